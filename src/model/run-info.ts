@@ -1,0 +1,97 @@
+import type { Polarity, Range, SpectrumKind } from './spectrum.js';
+
+export type IonSource = 'EI' | 'CI' | 'FAB' | 'thermospray' | 'ESI' | 'DESI' | 'API' | 'MALDI';
+
+export interface Instrument {
+  model?: string;
+  serialNumber?: string;
+  source?: IonSource;
+  analyzers: ('quadrupole' | 'time-of-flight')[];
+  massLynxVersion?: string;
+}
+
+export interface Sample {
+  /** The name that the run was acquired under. */
+  name?: string;
+  id?: string;
+  description?: string;
+  vial?: string;
+  operator?: string;
+  laboratory?: string;
+}
+
+export interface Methods {
+  ms?: string;
+  tune?: string;
+  inlet?: string;
+  /** The LC method as the run records it. */
+  inletText?: string;
+}
+
+/** CCS = coefficient · (drift time − edcCoefficient · √(m/z) / 1000 + t0)^exponent · |z| / √(reduced mass) */
+export interface CcsCalibration {
+  coefficient: number;
+  exponent: number;
+  t0: number;
+  edcCoefficient?: number;
+}
+
+/** What describes a run as a whole. */
+export interface RunMetadata {
+  name: string;
+  /** ISO 8601, in the instrument's local time and so without a zone. */
+  acquiredAt?: string;
+  instrument: Instrument;
+  sample: Sample;
+  methods: Methods;
+  ccsCalibration?: CcsCalibration;
+}
+
+export interface FunctionInfo {
+  number: number;
+  /** The function type in words, such as "TOF MS/MS". */
+  type: string;
+  /** Absent for a type that cannot be read. */
+  kind?: SpectrumKind;
+  msLevel?: number;
+  polarity?: Polarity;
+  centroided?: boolean;
+  /** Whole scans; for a mobility function, frames. */
+  scans: number;
+  points: number;
+  /** m/z, or nanometres for a diode array. */
+  massRange?: Range;
+  /** Minutes. */
+  timeRange?: Range;
+  /** How many MRM or SIR channels it has. */
+  channels?: number;
+  mobility?: { kind: 'drift' | 'sonar'; bins: number };
+  lockSpray: boolean;
+  /** The fragmenting function of MSe, HDMSe or SONAR. */
+  highEnergy: boolean;
+  /** It repeats another function's ions, summed over time, and is never converted. */
+  collapsed: boolean;
+  /** The stored total ion current: the highest in each of up to 24 equal groups of scans. */
+  ticProfile: number[];
+}
+
+export interface AnalogChannelInfo {
+  name: string;
+  unit?: string;
+  scale?: number;
+}
+
+/** Part of a run that cannot be read. */
+export interface Damage {
+  file: string;
+  reason: string;
+}
+
+export interface RunInfo extends RunMetadata {
+  functions: FunctionInfo[];
+  analogChannels: AnalogChannelInfo[];
+  processedFiles: string[];
+  apexFiles: string[];
+  damage: Damage[];
+  warnings: string[];
+}

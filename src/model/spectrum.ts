@@ -1,0 +1,75 @@
+export type Polarity = 'positive' | 'negative';
+
+/** Both ends are included. */
+export interface Range {
+  from: number;
+  to: number;
+}
+
+export type SpectrumKind =
+  | 'ms1'
+  | 'msn'
+  | 'precursor-ion'
+  | 'neutral-loss'
+  | 'neutral-gain'
+  | 'srm'
+  | 'sim'
+  | 'diode-array'
+  | 'processed';
+
+/** Energies are in electronvolts. What the run does not say is absent. */
+export interface Precursor {
+  isolationTarget?: number;
+  /** Half the isolation window's width. */
+  isolationOffset?: number;
+  selectedMz?: number;
+  intensity?: number;
+  charge?: number;
+  /** The id of the survey spectrum. */
+  spectrumId?: string;
+  activation: 'CID' | 'ETD';
+  collisionEnergy?: number;
+  /** The second collision cell of a Synapt. */
+  transferEnergy?: number;
+  energyRamp?: Range;
+}
+
+export interface Spectrum {
+  index: number;
+  id: string;
+  /** The id that `scanNumbers: 'unique'` replaced. */
+  nativeId?: string;
+  title?: string;
+  functionNumber: number;
+  kind: SpectrumKind;
+  msLevel?: number;
+  polarity?: Polarity;
+  centroided: boolean;
+  lockSpray: boolean;
+  /** Minutes. */
+  time: number;
+  /** How many scans were summed into this spectrum. */
+  scanCount: number;
+  scanWindow?: Range;
+  /** What `mz` holds: m/z, neutral masses in daltons, or wavelengths in nanometres. */
+  axis: 'mz' | 'mass' | 'wavelength';
+  mz: Float64Array;
+  intensity: Float32Array;
+  /** Milliseconds, of a drift bin. */
+  driftTime?: number;
+  /** Milliseconds, for each point of a mobility frame. */
+  driftTimes?: Float64Array;
+  /** The m/z that the quadrupole let through, of a SONAR bin. */
+  quadrupoleWindow?: Range;
+  /** The same for each point of a SONAR frame. */
+  quadrupoleWindows?: { from: Float64Array; to: Float64Array };
+  precursors: Precursor[];
+  /** The m/z of each product that was selected. */
+  products: number[];
+  /** The mass lost or gained, in a neutral-loss or neutral-gain scan. */
+  neutralMass?: number;
+  coneVoltage?: number;
+  faimsVoltage?: number;
+  /** Millimetres. */
+  stagePosition?: { x: number; y: number };
+}

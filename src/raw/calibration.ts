@@ -1,0 +1,52 @@
+/** The header's `Cal Function n` polynomials. */
+import { LIMITS } from './limits.js';
+import { parseDecimal } from './text-file.js';
+
+export interface Calibration {
+  /** T1: a polynomial in the root of the mass, squared. T0: one in the mass. */
+  inRoot: boolean;
+  coefficients: number[];
+}
+
+const DECIMAL_COMMAS = /^([+-]?\d,\d{4,}(e[+-]?\d+)?,)+T\d$/i;
+/** Real calibrations move a mass by well under 1%. */
+const MAX_RELATIVE_SHIFT = 0.1;
+
+/** Returns `undefined` for "no calibration", and throws the reason when the line cannot be trusted. */
+export function parseCalibration(line: string, typicalMass: number): Calibration | undefined {
+  const parts = (DECIMAL_COMMAS.test(line) ? line.replace(/(\d),(\d{4,})/g, '$1.$2') : line).split(',');
+  const type = /^\s*T\d+\s*$/i.test(parts.at(-1)!) ? parts.pop()!.trim().toUpperCase() : undefined;
+  if (parts.every((part) => part.trim() === '' || parseDecimal(part) === 0)) return undefined;
+  if (type === undefined) throw new Error('does not end in its type, T0 or T1');
+  if (type !== 'T0' && type !== 'T1') throw new Error(`has the unknown type ${type}`);
+  const coefficients = parts.map((part) => parseDecimal(part) ?? NaN);
+  if (coefficients.length > LIMITS.calibrationCoefficients || coefficients.some(Number.isNaN)) {
+    throw new Error('is not a list of coefficients');
+  }
+  const calibration = { inRoot: type === 'T1', coefficients };
+  const moved = Float64Array.of(typicalMass);
+  calibrate(moved, calibration);
+  if (Math.abs(moved[0]! - typicalMass) > 2 + MAX_RELATIVE_SHIFT * typicalMass) {
+    throw new Error(`would move mass ${typicalMass} to ${moved[0]}`);
+  }
+  return calibration;
+}
+
+/** Calibrates in place, and rounds to 32 bits as the vendor's library does. */
+export function calibrate(mz: Float64Array, calibration: Calibration | undefined): void {
+  if (!calibration) {
+    for (let point = 0; point < mz.length; point++) mz[point] = Math.fround(mz[point]!);
+    return;
+  }
+  const { inRoot, coefficients } = calibration;
+  // The usual six terms are held in registers; a loop over all would double the time.
+  const [c0 = 0, c1 = 0, c2 = 0, c3 = 0, c4 = 0, c5 = 0] = coefficients;
+  const terms = coefficients.length;
+  for (let point = 0; point < mz.length; point++) {
+    const x = inRoot ? Math.sqrt(mz[point]!) : mz[point]!;
+    let rest = 0;
+    for (let term = terms - 1; term > 5; term--) rest = (rest + coefficients[term]!) * x;
+    const y = c0 + x * (c1 + x * (c2 + x * (c3 + x * (c4 + x * (c5 + rest)))));
+    mz[point] = Math.fround(inRoot ? y * y : y);
+  }
+}

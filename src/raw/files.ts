@@ -1,0 +1,148 @@
+/** The files of a run, and all reading from them. Nothing here opens a file for writing. */
+import { closeSync, openSync, readSync } from 'node:fs';
+import { InputError, causeOf, reading } from '../errors.js';
+import { grouped } from '../text.js';
+
+export interface RunFile {
+  /** As it is spelled in the run. */
+  name: string;
+  path: string;
+  /** For messages: the path that the user knows, which for a zipped run is not where it is read. */
+  shownAs: string;
+  size: number;
+  /** Why it cannot be read although it is listed. */
+  problem?: string;
+}
+
+export interface RunDirectory {
+  /** The directory's own name, with its `.raw`. */
+  name: string;
+  shownAs: string;
+  /** By `fileKey`. */
+  files: Map<string, RunFile>;
+  /** Where the files lie, and whether that is a temporary copy. */
+  path: string;
+  temporary: boolean;
+}
+
+const FIXED_NAME = /^(_header\.txt|_(functns|extern|inlet|chroms|sonar)\.inf|mob_cal\.csv|apex\d*d(ions\.csv|\.bin))$/;
+const NUMBERED_NAME = /^(_func|_chro|_proc)(\d{3,4})\.(idx|dat|sts|ee|cmp|ind|cdt|max)$/;
+
+/** One spelling for every letter case and number width: `_FUNC001.DAT` is `_func1.dat`. Strays have none. */
+export function fileKey(name: string): string | undefined {
+  const lower = name.toLowerCase();
+  const numbered = NUMBERED_NAME.exec(lower);
+  if (numbered) return `${numbered[1]}${Number(numbered[2])}.${numbered[3]}`;
+  return FIXED_NAME.test(lower) ? lower : undefined;
+}
+
+/** The numbers that occur in the names of one family, rising. */
+export function fileNumbers(directory: RunDirectory, prefix: '_func' | '_chro' | '_proc'): number[] {
+  const numbers = [...directory.files.keys()].map((key) => (key.startsWith(prefix) ? parseInt(key.slice(5)) : NaN));
+  return [...new Set(numbers)].filter((number) => number > 0).sort((a, b) => a - b);
+}
+
+/** The name that MassLynx gives a numbered file, for saying that it is missing. */
+export function usualName(prefix: string, number: number, extension: string): string {
+  const name = `${prefix}${String(number).padStart(number < 100 ? 3 : 4, '0')}.${extension}`;
+  return extension === 'cdt' || extension === 'ind' ? name : name.toUpperCase();
+}
+
+export function addFile(files: Map<string, RunFile>, key: string, file: RunFile): void {
+  const twin = files.get(key);
+  if (twin) throw new InputError(file.shownAs, `the run also holds ${twin.name}; remove the one that does not belong`);
+  files.set(key, file);
+}
+
+const MAX_OPEN_FILES = 32;
+
+/** Reads parts of files, keeping the last few open. */
+export class FileReader {
+  private readonly descriptors = new Map<string, number>();
+
+  read(file: RunFile, offset: number, target: Uint8Array): Uint8Array {
+    return reading(file.shownAs, () => {
+      for (let done = 0; done < target.length; ) {
+        const got = readSync(this.descriptor(file), target, done, target.length - done, offset + done);
+        if (got === 0) throw new Error(`ends at byte ${grouped(offset + done)}, sooner than it should`);
+        done += got;
+      }
+      return target;
+    });
+  }
+
+  close(): void {
+    for (const descriptor of this.descriptors.values()) closeSync(descriptor);
+    this.descriptors.clear();
+  }
+
+  private descriptor(file: RunFile): number {
+    let descriptor = this.descriptors.get(file.path);
+    if (descriptor === undefined) {
+      if (this.descriptors.size === MAX_OPEN_FILES) this.close();
+      descriptor = openSync(file.path, 'r');
+      this.descriptors.set(file.path, descriptor);
+    }
+    return descriptor;
+  }
+}
+
+export function withReader<T>(action: (reader: FileReader) => T): T {
+  const reader = new FileReader();
+  try {
+    return action(reader);
+  } finally {
+    reader.close();
+  }
+}
+
+/** Reads `length` bytes from `offset`, or as many as the file has. */
+export function readPart(file: RunFile, offset: number, length: number): Buffer {
+  if (file.problem) throw new InputError(file.shownAs, file.problem);
+  const bytes = Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, file.size - offset)));
+  withReader((reader) => reader.read(file, offset, bytes));
+  return bytes;
+}
+
+export function readWhole(file: RunFile, limit: number): Buffer {
+  if (file.size > limit) {
+    throw new InputError(file.shownAs, `is ${grouped(file.size)} bytes, over the limit of ${grouped(limit)} for its kind`);
+  }
+  return readPart(file, 0, file.size);
+}
+
+const PIECE_BYTES = 1 << 20;
+
+/** Visits `count` records from `offset`, a megabyte at a time. */
+export function forEachRecord(
+  file: RunFile,
+  { offset, size, count }: { offset: number; size: number; count: number },
+  visit: (bytes: Buffer, at: number, record: number) => void,
+): void {
+  const perPiece = Math.min(count, Math.ceil(PIECE_BYTES / size));
+  const piece = Buffer.allocUnsafeSlow(perPiece * size);
+  withReader((reader) => {
+    for (let first = 0; first < count; first += perPiece) {
+      const records = Math.min(perPiece, count - first);
+      reader.read(file, offset + first * size, piece.subarray(0, records * size));
+      for (let record = 0; record < records; record++) visit(piece, record * size, first + record);
+    }
+  });
+}
+
+/** Reads a file that a conversion can do without: a fault in it becomes a warning that ends with `consequence`. */
+export function readOptional<T>(
+  file: RunFile | undefined,
+  warnings: string[],
+  consequence: string,
+  read: (file: RunFile) => T,
+): T | undefined {
+  if (!file) return undefined;
+  try {
+    return read(file);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    warnings.push(`${file.name}: ${causeOf(error)}; ${consequence}`);
+    return undefined;
+  }
+}

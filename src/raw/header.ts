@@ -1,0 +1,39 @@
+/** `_HEADER.TXT`: lines of `$$ Key: value`. */
+import { InputError } from '../errors.js';
+import type { RunFile } from './files.js';
+import { readText } from './text-file.js';
+
+/** By lower-case key. */
+export type Header = Map<string, string>;
+
+export function readHeader(file: RunFile): Header {
+  const header: Header = new Map();
+  const text = readText(file);
+  for (const line of text.split('\n')) {
+    const start = line.trimStart();
+    const colon = start.indexOf(':');
+    if (!start.startsWith('$$') || colon < 0) continue;
+    header.set(start.slice(2, colon).trim().replace(/\s+/g, ' ').toLowerCase(), start.slice(colon + 1).trim());
+  }
+  if (header.size === 0) throw new InputError(file.shownAs, 'has no "$$ Key: value" lines');
+  // The calibrations come last, so a header that stops in mid-line before them has probably lost them.
+  if (!text.endsWith('\n') && ![...header.keys()].some((key) => key.startsWith('cal function'))) {
+    throw new InputError(file.shownAs, 'is cut short before its calibrations');
+  }
+  return header;
+}
+
+/** The header gives methods as Windows paths. */
+export function methodName(path: string | undefined): string | undefined {
+  return path?.split(/[\\/]/).pop() || undefined;
+}
+
+/** `MODEL#SERIAL`, or free text. */
+export function splitInstrument(text = ''): { model?: string; serialNumber?: string } {
+  const mark = text.lastIndexOf('#');
+  const serial = mark < 0 ? '' : text.slice(mark + 1).trim();
+  return {
+    model: (mark < 0 ? text : text.slice(0, mark).trim()) || undefined,
+    serialNumber: serial === '' || serial.toLowerCase() === 'notset' ? undefined : serial,
+  };
+}

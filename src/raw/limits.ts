@@ -1,0 +1,16 @@
+/** Bounds far above real data, so that a damaged count cannot exhaust memory. docs/input.md lists them. */
+export const LIMITS = {
+  functions: 9999,
+  textBytes: 16 * 2 ** 20,
+  /** An index, analog channel or Apex3D list, which are read whole. */
+  tableBytes: 2 ** 29,
+  calibrationCoefficients: 32,
+  bins: 4096,
+  framePoints: 2 ** 26,
+  flightPositions: 2 ** 24,
+  zipEntries: 200_000,
+  zipBytes: 2 ** 40,
+  /** Applies above `zipFreeBytes`: small runs are mostly zeros and pack far better than large ones. */
+  zipExpansion: 200,
+  zipFreeBytes: 2 ** 26,
+} as const;

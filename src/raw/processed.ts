@@ -1,0 +1,50 @@
+/** `_PROCnnn`: single spectra saved from processing in MassLynx. */
+import { InputError } from '../errors.js';
+import { type RunDirectory, type RunFile, readPart, usualName } from './files.js';
+import type { RawFunction } from './raw-function.js';
+import { LAYOUTS } from './records.js';
+import { COUNT_MASK, SCAN_FLAGS, emptyIndex } from './scan-index.js';
+
+const RECORD_BYTES = 30;
+const LAYOUT = LAYOUTS[13]!;
+
+/**
+ * Opens processing step `step` as a function with one scan. The files do not say which function they
+ * came from, so `parent` only lends its number, polarity and calibration.
+ */
+export function openProcessed(directory: RunDirectory, step: number, parent: RawFunction): RawFunction {
+  const file = (extension: string): RunFile => {
+    const found = directory.files.get(`_proc${step}.${extension}`);
+    if (found && !found.problem) return found;
+    throw new InputError(found?.shownAs ?? `${directory.shownAs}/${usualName('_proc', step, extension)}`, found?.problem ?? 'is missing');
+  };
+  const data = file('dat');
+  const record = readPart(file('idx'), 0, RECORD_BYTES + 1);
+  if (record.length !== RECORD_BYTES) throw new InputError(file('idx').shownAs, `is not one ${RECORD_BYTES}-byte index record`);
+  const points = data.size / LAYOUT.bytes;
+  // Descriptions differ on whether the flags are byte 7 or byte 6; the DAT's size tells.
+  const flags =
+    (record.readUInt32LE(4) & COUNT_MASK) === points ? record[7] : record[7] === 0 && record.readUInt16LE(4) === points ? record[6] : undefined;
+  if (flags === undefined) throw new InputError(data.shownAs, `has ${data.size} bytes, which is not what its index record says`);
+  const time = record.readFloatLE(12);
+  if (!Number.isFinite(time)) throw new InputError(file('idx').shownAs, 'has no valid time');
+
+  const index = emptyIndex(1);
+  const neutral = (flags & SCAN_FLAGS.molecularMasses) !== 0 || directory.files.has(`_proc${step}.max`);
+  index.offsets[1] = data.size;
+  index.flags[0] = neutral ? flags | SCAN_FLAGS.molecularMasses | SCAN_FLAGS.calibrated : flags;
+  index.times[0] = time;
+  return {
+    ...parent,
+    // Processing resamples a spectrum evenly in mass.
+    type: { ...parent.type, timeOfFlight: false },
+    lockSpray: false,
+    store: { data, layout: LAYOUT, index, calibration: parent.store.calibration, storedTic: 'unrelated' },
+    times: index.times,
+    recordsPerScan: 1,
+    massRange: undefined,
+    statistics: {},
+    bins: undefined,
+    damage: [],
+  };
+}

@@ -1,0 +1,37 @@
+/** `_FUNCnnn.STS`: instrument values for each scan. */
+import { InputError } from '../errors.js';
+import { grouped } from '../text.js';
+import type { RunFile } from './files.js';
+import { type Field, readColumns, readTable, withId } from './parameter-table.js';
+
+const FIELDS = {
+  stageX: withId(9),
+  stageY: withId(10),
+  coneVoltage: withId(52),
+  collisionEnergy: withId(62),
+  pusherFrequency: withId(76),
+  setMass: withId(77),
+  transferEnergy: withId(78),
+  faimsVoltage: withId(106),
+  // Ids above 113 change between MassLynx versions.
+  etdMode: ({ id, name }: Field): boolean => name.startsWith('ETD Fragmentation') || (id === 121 && name === ''),
+};
+
+/** A column that is zero throughout was never filled in, and is absent. A column may be shorter than the function. */
+export type Statistics = Partial<Record<keyof typeof FIELDS, Float32Array>>;
+
+export function readStatistics(file: RunFile, scans: number, warnings: string[]): Statistics {
+  const table = readTable(file);
+  if (table.records.count < scans) {
+    const held = `${grouped(table.records.count)} of ${grouped(scans)} scans`;
+    warnings.push(`${file.name}: is cut short and covers ${held}; the rest lack their precursors, energies and voltages`);
+  }
+  const columns = Object.entries(readColumns(file, table, FIELDS, scans));
+  if (columns.some(([, values]) => !values.every(Number.isFinite))) {
+    throw new InputError(file.shownAs, 'holds values that are not numbers');
+  }
+  const statistics: Statistics = Object.fromEntries(columns.filter(([, values]) => values.some((value) => value !== 0)));
+  // The frequency is stored as a signed 16-bit number, which a fast pusher overflows.
+  statistics.pusherFrequency?.forEach((hertz, scan, all) => (all[scan] = hertz < 0 ? hertz + 2 ** 16 : hertz));
+  return statistics;
+}

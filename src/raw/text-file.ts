@@ -1,0 +1,47 @@
+/** Text as MassLynx writes it, and as editors and transfers leave it. */
+import { isUtf8 } from 'node:buffer';
+import { type RunFile, readWhole } from './files.js';
+import { LIMITS } from './limits.js';
+
+/** Node 20's TextDecoder takes Windows-1252 for Latin-1, which differs in these 32 characters. */
+const WINDOWS_1252_HIGH = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+function decodeNarrow(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString('utf8');
+  return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (high) => WINDOWS_1252_HIGH[high.charCodeAt(0) - 0x80]!);
+}
+
+/** Lines come back ended by LF. */
+export function decodeText(bytes: Buffer): string {
+  const [first, second, third, fourth] = bytes;
+  const littleEndian = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0 && third !== 0 && fourth === 0);
+  const bigEndian = (first === 0xfe && second === 0xff) || (first === 0 && second !== 0 && third === 0 && fourth !== 0);
+  const whole = bytes.subarray(0, bytes.length & ~1);
+  const marked = first === 0xef && second === 0xbb && third === 0xbf;
+  const text = littleEndian
+    ? whole.toString('utf16le')
+    : bigEndian
+      ? Buffer.from(whole).swap16().toString('utf16le')
+      : decodeNarrow(bytes.subarray(marked ? 3 : 0));
+  // eslint-disable-next-line no-control-regex
+  return text.replace(/^\ufeff|\x1a$/g, '').replace(/\r\r?\n?/g, '\n');
+}
+
+export function readText(file: RunFile, limit: number = LIMITS.textBytes): string {
+  return decodeText(readWhole(file, limit));
+}
+
+/** A NUL-terminated text inside a binary record. */
+export function fieldText(bytes: Buffer, from: number, size: number): string {
+  const field = bytes.subarray(from, from + size);
+  const end = field.indexOf(0);
+  return decodeNarrow(end < 0 ? field : field.subarray(0, end));
+}
+
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+/** Stricter than `Number`, which takes blanks and hexadecimal. */
+export function parseDecimal(text: string | undefined): number | undefined {
+  const number = text !== undefined && DECIMAL.test(text.trim()) ? Number(text) : NaN;
+  return Number.isFinite(number) ? number : undefined;
+}

@@ -1,0 +1,45 @@
+/** Wording and escaping shared by messages, XML and HTML. */
+
+// eslint-disable-next-line no-control-regex
+const UNPRINTABLE = /[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff\p{Surrogate}]/gu;
+const CONTROL_PICTURES = 0x2400;
+
+/** Replaces control characters, which XML forbids and terminals obey, with visible signs. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (character) =>
+    character < ' ' ? String.fromCharCode(CONTROL_PICTURES + character.charCodeAt(0)) : '\ufffd',
+  );
+}
+
+const ENTITIES: Record<string, string> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+  "'": '&#39;',
+  '\t': '&#9;',
+  '\n': '&#10;',
+};
+
+/** Makes text safe in an XML or HTML element or attribute. */
+export function escapeMarkup(text: string): string {
+  return printable(text.replace(/[&<>"'\t\n]/g, (character) => ENTITIES[character]!));
+}
+
+/** Not `toLocaleString`, whose first call costs as much as converting a small run. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+export function counted(count: number, singular: string, plural = `${singular}s`): string {
+  return `${grouped(count)} ${count === 1 ? singular : plural}`;
+}
+
+/** "function 3" or "functions 1-4, 7", from rising numbers. */
+export function functionList(numbers: readonly number[]): string {
+  const parts = numbers.map((number, at) => {
+    if (numbers[at - 1] !== number - 1) return `${at === 0 ? '' : ', '}${number}`;
+    return numbers[at + 1] === number + 1 ? '' : `-${number}`;
+  });
+  return `function${numbers.length === 1 ? '' : 's'} ${parts.join('')}`;
+}

@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.js'],
+    globalSetup: 'test/support/build.js',
+    setupFiles: 'test/support/setup.js',
+    // Generous: speed is the benchmarks' business.
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
