@@ -1,0 +1,19 @@
+import type { Fragment, ListName } from './fragment.js';
+
+/** Takes the `mzML` element piece by piece, in order. A call must have finished before the next is made. */
+export interface DocumentWriter {
+  writeText(xml: string): Promise<void>;
+  writeFragment(list: ListName, fragment: Fragment): Promise<void>;
+  /** Says that the list's closing tag comes next, or would if the list were there. */
+  endList(list: ListName): Promise<void>;
+  finish(): Promise<void>;
+}
+
+/** The bytes may be reused once the promise has settled. */
+export type WriteBytes = (bytes: Uint8Array) => Promise<void>;
+
+/** Holds text that is written later than it is made, without holding it in memory. */
+export interface Spool {
+  add(text: string): void;
+  copyTo(write: WriteBytes): Promise<void>;
+}
