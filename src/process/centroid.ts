@@ -1,0 +1,121 @@
+/**
+ * Peak picking for profile data. A run of neighbouring points is cut at its valleys; each piece becomes
+ * one peak with the piece's summed intensity, at the centre of its area above half height.
+ */
+import { type Scratch, type Signal, trimmed } from '../model/signal.js';
+import { GAP_STEPS, type Grid } from './grid.js';
+
+/** A valley parts two peaks if it is this share of the lower one deep, and deeper than its counting noise. */
+const VALLEY_SHARE = 0.04;
+const VALLEY_NOISE = 1.5;
+/** With fewer points there is no shape to measure, and the weighted mean is taken. */
+const MIN_SHAPED_POINTS = 4;
+
+function isDeep(valley: number, peak: number): boolean {
+  const depth = peak - valley;
+  return depth > VALLEY_SHARE * peak && depth * depth > VALLEY_NOISE * VALLEY_NOISE * peak;
+}
+
+/** Light smoothing, so that one low sample does not split a peak, unless it is far too low for noise. */
+function smoothed(before: number, value: number, after: number): number {
+  const lower = before < after ? before : after;
+  if (value < 0.6 * lower && (lower - value) ** 2 > 64 * lower) return value;
+  return (before + 2 * value + after) / 4;
+}
+
+/** The centre of the area between `level` and the lines that join the points `first` to `last`. */
+function centreAbove({ mz, intensity }: Signal, first: number, last: number, level: number): number {
+  const origin = mz[first]!;
+  let area = 0;
+  let moment = 0;
+  // The curve falls to zero one step beyond each end.
+  let x0 = origin - mz[first + 1]!;
+  let y0 = -level;
+  for (let point = first; point <= last + 1; point++) {
+    const x1 = (point > last ? 2 * mz[last]! - mz[last - 1]! : mz[point]!) - origin;
+    const y1 = (point > last ? 0 : intensity[point]!) - level;
+    if (y0 > 0 || y1 > 0) {
+      const crossing = y0 < 0 || y1 < 0 ? x0 + ((x1 - x0) * y0) / (y0 - y1) : 0;
+      const left = y0 < 0 ? crossing : x0;
+      const right = y1 < 0 ? crossing : x1;
+      const a = y0 < 0 ? 0 : y0;
+      const b = y1 < 0 ? 0 : y1;
+      area += ((right - left) * (a + b)) / 2;
+      moment += ((right - left) * (a * (2 * left + right) + b * (left + 2 * right))) / 6;
+    }
+    x0 = x1;
+    y0 = y1;
+  }
+  return area > 0 ? origin + moment / area : (origin + mz[last]!) / 2;
+}
+
+/** Adds the peaks of the points `from` up to `to`, and returns the new number of peaks. */
+function addPeaks(signal: Signal, from: number, to: number, peaks: Signal, count: number): number {
+  const { intensity } = signal;
+  let first = from;
+  let top = 0;
+  let low = 0;
+  let valley = from;
+  for (let point = from; point <= to; point++) {
+    let value = 0;
+    if (point < to) {
+      value = smoothed(point > from ? intensity[point - 1]! : 0, intensity[point]!, point + 1 < to ? intensity[point + 1]! : 0);
+      if (value <= low || !isDeep(low, Math.min(top, value))) {
+        if (value > top || value < low) {
+          top = Math.max(top, value);
+          low = value;
+          valley = point;
+        }
+        continue;
+      }
+    }
+    const last = point < to ? valley : to - 1;
+    const before = first > from ? intensity[first]! : 0;
+    const after = point < to ? intensity[last]! : 0;
+    // Neighbours share the point in their valley.
+    let total = -(before + after) / 2;
+    let apex = 0;
+    for (let at = first; at <= last; at++) {
+      total += intensity[at]!;
+      if (intensity[at]! > apex) apex = intensity[at]!;
+    }
+    peaks.mz[count] = Math.fround(centreAbove(signal, first, last, Math.max(apex / 2, before, after)));
+    peaks.intensity[count++] = total;
+    first = last;
+    top = low = value;
+    valley = point;
+  }
+  return count;
+}
+
+export function centroid(signal: Signal, grid: Grid, scratch: Scratch): Signal {
+  const { mz, intensity, starts } = signal;
+  const peaks = scratch.signal(mz.length, starts.length - 1);
+  const { mz: peakMz, intensity: peakIntensity } = peaks;
+  // Squared, to spare a root for every point.
+  const gapPerMass = grid.flightTime ? (2 * GAP_STEPS * grid.step) ** 2 : 0;
+  const fixedGap = grid.flightTime ? 0 : (GAP_STEPS * grid.step) ** 2;
+  let count = 0;
+  for (let bin = 1, point = 0; bin < starts.length; bin++) {
+    for (const end = starts[bin]!; point < end; ) {
+      const from = point++;
+      let total = intensity[from]!;
+      if (total <= 0) continue;
+      let moment = total * mz[from]!;
+      for (; point < end && intensity[point]! > 0; point++) {
+        const distance = mz[point]! - mz[point - 1]!;
+        if (distance * distance > gapPerMass * mz[point]! + fixedGap) break;
+        total += intensity[point]!;
+        moment += intensity[point]! * mz[point]!;
+      }
+      if (point - from >= MIN_SHAPED_POINTS) {
+        count = addPeaks(signal, from, point, peaks, count);
+      } else {
+        peakMz[count] = Math.fround(moment / total);
+        peakIntensity[count++] = total;
+      }
+    }
+    peaks.starts[bin] = count;
+  }
+  return trimmed(peaks);
+}

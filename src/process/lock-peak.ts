@@ -1,0 +1,112 @@
+/** Finds the lock peak in each lock-spray scan, and follows it through the run. */
+import type { Signal } from '../model/signal.js';
+import { countUpTo, median } from '../numbers.js';
+
+export const DEFAULT_WINDOW_PPM = 200;
+/** Errors beyond this are rare enough that a nearer peak is preferred to a somewhat stronger one. */
+const USUAL_ERROR_PPM = 120;
+const MIN_INTENSITY = 10;
+const MIN_SHARE_OF_BASE_PEAK = 0.01;
+const MIN_SIGNAL_TO_NOISE = 8;
+const NOISE_RANGE_MZ = 10;
+const MIN_NOISE_PEAKS = 12;
+const MAX_CANDIDATES = 3;
+/** Of the run's median lock peak. */
+const WEAK_SHARE = 0.05;
+
+const SKIP_COST = 4;
+const MAX_SKIPPED = 200;
+const JITTER_PPM = 4;
+const WANDER_PPM_PER_MINUTE = 10;
+
+export interface Candidate {
+  /** Measured against the reference. */
+  ppm: number;
+  intensity: number;
+}
+
+export interface LockScan {
+  /** Minutes. */
+  time: number;
+  /** The likeliest first. */
+  candidates: Candidate[];
+}
+
+export interface LockPoint extends Candidate {
+  time: number;
+  /** Whether another peak in the window could have been the lock peak. */
+  rivalled: boolean;
+}
+
+const weight = ({ ppm, intensity }: Candidate): number => (Math.abs(ppm) > USUAL_ERROR_PPM ? intensity / 10 : intensity);
+
+/** The convincing peaks within `window` m/z of the reference. */
+export function lockCandidates({ mz, intensity }: Signal, reference: number, window: number): Candidate[] {
+  const around = (range: number): [number, number] => [countUpTo(mz, reference - range), countUpTo(mz, reference + range)];
+  const neighbours = intensity.subarray(...around(NOISE_RANGE_MZ));
+  const threshold = Math.max(
+    MIN_INTENSITY,
+    MIN_SHARE_OF_BASE_PEAK * intensity.reduce((highest, value) => Math.max(highest, value), 0),
+    neighbours.length >= MIN_NOISE_PEAKS ? MIN_SIGNAL_TO_NOISE * median(neighbours) : 0,
+  );
+  const [from, to] = around(window);
+  return Array.from({ length: to - from }, (_, at) => ({ ppm: (mz[from + at]! / reference - 1) * 1e6, intensity: intensity[from + at]! }))
+    .filter((candidate) => candidate.intensity >= threshold)
+    .sort((a, b) => weight(b) - weight(a))
+    .slice(0, MAX_CANDIDATES);
+}
+
+function withoutWeak(scans: LockScan[]): LockScan[] {
+  const found = scans.filter(({ candidates }) => candidates.length > 0);
+  const least = WEAK_SHARE * median(found.map(({ candidates }) => candidates[0]!.intensity));
+  return found
+    .map(({ time, candidates }) => ({ time, candidates: candidates.filter(({ intensity }) => intensity >= least) }))
+    .filter(({ candidates }) => candidates.length > 0);
+}
+
+/** In ppm per minute. */
+function typicalDrift(scans: LockScan[]): number {
+  const slopes = scans.slice(1).map((scan, at) => (scan.candidates[0]!.ppm - scans[at]!.candidates[0]!.ppm) / (scan.time - scans[at]!.time));
+  const usable = slopes.filter(Number.isFinite);
+  return usable.length > 2 ? median(usable) : 0;
+}
+
+interface Step {
+  point: LockPoint;
+  cost: number;
+  previous?: Step;
+}
+
+/**
+ * Picks at most one candidate from each scan, by the cheapest path: a jump in mass costs much, a skipped
+ * scan some, and a weaker candidate a little. So a passing interference is not followed, however strong.
+ */
+export function followLockPeak(allScans: LockScan[]): LockPoint[] {
+  const scans = withoutWeak(allScans);
+  const drift = typicalDrift(scans);
+  const steps: Step[][] = [];
+  let best: { step: Step; cost: number } | undefined;
+  for (const [at, { time, candidates }] of scans.entries()) {
+    const here = candidates.map((candidate) => {
+      const rivalled = candidates.some((other) => other !== candidate && weight(other) >= weight(candidate) / 2);
+      const step: Step = { point: { ...candidate, time, rivalled }, cost: at * SKIP_COST };
+      for (let before = at - 1; before >= Math.max(0, at - MAX_SKIPPED); before--) {
+        for (const previous of steps[before]!) {
+          const minutes = time - previous.point.time;
+          const change = candidate.ppm - previous.point.ppm;
+          const jump = Math.min(Math.abs(change), Math.abs(change - drift * minutes)) / (JITTER_PPM + WANDER_PPM_PER_MINUTE * minutes);
+          const cost = previous.cost + jump * jump + (at - before - 1) * SKIP_COST;
+          if (cost < step.cost) Object.assign(step, { cost, previous });
+        }
+      }
+      step.cost += Math.min(1, Math.log(weight(candidates[0]!) / weight(candidate)));
+      const total = step.cost + (scans.length - 1 - at) * SKIP_COST;
+      if (!best || total < best.cost) best = { step, cost: total };
+      return step;
+    });
+    steps.push(here);
+  }
+  const path: LockPoint[] = [];
+  for (let step = best?.step; step; step = step.previous) path.push(step.point);
+  return path.reverse();
+}

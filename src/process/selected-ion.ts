@@ -1,0 +1,60 @@
+/** Finds a DDA precursor among the peaks of its survey scan. */
+import type { Signal } from '../model/signal.js';
+import { countUpTo } from '../numbers.js';
+
+/** The set mass is close to its peak, so a near one is taken before a stronger one further off. */
+const SEARCH_WINDOWS = [0.1, 0.25];
+const ISOTOPE_SPACING = 1.00335;
+const MAX_CHARGE = 8;
+/** Below this, isotopes cannot be told from stray ions. */
+const MIN_INTENSITY_FOR_CHARGE = 10;
+
+export interface SelectedIon {
+  selectedMz: number;
+  intensity: number;
+  charge?: number;
+}
+
+function strongestNear({ mz, intensity }: Signal, target: number, tolerance: number): number | undefined {
+  let best: number | undefined;
+  for (let peak = countUpTo(mz, target - tolerance); peak < mz.length && mz[peak]! <= target + tolerance; peak++) {
+    if (intensity[peak]! > (best === undefined ? 0 : intensity[best]!)) best = peak;
+  }
+  return best;
+}
+
+/** The intensities of the unbroken isotope series on one side of a peak. A series that has fallen does not rise again. */
+function isotopesBeside(peaks: Signal, peak: number, charge: number, direction: 1 | -1): number[] {
+  const start = peaks.mz[peak]!;
+  const own = peaks.intensity[peak]!;
+  const tolerance = Math.min(Math.max(0.012, 40e-6 * start), 0.15 / charge);
+  const series: number[] = [];
+  for (let previous = own, fallen = false; series.length < 6; ) {
+    const next = strongestNear(peaks, start + (direction * (series.length + 1) * ISOTOPE_SPACING) / charge, tolerance);
+    const intensity = next === undefined ? 0 : peaks.intensity[next]!;
+    // Only a small singly charged ion can have a faint first isotope.
+    const least = series.length > 0 || (charge === 1 && direction === 1) ? 0.03 : 0.15;
+    if (intensity < least * own || intensity > (fallen ? 1.3 : 5) * previous) break;
+    fallen ||= intensity < 0.7 * previous;
+    series.push((previous = intensity));
+  }
+  return series;
+}
+
+function chargeOf(peaks: Signal, peak: number): number | undefined {
+  let best: number | undefined;
+  let bestTotal = 0;
+  for (let charge = 1; charge <= MAX_CHARGE; charge++) {
+    const series = [...isotopesBeside(peaks, peak, charge, 1), ...isotopesBeside(peaks, peak, charge, -1)];
+    const total = series.reduce((sum, intensity) => sum + intensity, 0);
+    if (series.length >= (charge > 2 ? 2 : 1) && total > bestTotal) [best, bestTotal] = [charge, total];
+  }
+  return best;
+}
+
+export function findSelectedIon(peaks: Signal, setMass: number): SelectedIon | undefined {
+  const peak = SEARCH_WINDOWS.map((window) => strongestNear(peaks, setMass, window)).find((found) => found !== undefined);
+  if (peak === undefined) return undefined;
+  const intensity = peaks.intensity[peak]!;
+  return { selectedMz: peaks.mz[peak]!, intensity, charge: intensity >= MIN_INTENSITY_FOR_CHARGE ? chargeOf(peaks, peak) : undefined };
+}
