@@ -1,0 +1,59 @@
+/** `waters2mzml info run.raw` */
+import type { RunInfo } from '../model/run-info.js';
+import { fileOutput, refuseOutputInside } from '../pipeline/output.js';
+import { type Preview, previewConversion } from '../pipeline/preview.js';
+import { describeRun } from '../raw/describe.js';
+import { closeRawRun, openRawRun } from '../raw/run.js';
+import { FUNCTION_COLUMNS, functionRow, previewLines, runFacts } from '../report/facts.js';
+import { gatherFigures } from '../report/figures.js';
+import { reportPage } from '../report/page.js';
+import { newProgram } from './program.js';
+import { EXIT, print, printJson, tell } from './terminal.js';
+
+function table(rows: string[][]): string[] {
+  const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column]!.length))) ?? [];
+  return rows.map((row) => row.map((cell, column) => cell.padEnd(widths[column]!)).join('  ').trimEnd());
+}
+
+function infoLines(info: RunInfo, preview: Preview): string[] {
+  return [
+    ...table([['Run', info.name], ...runFacts(info)]),
+    '',
+    ...table([FUNCTION_COLUMNS, ...info.functions.map(functionRow)]),
+    '',
+    'A default conversion would:',
+    ...previewLines(preview, info).map((line) => `  ${line}`),
+  ];
+}
+
+export async function infoCommand(args: string[]): Promise<number> {
+  const program = newProgram('waters2mzml info', 'Describe a run, and what a conversion would do with it. Only --html reads spectra.')
+    .argument('<run>', 'a .raw directory or a zip file of one')
+    .option('--json', 'print JSON instead of a table')
+    .option('--html <FILE>', 'also write a self-contained page with chromatograms, lock-mass error and mobility')
+    .parse(args, { from: 'user' });
+  const { json, html } = program.opts<{ json?: boolean; html?: string }>();
+  const input = program.args[0]!;
+  if (html !== undefined) refuseOutputInside(input, html);
+  const run = await openRawRun(input, { withPoints: html !== undefined });
+  try {
+    const info = describeRun(run);
+    const preview = await previewConversion(run);
+    if (html !== undefined) {
+      const page = Buffer.from(reportPage(info, preview, await gatherFigures(run)));
+      const output = fileOutput(html, false);
+      try {
+        await output.write(page);
+        output.commit();
+      } finally {
+        output.discard();
+      }
+    }
+    if (json) printJson({ ...info, conversion: preview }, 2);
+    else print(...infoLines(info, preview));
+    if (html !== undefined) tell(`wrote ${html}`);
+    return EXIT.success;
+  } finally {
+    closeRawRun(run);
+  }
+}

@@ -1,0 +1,37 @@
+/** Picks the command, and turns its end into an exit code. */
+import { CommanderError } from 'commander';
+import { OptionError } from '../errors.js';
+import { removeAllTemporary } from '../temporary.js';
+import { convertCommand } from './convert-command.js';
+import { EXIT, errorText, tell } from './terminal.js';
+
+async function run(args: string[]): Promise<number> {
+  const [command, ...rest] = args;
+  if (command === 'info') return (await import('./info-command.js')).infoCommand(rest);
+  if (command === 'verify') return (await import('./verify-command.js')).verifyCommand(rest);
+  if (command === 'msconvert') return (await import('./msconvert-command.js')).msconvertCommand(rest);
+  return convertCommand(args);
+}
+
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+  // Raised again with no listener, so that a shell or workflow engine sees how the process ended.
+  process.once(signal, () => {
+    removeAllTemporary();
+    process.kill(process.pid, signal);
+  });
+}
+// A reader that stops early, such as `head`, is no reason for a stack trace.
+process.stdout.on('error', () => (process.exitCode = EXIT.failure));
+process.stderr.on('error', () => undefined);
+
+try {
+  const code = await run(process.argv.slice(2));
+  process.exitCode ||= code;
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? EXIT.success : EXIT.usage;
+  } else {
+    tell(`error: ${errorText(error)}`);
+    process.exitCode = error instanceof OptionError ? EXIT.usage : EXIT.failure;
+  }
+}

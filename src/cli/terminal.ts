@@ -1,0 +1,29 @@
+/** Everything that the command prints. Only data and what was asked for go to standard output. */
+import { InputError, OptionError, OutputError } from '../errors.js';
+import { printable } from '../text.js';
+
+export const EXIT = { success: 0, failure: 1, usage: 2 };
+
+const joined = (lines: string[]): string => lines.map((line) => `${printable(line)}\n`).join('');
+
+export function tell(...lines: string[]): void {
+  process.stderr.write(joined(lines));
+}
+
+export function print(...lines: string[]): void {
+  process.stdout.write(joined(lines));
+}
+
+/** JSON leaves some characters that terminals obey unescaped. */
+export function printJson(value: unknown, indent?: number): void {
+  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  process.stdout.write(`${JSON.stringify(value, undefined, indent).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, escape)}\n`);
+}
+
+/** One line for the user. `subject` is named if the error is not one of ours, which name their own. */
+export function errorText(error: unknown, subject?: string): string {
+  if (error instanceof InputError || error instanceof OutputError || error instanceof OptionError) return error.message;
+  if (process.env.WATERS2MZML_DEBUG) console.error(error);
+  const cause = error instanceof Error ? error.message : String(error);
+  return `${subject ? `${subject}: ` : ''}internal error: ${cause} (please report it; WATERS2MZML_DEBUG=1 shows where)`;
+}

@@ -1,0 +1,209 @@
+/** One conversion, from opening the run to renaming the output into place. */
+import type { DocumentHead, SourceFile } from '../model/document.js';
+import { chromatogramXml } from '../mzml/chromatogram.js';
+import type { DocumentWriter } from '../mzml/document-writer.js';
+import { FragmentBuilder } from '../mzml/fragment.js';
+import { PROCESSING_ID, headXml } from '../mzml/head.js';
+import { openingTag } from '../mzml/xml.js';
+import { type RawRun, closeRawRun, openRawRun } from '../raw/run.js';
+import { type Batch, cutBatches } from './batches.js';
+import { type EntryTotals, chromatogramKinds, emptyTotals, readChromatograms } from './chromatograms.js';
+import { usableCores } from './cores.js';
+import { type Executor, OrderedQueue, inlineExecutor, workerExecutor } from './executor.js';
+import type { LockMassResult } from './lock-mass.js';
+import { type LeftOut, type Mismatches, addMismatch, breathe, describeMismatches } from './notes.js';
+import { type ConvertOptions, type OutputSettings, resolveOutputSettings, resolveSettings } from './options.js';
+import { type Output, type OutputStream, fileOutput, refuseOutputInside, streamOutput } from './output.js';
+import { type Plan, planConversion } from './plan.js';
+import { SignalReader } from './signals.js';
+import { hashSourceFiles, listSourceFiles, refuseGrownFiles } from './source-files.js';
+import { FileSpool } from './spool.js';
+import { arrayStoreFor } from './tasks.js';
+import { documentWriter } from './writers.js';
+
+/** A worker costs about as much to start and warm up as this many batches take. */
+const BATCHES_PER_WORKER = 8;
+/** The cost of checksumming a byte, beside the costs of batches. */
+const HASH_COST = 0.15;
+
+export interface ConvertResult {
+  format: 'mzML' | 'mzMLb';
+  spectra: number;
+  chromatograms: number;
+  /** In the spectra. */
+  points: number;
+  bytes: number;
+  /** Worker threads used; 0 for a small run or `threads: 1`. */
+  workers: number;
+  /** What was done to the data, as the file's `dataProcessing` records it. */
+  steps: string[];
+  lockMass: LockMassResult[];
+  leftOut: LeftOut[];
+  /** What `salvage` could not read. */
+  losses: string[];
+  warnings: string[];
+}
+
+function documentHead(run: RawRun, plan: Plan, sourceFiles: SourceFile[]): DocumentHead {
+  const { sources, entries, settings } = plan.job;
+  const written = [...new Set(entries.source)].sort((a, b) => a - b).map((at) => sources[at]!);
+  return {
+    metadata: run.metadata,
+    directoryName: run.directory.name,
+    sourceFiles,
+    spectrumKinds: [...new Set(written.map(({ kind }) => kind))],
+    chromatogramKinds: [...new Set(chromatogramKinds(plan))],
+    hasLockSpray: written.some(({ fn }) => fn.lockSpray),
+    recipe: JSON.stringify(settings),
+    steps: plan.steps,
+    losses: plan.losses,
+  };
+}
+
+class Conversion {
+  private readonly mismatches: Mismatches = new Map();
+  private readonly totals: EntryTotals;
+  private points = 0;
+  private costDone = 0;
+  private costInAll = 1;
+
+  constructor(
+    private readonly run: RawRun,
+    private readonly plan: Plan,
+    private readonly settings: OutputSettings,
+    private readonly options: ConvertOptions,
+  ) {
+    this.totals = emptyTotals(plan.job.entries.count);
+  }
+
+  async writeTo(output: Output): Promise<ConvertResult> {
+    const { plan, settings } = this;
+    const { threads = usableCores(), signal } = this.options;
+    const batches = cutBatches(plan.job);
+    const wanted = Math.min(threads, Math.floor(batches.length / BATCHES_PER_WORKER));
+    const workers = wanted > 1 ? wanted : 0;
+    const work = { job: plan.job, output: settings };
+    const executor = workers > 0 ? await workerExecutor(work, workers, output.name, signal) : inlineExecutor(work, signal);
+    const spool = new FileSpool(output);
+    try {
+      await this.writeDocument(documentWriter(settings, output, spool, executor), executor, batches);
+    } finally {
+      spool.close();
+      await executor.close();
+    }
+    return {
+      format: settings.format,
+      spectra: plan.job.entries.firstIndex.at(-1)!,
+      chromatograms: chromatogramKinds(plan).length,
+      points: this.points,
+      bytes: output.bytesWritten(),
+      workers,
+      steps: plan.steps.map(({ description }) => description),
+      lockMass: plan.lockMass,
+      leftOut: plan.leftOut,
+      losses: plan.losses,
+      warnings: [...plan.warnings, ...describeMismatches(this.mismatches)],
+    };
+  }
+
+  private async writeDocument(writer: DocumentWriter, executor: Executor, batches: Batch[]): Promise<void> {
+    const { run, plan } = this;
+    const sources = listSourceFiles(run, plan);
+    for (const { file } of sources) this.costInAll += HASH_COST * file.size;
+    for (const { cost } of batches) this.costInAll += cost;
+    const head = hashSourceFiles(sources, (bytes) => this.advance(HASH_COST * bytes), this.options.signal).then(async (hashed) => {
+      await writer.writeText(headXml(documentHead(run, plan, hashed), this.settings.format));
+      const count = plan.job.entries.firstIndex.at(-1)!;
+      if (count > 0) await writer.writeText(openingTag('spectrumList', { count, defaultDataProcessingRef: PROCESSING_ID }));
+    });
+    // The workers start on their first batches while the checksums are made.
+    const spectra = this.writeSpectra(writer, executor, batches, head);
+    const failure = (await Promise.allSettled([head, spectra])).find((outcome) => outcome.status === 'rejected');
+    if (failure) throw failure.reason;
+
+    await writer.endList('spectrum');
+    const count = chromatogramKinds(plan).length;
+    const opening = openingTag('chromatogramList', { count, defaultDataProcessingRef: PROCESSING_ID });
+    await writer.writeText((batches.length > 0 ? '</spectrumList>\n' : '') + opening);
+    await this.writeChromatograms(writer);
+    await writer.endList('chromatogram');
+    await writer.writeText('</chromatogramList>\n</run>\n</mzML>\n');
+    await writer.finish();
+    if (!plan.job.settings.salvage) refuseGrownFiles(sources);
+    this.options.onProgress?.(1);
+  }
+
+  private async writeSpectra(writer: DocumentWriter, executor: Executor, batches: Batch[], headWritten: Promise<void>): Promise<void> {
+    const queue = new OrderedQueue(executor.window);
+    const spare: ArrayBuffer[] = [];
+    for (const { from, to, cost } of batches) {
+      await queue.add(executor.run('batch', { from, to, buffer: spare.pop() }), async (result) => {
+        await headWritten;
+        await writer.writeFragment('spectrum', result);
+        spare.push(result.buffer);
+        this.totals.tic.set(result.totals.tic, from);
+        this.totals.basePeak.set(result.totals.basePeak, from);
+        this.points += result.points;
+        this.addMismatches(result.mismatches);
+        this.advance(cost);
+      });
+    }
+    await queue.drain();
+  }
+
+  private async writeChromatograms(writer: DocumentWriter): Promise<void> {
+    const reader = new SignalReader();
+    const arrays = arrayStoreFor('chromatogram', this.settings, reader.scratch);
+    let index = 0;
+    let buffer: ArrayBuffer | undefined;
+    try {
+      for (const chromatogram of readChromatograms(this.plan, this.totals, reader)) {
+        reader.scratch.reset();
+        const builder = new FragmentBuilder(arrays, buffer);
+        builder.add(chromatogram.id, chromatogramXml(chromatogram, index++, arrays.write));
+        const fragment = builder.finish();
+        await writer.writeFragment('chromatogram', fragment);
+        await breathe(this.options.signal);
+        buffer = fragment.buffer;
+      }
+    } finally {
+      // Channels that were also written as spectra have been counted.
+      for (const [file, mismatch] of reader.close()) this.mismatches.set(file, mismatch);
+    }
+  }
+
+  private addMismatches(mismatches: Mismatches): void {
+    for (const [file, { firstScan, count }] of mismatches) addMismatch(this.mismatches, file, firstScan, count);
+  }
+
+  private advance(cost: number): void {
+    this.costDone += cost;
+    this.options.onProgress?.(this.costDone / this.costInAll);
+  }
+}
+
+/**
+ * Converts the run at `input`, a `.raw` directory or a zip file of one. `output` is a file, whose name picks
+ * the format, or a stream, which is left open. If the promise rejects, no file has been made or changed.
+ */
+export async function convert(input: string, output: string | OutputStream, options: ConvertOptions = {}): Promise<ConvertResult> {
+  const { signal } = options;
+  const path = typeof output === 'string' ? output : undefined;
+  const settings = resolveSettings(options);
+  const outputSettings = resolveOutputSettings(options, path);
+  if (path !== undefined) refuseOutputInside(input, path);
+  const run = await openRawRun(input, { signal });
+  let target: Output | undefined;
+  try {
+    if (path !== undefined) refuseOutputInside(run.directory.path, path);
+    const plan = await planConversion(run, settings, { signal });
+    target = typeof output === 'string' ? fileOutput(output, outputSettings.format === 'mzMLb') : streamOutput(output);
+    const result = await new Conversion(run, plan, outputSettings, options).writeTo(target);
+    await breathe(signal);
+    target.commit();
+    return result;
+  } finally {
+    target?.discard();
+    closeRawRun(run);
+  }
+}

@@ -1,0 +1,112 @@
+/** Measures a run's mass error from its lock spray, for each polarity. */
+import { InputError } from '../errors.js';
+import type { Polarity, Range } from '../model/spectrum.js';
+import { extent } from '../numbers.js';
+import { type DriftCurve, fitDriftCurve, withoutOutliers } from '../process/drift-curve.js';
+import { DEFAULT_WINDOW_PPM, type LockScan, followLockPeak, lockCandidates } from '../process/lock-peak.js';
+import { referenceMzOf } from '../process/lock-reference.js';
+import { hasChannels } from '../raw/function-scans.js';
+import type { RawFunction } from '../raw/raw-function.js';
+import type { RawRun } from '../raw/run.js';
+import { counted } from '../text.js';
+import { breathe } from './notes.js';
+import type { Settings } from './options.js';
+import { SignalReader } from './signals.js';
+
+/** Fewer than this share of the scans, or more scatter than this, is a chance peak and not the lock mass. */
+const MIN_SHARE_FOUND = 0.25;
+const MAX_SCATTER_PPM = 15;
+
+export interface LockMassResult {
+  polarity: Polarity;
+  referenceMz: number;
+  /** The caller, the method's `Lock Mass`, or the compound that the method names. */
+  referenceFrom: 'option' | 'method' | 'compound';
+  scans: number;
+  scansUsed: number;
+  /** Of the measured errors, before correction. */
+  ppmRange: Range;
+  /** The scans used: their time in minutes and their error. */
+  measurements: { time: number; ppm: number }[];
+}
+
+export type LockReference = Pick<LockMassResult, 'referenceMz' | 'referenceFrom'>;
+
+/** Either a correction, or why there is none. */
+export type LockOutcome = { result: LockMassResult; curve: DriftCurve; doubts: string[] } | { failure: string };
+
+export function lockFunctions(run: RawRun, polarity?: Polarity): RawFunction[] {
+  return run.functions.filter((fn) => fn.lockSpray && fn.times.length > 0 && !hasChannels(fn) && fn.polarity && (polarity ?? fn.polarity) === fn.polarity);
+}
+
+function compoundOf(run: RawRun, fn: RawFunction): string | undefined {
+  return [fn.method?.referenceCompound, run.method.referenceCompound].find((name) => name && name !== 'N/A');
+}
+
+export function lockReference(run: RawRun, fn: RawFunction, { lockMass }: Settings): LockReference | undefined {
+  if (typeof lockMass === 'object') return { referenceMz: lockMass[fn.polarity!], referenceFrom: 'option' };
+  const others = run.functions.filter((other) => other.polarity === fn.polarity);
+  const stated = [fn, ...others].map((each) => each.method?.lockMass).find(Boolean) ?? run.method.lockMass;
+  if (stated) return { referenceMz: stated, referenceFrom: 'method' };
+  const named = referenceMzOf(compoundOf(run, fn) ?? '', fn.polarity!);
+  return named === undefined ? undefined : { referenceMz: named, referenceFrom: 'compound' };
+}
+
+async function readLockScans(functions: RawFunction[], reference: number, window: number, signal?: AbortSignal): Promise<LockScan[]> {
+  const reader = new SignalReader();
+  const scans: LockScan[] = [];
+  try {
+    for (const fn of functions) {
+      for (const [scan, time] of fn.times.entries()) {
+        if (scan % 16 === 15) await breathe(signal);
+        reader.scratch.reset();
+        try {
+          scans.push({ time, candidates: lockCandidates(reader.peaks(fn, scan), reference, window) });
+        } catch (error) {
+          // A damaged scan is one more without the peak.
+          if (!(error instanceof InputError)) throw error;
+          scans.push({ time, candidates: [] });
+        }
+      }
+    }
+  } finally {
+    reader.close();
+  }
+  return scans.sort((a, b) => a.time - b.time);
+}
+
+export async function measureLockMass(run: RawRun, polarity: Polarity, settings: Settings, signal?: AbortSignal): Promise<LockOutcome> {
+  const functions = lockFunctions(run, polarity);
+  if (functions.length === 0) return { failure: `the run has no ${polarity} lock-spray scans` };
+  const reference = lockReference(run, functions[0]!, settings);
+  if (!reference) {
+    const compound = compoundOf(run, functions[0]!);
+    return { failure: compound ? `the m/z of the lock-spray compound "${compound}" is not known` : 'the run does not state its lock mass' };
+  }
+  const { referenceMz } = reference;
+  const tolerance = typeof settings.lockMass === 'object' ? settings.lockMass.tolerance : undefined;
+  const scans = await readLockScans(functions, referenceMz, tolerance ?? DEFAULT_WINDOW_PPM * 1e-6 * referenceMz, signal);
+  const points = withoutOutliers(followLockPeak(scans));
+  const window = tolerance === undefined ? `${DEFAULT_WINDOW_PPM} ppm` : `${tolerance} m/z`;
+  const found = `${points.length} of ${counted(scans.length, `${polarity} lock-spray scan`)}`;
+  const fit = points.length >= Math.max(scans.length > 2 ? 2 : 1, MIN_SHARE_FOUND * scans.length) ? fitDriftCurve(points) : undefined;
+  if (!fit || fit.scatter > MAX_SCATTER_PPM) {
+    const cause = fit ? `it scatters by ${fit.scatter.toFixed(0)} ppm` : `it is in ${found}`;
+    return { failure: `no convincing lock peak lies within ${window} of m/z ${referenceMz} (${cause})` };
+  }
+
+  const doubts = [
+    points.length < scans.length / 2 && `the lock peak is usable in only ${found}, so the correction bridges long gaps`,
+    points.filter(({ rivalled }) => rivalled).length > points.length / 2 &&
+      `another strong peak lies within ${window} of the lock mass ${referenceMz}; check that the error found is plausible`,
+  ].filter((doubt) => doubt !== false);
+  const measurements = points.map(({ time, ppm }) => ({ time, ppm }));
+  const ppmRange = extent(points.map(({ ppm }) => ppm));
+  return { result: { polarity, ...reference, scans: scans.length, scansUsed: points.length, ppmRange, measurements }, curve: fit.curve, doubts };
+}
+
+export function describeLockMass({ referenceMz, scans, scansUsed, ppmRange }: LockMassResult): string {
+  const signed = (ppm: number): string => `${ppm < 0 ? '' : '+'}${ppm.toFixed(1)}`;
+  const range = `${signed(ppmRange.from)} to ${signed(ppmRange.to)} ppm`;
+  return `lock mass ${referenceMz}, found in ${scansUsed} of ${counted(scans, 'scan')} at ${range}`;
+}

@@ -1,0 +1,133 @@
+/** Works out which spectra a conversion writes, in what order and how corrected, before it writes any. */
+import { join } from 'node:path';
+import { InputError } from '../errors.js';
+import type { ProcessingStep } from '../model/document.js';
+import { sharedArray } from '../numbers.js';
+import type { AnalogChannel } from '../raw/analog.js';
+import { hasChannels } from '../raw/function-scans.js';
+import { type RawFunction, scanFlags } from '../raw/raw-function.js';
+import type { RawRun } from '../raw/run.js';
+import { SCAN_FLAGS } from '../raw/scan-index.js';
+import { counted, functionList } from '../text.js';
+import { chooseScans, dropDamagedScans, listEntries } from './entries.js';
+import { type Job, type Source, type Survey, withinTime } from './job.js';
+import { type LockMassResult, describeLockMass, lockFunctions, measureLockMass } from './lock-mass.js';
+import type { LeftOut, Notes } from './notes.js';
+import { type Settings, forChromatograms } from './options.js';
+import { setMassOf } from './precursors.js';
+import { selectFunctions } from './select.js';
+import { countScans, describeFilters, describeSteps } from './steps.js';
+
+export interface Plan {
+  job: Job;
+  channelFunctions: RawFunction[];
+  analogChannels: AnalogChannel[];
+  lockMass: LockMassResult[];
+  steps: ProcessingStep[];
+  leftOut: LeftOut[];
+  /** What salvaging could not read. */
+  losses: string[];
+  warnings: string[];
+}
+
+function linkSurveys(run: RawRun, sources: Source[], settings: Settings, notes: Notes): void {
+  const surveys = new Map<number, Survey>();
+  for (const source of sources) {
+    const number = source.kind === 'msn' ? source.role.survey : undefined;
+    if (number === undefined) continue;
+    const fn = run.functions[number - 1]!;
+    source.survey = surveys.get(number) ?? { fn, entryOfScan: sharedArray(Int32Array, fn.times.length).fill(-1) };
+    surveys.set(number, source.survey);
+  }
+  if (settings.dda && !run.roles.some(({ survey }) => survey !== undefined)) {
+    notes.warnings.push('--dda changes nothing here: no MS/MS function takes its precursors from survey scans');
+  }
+}
+
+function warnOfMissingPrecursors(sources: Source[], notes: Notes): void {
+  const fragmenting = sources.filter(({ kind, fn }) => kind === 'msn' && fn.type.kind === 'msn').map(({ fn }) => fn);
+  const warn = (test: (fn: RawFunction) => boolean, problem: string): void => {
+    const numbers = fragmenting.filter(test).map(({ number }) => number);
+    if (numbers.length > 0) notes.warnings.push(`${functionList(numbers)}: ${problem}`);
+  };
+  warn((fn) => fn.times.some((_, scan) => setMassOf(fn, scan) === undefined), 'the run does not give the precursor m/z of every scan');
+  warn(
+    (fn) => !fn.statistics.setMass && fn.setMass <= 0 && setMassOf(fn, 0) !== undefined,
+    "the precursor m/z is the method's rounded set mass, since the scan statistics lack it",
+  );
+}
+
+async function correctMasses(run: RawRun, job: Job, notes: Notes, signal?: AbortSignal): Promise<LockMassResult[]> {
+  const given = typeof job.settings.lockMass === 'object';
+  if (job.settings.lockMass === 'off') return [];
+  if (lockFunctions(run).length === 0) {
+    if (given) throw new InputError(run.directory.shownAs, 'has no lock-spray scans in which to look for the lock mass given');
+    return [];
+  }
+  const results: LockMassResult[] = [];
+  for (const polarity of ['positive', 'negative'] as const) {
+    const sources = job.sources.filter(({ fn, step }) => fn.polarity === polarity && !hasChannels(fn) && step === 0);
+    if (sources.length === 0) continue;
+    const count = (calibrated: boolean): number =>
+      countScans(job, (source, scan) => sources.includes(source) && ((scanFlags(source.fn, scan) & SCAN_FLAGS.calibrated) !== 0) === calibrated);
+    const [correctable, calibrated] = [count(false), count(true)];
+    const outcome = await measureLockMass(run, polarity, job.settings, signal);
+    if ('failure' in outcome) {
+      if (given && lockFunctions(run, polarity).length > 0) throw new InputError(run.directory.shownAs, outcome.failure);
+      const advice = 'pass --lockmass MZ with the reference m/z, or --lockmass off';
+      if (correctable > 0) notes.warnings.push(`${polarity} masses are not lock-mass corrected: ${outcome.failure}; ${advice}`);
+      continue;
+    }
+    for (const source of sources) {
+      source.curve = outcome.curve;
+      if (source.survey) source.survey.curve = outcome.curve;
+    }
+    const untouched = calibrated > 0 ? `, ${counted(calibrated, 'scan')} stored as calibrated and left alone` : '';
+    const description = `${describeLockMass(outcome.result)}: ${counted(correctable, 'scan')} corrected${untouched}`;
+    notes.steps.push({ kind: correctable > 0 ? 'calibration' : 'other', description });
+    if (correctable > 0) notes.warnings.push(...outcome.doubts);
+    results.push(outcome.result);
+  }
+  return results;
+}
+
+/** With `withPoints: false` no scan is read, and so the lock mass is not measured. */
+export async function planConversion(
+  run: RawRun,
+  settings: Settings,
+  { withPoints = true, signal }: { withPoints?: boolean; signal?: AbortSignal } = {},
+): Promise<Plan> {
+  const notes: Notes = { steps: [], leftOut: [], damage: [], warnings: [...run.warnings] };
+  const { sources, channelFunctions } = selectFunctions(run, settings, notes);
+  const [first] = notes.damage;
+  if (first && !settings.salvage) {
+    const more = notes.damage.length > 1 ? `; ${counted(notes.damage.length - 1, 'more fault follows', 'more faults follow')}` : '';
+    throw new InputError(join(run.directory.shownAs, first.file), `${first.reason}${more}; --salvage converts what is whole`);
+  }
+  linkSurveys(run, sources, settings, notes);
+  warnOfMissingPrecursors(sources, notes);
+
+  const choices = sources.map((source) => chooseScans(source, settings));
+  if (settings.salvage && withPoints) {
+    for (const [at, source] of sources.entries()) await dropDamagedScans(source, choices[at]!, notes, signal);
+  }
+  const names = { runName: run.metadata.name, directoryName: run.directory.name };
+  const job = { settings, names, sources, entries: listEntries(sources, choices, settings) };
+  const lockMass = withPoints ? await correctMasses(run, job, notes, signal) : [];
+
+  const withScans = channelFunctions.filter((fn) => fn.times.some((time) => withinTime(forChromatograms(settings), time)));
+  if (job.entries.count === 0 && withScans.length === 0) {
+    const filters = describeFilters(settings);
+    notes.warnings.push(filters ? `the filters leave nothing: no scan has ${filters}` : 'no scan is left to convert');
+  }
+  return {
+    job,
+    channelFunctions: withScans,
+    analogChannels: run.analogChannels,
+    lockMass,
+    steps: [...notes.steps, ...describeSteps(job)],
+    leftOut: notes.leftOut,
+    losses: notes.damage.map(({ file, reason }) => `${file}: ${reason}`),
+    warnings: [...new Set(notes.warnings)],
+  };
+}

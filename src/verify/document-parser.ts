@@ -1,0 +1,126 @@
+/** A streaming mzML parser that shares no code with the writer. */
+import { SaxesParser, type SaxesTagPlain } from 'saxes';
+
+/** The values of each cvParam by accession, and of each userParam by name. */
+export type Params = Map<string, string[]>;
+
+export interface ParsedArray {
+  params: Params;
+  attributes: Record<string, string>;
+  text: string;
+}
+
+export type Parsed =
+  | { kind: 'spectrum' | 'chromatogram'; offset: number; attributes: Record<string, string>; params: Params; arrays: ParsedArray[] }
+  | { kind: 'sourceFile' | 'dataProcessing'; attributes: Record<string, string>; params: Params }
+  | { kind: 'listEnd'; list: 'spectrum' | 'chromatogram'; count: string | undefined; offset: number }
+  | { kind: 'indexEntry'; list: string; id: string; offset: number }
+  | { kind: 'root' | 'indexList'; name: string; offset: number }
+  | { kind: 'indexListOffset' | 'fileChecksum'; text: string };
+
+export type Item = Extract<Parsed, { arrays: unknown }>;
+
+/** The parser is fed one character for each byte, so that its positions are byte offsets. */
+const fromBytes = (text: string): string => (/[\x80-\xff]/.test(text) ? Buffer.from(text, 'latin1').toString('utf8') : text);
+
+export class DocumentParser {
+  private readonly parser = new SaxesParser<{ xmlns: false }>();
+  private readonly utf8 = new TextDecoder('utf-8', { fatal: true });
+  private readonly groups = new Map<string, Params>();
+  private parsed: Parsed[] = [];
+  /** The params of the enclosing elements that collect any, innermost last. */
+  private readonly scopes: Params[] = [];
+  private arrays: ParsedArray[] = [];
+  private depth = 0;
+  private tagOffset = 0;
+  private itemOffset = 0;
+  private indexName = '';
+  private text = '';
+
+  constructor() {
+    // By then the parser has read the bracket, the name and one character more.
+    this.parser.on('opentagstart', ({ name }) => (this.tagOffset = this.parser.position - name.length - 2));
+    this.parser.on('opentag', (tag) => this.open(tag));
+    this.parser.on('closetag', (tag) => this.close(tag));
+    this.parser.on('text', (text) => (this.text += text));
+  }
+
+  /** Returns what the bytes complete. Throws if the XML is not well formed. */
+  feed(bytes: Uint8Array): Parsed[] {
+    this.utf8.decode(bytes, { stream: true });
+    this.parser.write(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1'));
+    const { parsed } = this;
+    this.parsed = [];
+    return parsed;
+  }
+
+  end(): void {
+    this.parser.close();
+  }
+
+  private addParam(key: string, value: string): void {
+    const params = this.scopes.at(-1);
+    params?.set(key, [...(params.get(key) ?? []), value]);
+  }
+
+  private open({ name, attributes }: SaxesTagPlain): void {
+    this.text = '';
+    if (this.depth++ === 0) this.parsed.push({ kind: 'root', name, offset: this.tagOffset });
+    switch (name) {
+      case 'cvParam':
+        return this.addParam(attributes.accession ?? '', attributes.value ?? '');
+      case 'userParam':
+        return this.addParam(attributes.name ?? '', fromBytes(attributes.value ?? ''));
+      case 'referenceableParamGroupRef':
+        return this.groups.get(attributes.ref ?? '')?.forEach((values, key) => values.forEach((value) => this.addParam(key, value)));
+      case 'spectrum':
+      case 'chromatogram':
+        this.itemOffset = this.tagOffset;
+        this.arrays = [];
+        return void this.scopes.push(new Map());
+      case 'binaryDataArray':
+        this.arrays.push({ params: new Map(), attributes, text: '' });
+        return void this.scopes.push(this.arrays.at(-1)!.params);
+      case 'sourceFile':
+      case 'dataProcessing':
+      case 'referenceableParamGroup':
+        return void this.scopes.push(new Map());
+      case 'indexList':
+        return void this.parsed.push({ kind: name, name, offset: this.tagOffset });
+      case 'index':
+        this.indexName = attributes.name ?? '';
+    }
+  }
+
+  private close({ name, attributes }: SaxesTagPlain): void {
+    const { parsed, text } = this;
+    this.depth--;
+    this.text = '';
+    switch (name) {
+      case 'spectrum':
+      case 'chromatogram': {
+        const named = { ...attributes, id: fromBytes(attributes.id ?? '') };
+        return void parsed.push({ kind: name, offset: this.itemOffset, attributes: named, params: this.scopes.pop()!, arrays: this.arrays });
+      }
+      case 'binary':
+        return void (this.arrays.length > 0 && (this.arrays.at(-1)!.text = text));
+      case 'binaryDataArray':
+        return void this.scopes.pop();
+      case 'referenceableParamGroup':
+        return void this.groups.set(attributes.id ?? '', this.scopes.pop()!);
+      case 'sourceFile':
+      case 'dataProcessing':
+        return void parsed.push({ kind: name, attributes, params: this.scopes.pop()! });
+      case 'spectrumList':
+      case 'chromatogramList': {
+        const list = name === 'spectrumList' ? 'spectrum' : 'chromatogram';
+        return void parsed.push({ kind: 'listEnd', list, count: attributes.count, offset: this.parser.position - name.length - 3 });
+      }
+      case 'offset':
+        return void parsed.push({ kind: 'indexEntry', list: this.indexName, id: fromBytes(attributes.idRef ?? ''), offset: Number(text) });
+      case 'indexListOffset':
+      case 'fileChecksum':
+        parsed.push({ kind: name, text: text.trim() });
+    }
+  }
+}
