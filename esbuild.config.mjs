@@ -3,15 +3,16 @@ import { build } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
 
-// Bundled because loading a hundred small modules would take longer than converting a small run.
-await build({
-  entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts', worker: 'src/pipeline/worker.ts' },
-  outdir: 'dist',
-  bundle: true,
-  splitting: true,
-  packages: 'external',
-  platform: 'node',
-  format: 'esm',
-  target: 'node20',
-  logLevel: 'warning',
-});
+const common = { outdir: 'dist', bundle: true, packages: 'external', platform: 'node', target: 'node20', logLevel: 'warning' };
+
+await Promise.all([
+  build({ ...common, entryPoints: { index: 'src/index.ts' }, format: 'esm', splitting: true }),
+  // One CommonJS file each: starting Node's module loader and feeding it chunks takes as long as converting a small run.
+  build({
+    ...common,
+    entryPoints: { cli: 'src/cli/main.ts', worker: 'src/pipeline/worker.ts' },
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+    define: { 'import.meta.dirname': '__dirname' },
+  }),
+]);

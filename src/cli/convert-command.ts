@@ -99,7 +99,7 @@ function defineProgram(): Command {
     .option('--polarity <SIGN>', 'only positive or negative scans', parsedAs('polarity', (text) => POLARITIES.get(text)))
     .option('--min-intensity <N>', 'drop points below this intensity', parsedAs('minIntensity', decimal))
     .optionsGroup('Running:')
-    .option('--threads <N>', 'worker threads (default: the cores available)', parsedAs('threads', decimal))
+    .option('--threads <N>', 'how many threads to use (default: the cores available)', parsedAs('threads', decimal))
     .option('--salvage', 'convert every whole scan of a damaged run')
     .option('--skip-existing', 'skip runs whose output exists')
     .option('--json', 'print one line of JSON for each run')

@@ -24,14 +24,12 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
 process.stdout.on('error', () => (process.exitCode = EXIT.failure));
 process.stderr.on('error', () => undefined);
 
-try {
-  const code = await run(process.argv.slice(2));
-  process.exitCode ||= code;
-} catch (error) {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? EXIT.success : EXIT.usage;
-  } else {
-    tell(`error: ${errorText(error)}`);
-    process.exitCode = error instanceof OptionError ? EXIT.usage : EXIT.failure;
-  }
+function failed(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.usage;
+  tell(`error: ${errorText(error)}`);
+  return error instanceof OptionError ? EXIT.usage : EXIT.failure;
 }
+
+void run(process.argv.slice(2))
+  .catch(failed)
+  .then((code) => (process.exitCode ||= code));

@@ -12,8 +12,11 @@ export interface ExternalArrays {
 }
 
 export interface Fragment {
-  /** Starts with the XML. It goes back to its maker for reuse. */
-  buffer: ArrayBuffer;
+  /**
+   * Starts with the XML, and goes back to its maker for reuse. Shared rather than transferred: after a thread's
+   * first transfer, V8 checks every typed-array access on it for detachment, which costs a quarter of the speed.
+   */
+  buffer: SharedArrayBuffer;
   xmlLength: number;
   ids: string[];
   /** Where each element starts. */
@@ -26,12 +29,12 @@ export class ByteList {
   private bytes: Buffer;
   length = 0;
 
-  constructor(buffer = new ArrayBuffer(1 << 16)) {
+  constructor(buffer = new SharedArrayBuffer(1 << 16)) {
     this.bytes = Buffer.from(buffer);
   }
 
-  get buffer(): ArrayBuffer {
-    return this.bytes.buffer as ArrayBuffer;
+  get buffer(): SharedArrayBuffer {
+    return this.bytes.buffer as SharedArrayBuffer;
   }
 
   view(): Buffer {
@@ -57,7 +60,7 @@ export class ByteList {
 
   private reserve(extra: number): void {
     if (this.length + extra <= this.bytes.length) return;
-    const larger = Buffer.from(new ArrayBuffer(Math.ceil(1.5 * (this.length + extra))));
+    const larger = Buffer.from(new SharedArrayBuffer(Math.ceil(1.5 * (this.length + extra))));
     larger.set(this.view());
     this.bytes = larger;
   }
@@ -77,7 +80,7 @@ export class FragmentBuilder {
 
   constructor(
     private readonly arrays: ArrayStore,
-    buffer?: ArrayBuffer,
+    buffer?: SharedArrayBuffer,
   ) {
     this.bytes = new ByteList(buffer);
   }

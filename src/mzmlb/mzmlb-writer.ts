@@ -11,15 +11,15 @@ import { fillOffsetSlot } from './external-arrays.js';
 /** Filters chunks, perhaps on other threads, and hands each on in the order given. */
 export interface ChunkQueue {
   /** `CHUNK_BYTES` long, with any content. */
-  takeBuffer(): Uint8Array<ArrayBuffer>;
+  takeBuffer(): Uint8Array<SharedArrayBuffer>;
   /** Takes the buffer back. Resolves when there is room for more, which may be before `deliver` is called. */
-  add(chunk: Uint8Array<ArrayBuffer>, width: 1 | 4 | 8, deliver: (stored: Uint8Array) => void): Promise<void>;
+  add(chunk: Uint8Array<SharedArrayBuffer>, width: 1 | 4 | 8, deliver: (stored: Uint8Array) => void): Promise<void>;
   drain(): Promise<void>;
 }
 
 /** Cuts the bytes of one dataset into chunks. */
 class DatasetStream {
-  private chunk?: Uint8Array<ArrayBuffer>;
+  private chunk?: Uint8Array<SharedArrayBuffer>;
   bytes = 0;
 
   constructor(

@@ -9,7 +9,7 @@ import { type RawRun, closeRawRun, openRawRun } from '../raw/run.js';
 import { type Batch, cutBatches } from './batches.js';
 import { type EntryTotals, chromatogramKinds, emptyTotals, readChromatograms } from './chromatograms.js';
 import { usableCores } from './cores.js';
-import { type Executor, OrderedQueue, inlineExecutor, workerExecutor } from './executor.js';
+import { type Executor, OrderedQueue, inlineExecutor, pooledExecutor } from './executor.js';
 import type { LockMassResult } from './lock-mass.js';
 import { type LeftOut, type Mismatches, addMismatch, breathe, describeMismatches } from './notes.js';
 import { type ConvertOptions, type OutputSettings, resolveOutputSettings, resolveSettings } from './options.js';
@@ -22,7 +22,9 @@ import { arrayStoreFor } from './tasks.js';
 import { documentWriter } from './writers.js';
 
 /** A worker costs about as much to start and warm up as this many batches take. */
-const BATCHES_PER_WORKER = 8;
+const BATCHES_PER_THREAD = 16;
+/** zlib is done with a small run before our own encoder has been compiled. */
+const SMALL_RUN_LEVEL = 3;
 /** The cost of checksumming a byte, beside the costs of batches. */
 const HASH_COST = 0.15;
 
@@ -33,8 +35,8 @@ export interface ConvertResult {
   /** In the spectra. */
   points: number;
   bytes: number;
-  /** Worker threads used; 0 for a small run or `threads: 1`. */
-  workers: number;
+  /** Threads used, the main one included: 1 for a small run. */
+  threads: number;
   /** What was done to the data, as the file's `dataProcessing` records it. */
   steps: string[];
   lockMass: LockMassResult[];
@@ -63,6 +65,8 @@ function documentHead(run: RawRun, plan: Plan, sourceFiles: SourceFile[]): Docum
 class Conversion {
   private readonly mismatches: Mismatches = new Map();
   private readonly totals: EntryTotals;
+  private readonly batches: Batch[];
+  private readonly settings: OutputSettings;
   private points = 0;
   private costDone = 0;
   private costInAll = 1;
@@ -70,23 +74,25 @@ class Conversion {
   constructor(
     private readonly run: RawRun,
     private readonly plan: Plan,
-    private readonly settings: OutputSettings,
+    settings: OutputSettings,
     private readonly options: ConvertOptions,
   ) {
+    this.batches = cutBatches(plan.job);
+    const small = this.batches.length <= 1 && settings.format === 'mzML';
+    this.settings = small ? { ...settings, encoding: { ...settings.encoding, level: settings.encoding.level ?? SMALL_RUN_LEVEL } } : settings;
     this.totals = emptyTotals(plan.job.entries.count);
   }
 
   async writeTo(output: Output): Promise<ConvertResult> {
-    const { plan, settings } = this;
-    const { threads = usableCores(), signal } = this.options;
-    const batches = cutBatches(plan.job);
-    const wanted = Math.min(threads, Math.floor(batches.length / BATCHES_PER_WORKER));
-    const workers = wanted > 1 ? wanted : 0;
+    const { plan, settings, batches } = this;
+    const { signal } = this.options;
+    const worthwhile = Math.ceil(batches.length / BATCHES_PER_THREAD);
+    const threads = worthwhile > 1 ? Math.min(worthwhile, this.options.threads ?? usableCores()) : 1;
     const work = { job: plan.job, output: settings };
-    const executor = workers > 0 ? await workerExecutor(work, workers, output.name, signal) : inlineExecutor(work, signal);
+    const executor = threads > 1 ? pooledExecutor(work, threads, output.name, signal) : inlineExecutor(work, signal);
     const spool = new FileSpool(output);
     try {
-      await this.writeDocument(documentWriter(settings, output, spool, executor), executor, batches);
+      await this.writeDocument(documentWriter(settings, output, spool, executor), executor);
     } finally {
       spool.close();
       await executor.close();
@@ -97,7 +103,7 @@ class Conversion {
       chromatograms: chromatogramKinds(plan).length,
       points: this.points,
       bytes: output.bytesWritten(),
-      workers,
+      threads,
       steps: plan.steps.map(({ description }) => description),
       lockMass: plan.lockMass,
       leftOut: plan.leftOut,
@@ -106,8 +112,8 @@ class Conversion {
     };
   }
 
-  private async writeDocument(writer: DocumentWriter, executor: Executor, batches: Batch[]): Promise<void> {
-    const { run, plan } = this;
+  private async writeDocument(writer: DocumentWriter, executor: Executor): Promise<void> {
+    const { run, plan, batches } = this;
     const sources = listSourceFiles(run, plan);
     for (const { file } of sources) this.costInAll += HASH_COST * file.size;
     for (const { cost } of batches) this.costInAll += cost;
@@ -117,7 +123,7 @@ class Conversion {
       if (count > 0) await writer.writeText(openingTag('spectrumList', { count, defaultDataProcessingRef: PROCESSING_ID }));
     });
     // The workers start on their first batches while the checksums are made.
-    const spectra = this.writeSpectra(writer, executor, batches, head);
+    const spectra = this.writeSpectra(writer, executor, head);
     const failure = (await Promise.allSettled([head, spectra])).find((outcome) => outcome.status === 'rejected');
     if (failure) throw failure.reason;
 
@@ -133,10 +139,10 @@ class Conversion {
     this.options.onProgress?.(1);
   }
 
-  private async writeSpectra(writer: DocumentWriter, executor: Executor, batches: Batch[], headWritten: Promise<void>): Promise<void> {
+  private async writeSpectra(writer: DocumentWriter, executor: Executor, headWritten: Promise<void>): Promise<void> {
     const queue = new OrderedQueue(executor.window);
-    const spare: ArrayBuffer[] = [];
-    for (const { from, to, cost } of batches) {
+    const spare: SharedArrayBuffer[] = [];
+    for (const { from, to, cost } of this.batches) {
       await queue.add(executor.run('batch', { from, to, buffer: spare.pop() }), async (result) => {
         await headWritten;
         await writer.writeFragment('spectrum', result);
@@ -155,7 +161,7 @@ class Conversion {
     const reader = new SignalReader();
     const arrays = arrayStoreFor('chromatogram', this.settings, reader.scratch);
     let index = 0;
-    let buffer: ArrayBuffer | undefined;
+    let buffer: SharedArrayBuffer | undefined;
     try {
       for (const chromatogram of readChromatograms(this.plan, this.totals, reader)) {
         reader.scratch.reset();

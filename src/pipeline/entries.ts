@@ -75,7 +75,7 @@ export function listEntries(sources: Source[], choices: Uint8Array[], settings: 
   for (const [at, source] of sources.entries()) {
     const chosen = choices[at]!;
     const merges = settings.dda && source.survey !== undefined;
-    for (let scan = 0, span = 1; scan < chosen.length; scan += span) {
+    for (let scan = 0, span: number; scan < chosen.length; scan += span) {
       span = 1;
       if (chosen[scan] === SKIPPED) continue;
       while (merges && chosen[scan + span] === chosen[scan] && continuesPrecursor(source, scan, scan + span)) span++;

@@ -1,27 +1,19 @@
 /** Runs tasks on this thread or on workers, and hands their results on in order. */
-import { OutputError, InputError, causeOf } from '../errors.js';
 import { breathe } from './notes.js';
 import { type Tasks, type Work, taskRunner } from './tasks.js';
-
-export interface WorkerRequest {
-  kind: keyof Tasks;
-  task: Tasks[keyof Tasks]['task'];
-}
-
-export type WorkerReply = { result: Tasks[keyof Tasks]['result'] } | { inputError: { file: string; reason: string } };
+import { type TaskResult, WorkerHandle, type WorkerRequest } from './worker-handle.js';
 
 export interface Executor {
   /** How many tasks of one kind to keep under way. */
   readonly window: number;
-  /** The task's buffer moves with it, and comes back in the result. */
+  /** The task's buffer must be left alone until it comes back in the result. */
   run<Kind extends keyof Tasks>(kind: Kind, task: Tasks[Kind]['task']): Promise<Tasks[Kind]['result']>;
   close(): Promise<void>;
 }
 
-/** Enough for a worker never to wait while the main thread writes. */
-const TASKS_PER_WORKER = 3;
-/** The default lets each worker's garbage grow to several times its live data. */
-const YOUNG_GENERATION_MB = 12;
+/** Enough for a worker never to wait while the main thread writes or runs a task of its own. */
+const TASKS_PER_WORKER = 4;
+const WINDOW_PER_THREAD = 8;
 
 export function inlineExecutor(work: Work, signal?: AbortSignal): Executor {
   const runner = taskRunner(work);
@@ -35,35 +27,38 @@ export function inlineExecutor(work: Work, signal?: AbortSignal): Executor {
   };
 }
 
-export async function workerExecutor(work: Work, threads: number, outputName: string, signal?: AbortSignal): Promise<Executor> {
-  const { Piscina } = await import('piscina');
-  const pool = new Piscina<WorkerRequest, WorkerReply>({
-    filename: new URL('./worker.js', import.meta.url).href,
-    minThreads: threads,
-    maxThreads: threads,
-    concurrentTasksPerWorker: TASKS_PER_WORKER,
-    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
-    recordTiming: false,
-    workerData: work,
-  });
-  // A worker that dies idle has no task to fail, and would otherwise take the process with it.
-  let failure: unknown;
-  pool.on('error', (error) => (failure ??= error));
+/** The main thread is one of the `threads`: it takes a task whenever the workers have their fill. */
+export function pooledExecutor(work: Work, threads: number, outputName: string, signal?: AbortSignal): Executor {
+  const workers = Array.from({ length: threads - 1 }, () => new WorkerHandle(work, outputName));
+  const inline = inlineExecutor(work, signal);
+  const waiting: { request: WorkerRequest; settle: (result: Promise<TaskResult>) => void }[] = [];
+  let busyHere = false;
+
+  const runHere = ({ kind, task }: WorkerRequest): Promise<TaskResult> => {
+    busyHere = true;
+    return inline.run(kind, task).finally(() => (busyHere = false));
+  };
+  const dispatch = (): void => {
+    while (waiting.length > 0) {
+      const idlest = workers.reduce((a, b) => (b.load < a.load ? b : a));
+      const hasRoom = idlest.load < TASKS_PER_WORKER;
+      if (!hasRoom && busyHere) return;
+      const { request, settle } = waiting.shift()!;
+      settle((hasRoom ? idlest.run(request) : runHere(request)).finally(dispatch));
+    }
+  };
   return {
-    window: (TASKS_PER_WORKER + 1) * threads,
-    async run(kind, task) {
-      signal?.throwIfAborted();
-      let reply: WorkerReply;
-      try {
-        if (failure) throw new Error(causeOf(failure));
-        reply = await pool.run({ kind, task }, { transferList: (task.buffer ? [task.buffer] : []) as never });
-      } catch (error) {
-        throw new OutputError(outputName, `was not written, because a worker thread stopped: ${causeOf(error)}`);
-      }
-      if ('inputError' in reply) throw new InputError(reply.inputError.file, reply.inputError.reason);
-      return reply.result;
+    window: WINDOW_PER_THREAD * threads,
+    run: (kind, task) =>
+      new Promise((settle) => {
+        signal?.throwIfAborted();
+        waiting.push({ request: { kind, task }, settle });
+        dispatch();
+      }),
+    async close() {
+      waiting.length = 0;
+      await Promise.all(workers.map((worker) => worker.stop()));
     },
-    close: () => pool.destroy(),
   };
 }
 

@@ -19,7 +19,7 @@ export function setting(value: number | undefined): number | undefined {
 }
 
 export function setMassOf(fn: RawFunction, scan: number): number | undefined {
-  const typed = hasTypedSetMass(fn) ? fn.method?.setMass : undefined;
+  const typed = fn.statistics.setMass || !hasTypedSetMass(fn) ? undefined : fn.method?.setMass;
   return [statistic(fn, 'setMass', scan), fn.setMass, typed].find((mass) => mass !== undefined && mass > 0);
 }
 

@@ -51,7 +51,7 @@ export class SpectrumReader {
   }
 
   /** The spectra's arrays are overwritten when the next entry is read. */
-  *read(entry: number): Generator<Spectrum> {
+  *read(entry: number): Generator<Spectrum, void, void> {
     const { sources, entries, settings } = this.job;
     const source = sources[entries.source[entry]!]!;
     const scan = entries.scan[entry]!;

@@ -29,13 +29,13 @@ export interface BatchResult extends Fragment {
 
 /** Compressed bytes, at the start of the buffer that the task brought. */
 export interface Packed {
-  buffer: ArrayBuffer;
+  buffer: SharedArrayBuffer;
   length: number;
 }
 
 export interface Tasks {
-  batch: { task: { from: number; to: number; buffer?: ArrayBuffer }; result: BatchResult };
-  chunk: { task: { buffer: ArrayBuffer; width: 1 | 4 | 8 }; result: Packed };
+  batch: { task: { from: number; to: number; buffer?: SharedArrayBuffer }; result: BatchResult };
+  chunk: { task: { buffer: SharedArrayBuffer; width: 1 | 4 | 8 }; result: Packed };
   gzip: { task: Packed; result: Packed };
 }
 
@@ -45,7 +45,7 @@ export function arrayStoreFor(list: ListName, { format, encoding }: OutputSettin
   return format === 'mzMLb' ? externalArrayStore(list, encoding, scratch) : { write: inlineArrayWriter(encoding, scratch) };
 }
 
-function packInto(buffer: ArrayBuffer, bytes: Uint8Array): Packed {
+function packInto(buffer: SharedArrayBuffer, bytes: Uint8Array): Packed {
   new Uint8Array(buffer).set(bytes);
   return { buffer, length: bytes.length };
 }

@@ -1,18 +1,19 @@
-/** A worker thread's entry point. */
-import { Piscina, move, transferableSymbol, valueSymbol } from 'piscina';
+/** A worker thread's entry point. It answers its requests in the order that they came. */
+import { parentPort, workerData } from 'node:worker_threads';
 import { InputError } from '../errors.js';
-import type { WorkerReply, WorkerRequest } from './executor.js';
 import { type Work, taskRunner } from './tasks.js';
+import type { WorkerReply, WorkerRequest } from './worker-handle.js';
 
-const runner = taskRunner(Piscina.workerData as Work);
+const runner = taskRunner(workerData as Work);
 
-export default function work({ kind, task }: WorkerRequest): unknown {
+function answer({ kind, task }: WorkerRequest): WorkerReply {
   try {
-    const result = runner[kind](task as never);
-    return move({ [transferableSymbol]: [result.buffer], [valueSymbol]: { result } satisfies WorkerReply });
+    return { result: runner[kind](task as never) };
   } catch (error) {
     // An error loses its class on the way to another thread.
-    if (error instanceof InputError) return { inputError: { file: error.file, reason: error.reason } } satisfies WorkerReply;
+    if (error instanceof InputError) return { inputError: { file: error.file, reason: error.reason } };
     throw error;
   }
 }
+
+parentPort!.on('message', (request: WorkerRequest) => parentPort!.postMessage(answer(request)));

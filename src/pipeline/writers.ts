@@ -16,9 +16,9 @@ const EMPTY_LAST_BLOCK = [3, 0];
 
 function chunkQueue(executor: Executor): ChunkQueue {
   const queue = new OrderedQueue(executor.window);
-  const spare: ArrayBuffer[] = [];
+  const spare: SharedArrayBuffer[] = [];
   return {
-    takeBuffer: () => new Uint8Array(spare.pop() ?? new ArrayBuffer(BUFFER_BYTES), 0, CHUNK_BYTES),
+    takeBuffer: () => new Uint8Array(spare.pop() ?? new SharedArrayBuffer(BUFFER_BYTES), 0, CHUNK_BYTES),
     add: (chunk, width, deliver) =>
       queue.add(executor.run('chunk', { buffer: chunk.buffer, width }), ({ buffer, length }) => {
         deliver(new Uint8Array(buffer, 0, length));
@@ -31,8 +31,8 @@ function chunkQueue(executor: Executor): ChunkQueue {
 /** One gzip member, from pieces deflated side by side. */
 function gzipStream(write: WriteBytes, executor: Executor): { write: WriteBytes; finish(): Promise<void> } {
   const queue = new OrderedQueue(executor.window);
-  const spare: ArrayBuffer[] = [];
-  let piece = new ArrayBuffer(BUFFER_BYTES);
+  const spare: SharedArrayBuffer[] = [];
+  let piece = new SharedArrayBuffer(BUFFER_BYTES);
   let filled = 0;
   let size = 0;
   let checksum = 0;
@@ -43,7 +43,7 @@ function gzipStream(write: WriteBytes, executor: Executor): { write: WriteBytes;
       await write(new Uint8Array(buffer, 0, length));
       spare.push(buffer);
     });
-    piece = spare.pop() ?? new ArrayBuffer(BUFFER_BYTES);
+    piece = spare.pop() ?? new SharedArrayBuffer(BUFFER_BYTES);
     filled = 0;
   };
   return {

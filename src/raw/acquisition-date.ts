@@ -17,11 +17,11 @@ function localMonths(word: string): number[] {
 function monthOf(text: string): number | undefined {
   const numbered = /^(\d{1,2})[月월]$/.exec(text);
   if (numbered) return Number(numbered[1]);
-  const word = plain(text);
-  if (word.length < 3) return undefined;
-  const known = WINDOWS_MONTHS.get(word) ?? ENGLISH_MONTHS.findIndex((name) => name.startsWith(word)) + 1;
+  if (text.length < 3) return undefined;
+  const lower = text.toLowerCase();
+  const known = WINDOWS_MONTHS.get(lower) ?? ENGLISH_MONTHS.findIndex((name) => name.startsWith(lower)) + 1;
   if (known > 0) return known;
-  const months = new Set(localMonths(word));
+  const months = new Set(localMonths(plain(text)));
   return months.size === 1 ? [...months][0] : undefined;
 }
 

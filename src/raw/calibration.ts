@@ -8,6 +8,7 @@ export interface Calibration {
   coefficients: number[];
 }
 
+const IDENTITY: Calibration = { inRoot: false, coefficients: [0, 1] };
 const DECIMAL_COMMAS = /^([+-]?\d,\d{4,}(e[+-]?\d+)?,)+T\d$/i;
 /** Real calibrations move a mass by well under 1%. */
 const MAX_RELATIVE_SHIFT = 0.1;
@@ -32,21 +33,32 @@ export function parseCalibration(line: string, typicalMass: number): Calibration
   return calibration;
 }
 
-/** Calibrates in place, and rounds to 32 bits as the vendor's library does. */
-export function calibrate(mz: Float64Array, calibration: Calibration | undefined): void {
-  if (!calibration) {
-    for (let point = 0; point < mz.length; point++) mz[point] = Math.fround(mz[point]!);
-    return;
-  }
-  const { inRoot, coefficients } = calibration;
-  // The usual six terms are held in registers; a loop over all would double the time.
-  const [c0 = 0, c1 = 0, c2 = 0, c3 = 0, c4 = 0, c5 = 0] = coefficients;
-  const terms = coefficients.length;
+/** Most calibrations have no more terms than this, and a loop with them in registers is twice as fast. */
+const usual = new Float64Array(6);
+
+function applyUsual(mz: Float64Array, inRoot: boolean): void {
+  const c0 = usual[0]!;
+  const c1 = usual[1]!;
+  const c2 = usual[2]!;
+  const c3 = usual[3]!;
+  const c4 = usual[4]!;
+  const c5 = usual[5]!;
   for (let point = 0; point < mz.length; point++) {
     const x = inRoot ? Math.sqrt(mz[point]!) : mz[point]!;
-    let rest = 0;
-    for (let term = terms - 1; term > 5; term--) rest = (rest + coefficients[term]!) * x;
-    const y = c0 + x * (c1 + x * (c2 + x * (c3 + x * (c4 + x * (c5 + rest)))));
+    const y = c0 + x * (c1 + x * (c2 + x * (c3 + x * (c4 + x * c5))));
+    mz[point] = Math.fround(inRoot ? y * y : y);
+  }
+}
+
+/** Calibrates in place, and rounds to 32 bits as the vendor's library does. */
+export function calibrate(mz: Float64Array, { inRoot, coefficients }: Calibration = IDENTITY): void {
+  if (coefficients.length <= usual.length) {
+    usual.fill(0).set(coefficients);
+    return applyUsual(mz, inRoot);
+  }
+  for (let point = 0; point < mz.length; point++) {
+    const x = inRoot ? Math.sqrt(mz[point]!) : mz[point]!;
+    const y = coefficients.reduceRight((sum, coefficient) => sum * x + coefficient);
     mz[point] = Math.fround(inRoot ? y * y : y);
   }
 }

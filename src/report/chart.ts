@@ -64,7 +64,7 @@ function axisOver(values: number[], label: string, padding: number): Axis {
 /** Keeps the lowest and highest point of each pixel column, so that no peak is lost. */
 function linePath({ x, y }: Series, placeX: Place, placeY: Place): string {
   const parts: string[] = [];
-  for (let from = 0, to = 0; from < x.length; from = to) {
+  for (let from = 0, to: number; from < x.length; from = to) {
     let [low, high] = [from, from];
     for (to = from + 1; to < x.length && Math.floor(placeX(x[to]!)) === Math.floor(placeX(x[from]!)); to++) {
       if (y[to]! < y[low]!) low = to;

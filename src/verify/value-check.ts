@@ -102,7 +102,7 @@ function firstDifference({ values, bound }: DecodedArray, expected: Float32Array
   return undefined;
 }
 
-function* differences(item: Item, arrays: DecodedArray[], expected: Expectation): Generator<string> {
+function* differences(item: Item, arrays: DecodedArray[], expected: Expectation): Generator<string, void, void> {
   if (item.attributes.id !== expected.id) return yield `the run gives ${expected.id} in its place`;
   for (const [term, ...values] of expected.numbers) {
     const found = (item.params.get(term.accession) ?? []).map(Number).join(', ') || 'absent';
