@@ -3,7 +3,14 @@ import { build } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
 
-const common = { outdir: 'dist', bundle: true, packages: 'external', platform: 'node', target: 'node20', logLevel: 'warning' };
+const common = {
+  outdir: 'dist',
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  target: 'node20',
+  logLevel: 'warning',
+};
 
 await Promise.all([
   build({ ...common, entryPoints: { index: 'src/index.ts' }, format: 'esm', splitting: true }),

@@ -5,6 +5,7 @@ export default defineConfig({
     include: ['test/**/*.test.js'],
     globalSetup: 'test/support/build.js',
     setupFiles: 'test/support/setup.js',
+    maxWorkers: 2,
     // Generous: speed is the benchmarks' business.
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -1,7 +1,8 @@
 /** Converts the targets one after another, and reports on each. */
 import { mkdirSync } from 'node:fs';
 import { writing } from '../errors.js';
-import { type ConvertResult, convert } from '../pipeline/convert.js';
+import type { ConvertResult } from '../model/result.js';
+import { convert } from '../pipeline/convert.js';
 import { type ConvertOptions, resolveOutputSettings, resolveSettings } from '../pipeline/options.js';
 import { stepLines } from '../report/facts.js';
 import { counted } from '../text.js';
@@ -19,7 +20,11 @@ export interface BatchOptions {
 type Outcome = ({ status: 'converted' } & ConvertResult) | { status: 'skipped' } | { status: 'failed'; error: string };
 
 function sizeText(bytes: number): string {
-  return bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : bytes < 1e9 ? `${(bytes / 1e6).toFixed(1)} MB` : `${(bytes / 1e9).toFixed(2)} GB`;
+  return bytes < 1e6
+    ? `${Math.ceil(bytes / 1e3)} kB`
+    : bytes < 1e9
+      ? `${(bytes / 1e6).toFixed(1)} MB`
+      : `${(bytes / 1e9).toFixed(2)} GB`;
 }
 
 function report({ input, output }: Target, outcome: Outcome, quiet: boolean): void {
@@ -29,20 +34,31 @@ function report({ input, output }: Target, outcome: Outcome, quiet: boolean): vo
   const where = output === STANDARD_OUTPUT ? 'standard output' : output;
   if (!quiet) tell(`${input} -> ${where}: ${written}`, ...stepLines(outcome).map((line) => `  ${line}`));
   // Even under -q: these say that a number may not be what the user thinks.
-  tell(...[...outcome.losses.map((loss) => `salvaged, with data lost: ${loss}`), ...outcome.warnings].map((line) => `warning: ${input}: ${line}`));
+  tell(
+    ...[...outcome.losses.map((loss) => `salvaged, with data lost: ${loss}`), ...outcome.warnings].map(
+      (line) => `warning: ${input}: ${line}`,
+    ),
+  );
 }
 
 async function convertTarget({ input, output, directory }: Target, options: ConvertOptions): Promise<Outcome> {
   try {
     if (directory !== undefined) writing(directory, () => mkdirSync(directory, { recursive: true }));
-    return { status: 'converted', ...(await convert(input, output === STANDARD_OUTPUT ? process.stdout : output, options)) };
+    return {
+      status: 'converted',
+      ...(await convert(input, output === STANDARD_OUTPUT ? process.stdout : output, options)),
+    };
   } catch (error) {
     return { status: 'failed', error: errorText(error, input) };
   }
 }
 
 /** Returns the exit code. */
-export async function convertAll(targets: Target[], options: ConvertOptions, { quiet = false, json, skipExisting }: BatchOptions): Promise<number> {
+export async function convertAll(
+  targets: Target[],
+  options: ConvertOptions,
+  { quiet = false, json, skipExisting }: BatchOptions,
+): Promise<number> {
   resolveSettings(options);
   for (const { output } of targets) resolveOutputSettings(options, output === STANDARD_OUTPUT ? undefined : output);
   checkTargets(targets);
@@ -60,11 +76,15 @@ export async function convertAll(targets: Target[], options: ConvertOptions, { q
     report(target, outcome, quiet);
     if (json) printJson({ input, output, ...outcome });
     if (outcome.status === 'skipped') skipped++;
-    if (outcome.status === 'failed') failures.push(outcome.error.startsWith(input) ? outcome.error : `${input}: ${outcome.error}`);
+    if (outcome.status === 'failed')
+      failures.push(outcome.error.startsWith(input) ? outcome.error : `${input}: ${outcome.error}`);
   }
   if (targets.length > 1 && (!quiet || failures.length > 0)) {
     const converted = targets.length - skipped - failures.length;
-    tell(`${converted} converted, ${skipped} skipped, ${failures.length} failed${failures.length > 0 ? ':' : ''}`, ...failures.map((line) => `  ${line}`));
+    tell(
+      `${converted} converted, ${skipped} skipped, ${failures.length} failed${failures.length > 0 ? ':' : ''}`,
+      ...failures.map((line) => `  ${line}`),
+    );
   }
   return failures.length > 0 ? EXIT.failure : EXIT.success;
 }

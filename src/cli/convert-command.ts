@@ -41,7 +41,11 @@ type Flags = Omit<ConvertOptions, 'format'> &
 const decimal = (text: string | undefined): number => parseDecimal(text) ?? NaN;
 
 /** Parses an argument, and holds it to the library's check for the option that it becomes. */
-function parsedAs<T>(name: keyof ConvertOptions, parse: (text: string, previous?: T) => T, form?: string): (text: string, previous?: T) => T {
+function parsedAs<T>(
+  name: keyof ConvertOptions,
+  parse: (text: string, previous?: T) => T,
+  form?: string,
+): (text: string, previous?: T) => T {
   return (text, previous) => {
     const value = parse(text, previous);
     const expected = expectationOf(name, value);
@@ -58,7 +62,11 @@ function parseLockMass(text: string): unknown {
 
 function parseTime(text: string): unknown {
   const [from, to, ...extra] = text.split('-');
-  return to !== undefined && extra.length === 0 && text !== '-' && { from: from ? decimal(from) : undefined, to: to ? decimal(to) : undefined };
+  return (
+    to !== undefined &&
+    extra.length === 0 &&
+    text !== '-' && { from: from ? decimal(from) : undefined, to: to ? decimal(to) : undefined }
+  );
 }
 
 function parseLevels(text: string, previous?: object): object {
@@ -67,7 +75,8 @@ function parseLevels(text: string, previous?: object): object {
 }
 
 function defineProgram(): Command {
-  const choice = (flags: string, description: string, choices: string[]): Option => new Option(flags, description).choices(choices);
+  const choice = (flags: string, description: string, choices: string[]): Option =>
+    new Option(flags, description).choices(choices);
   return newProgram('waters2mzml', 'Convert Waters MassLynx .raw directories to mzML or mzMLb.')
     .argument('<input...>', '.raw directories, zip files of them, or folders to search')
     .optionsGroup('Output:')
@@ -77,26 +86,69 @@ function defineProgram(): Command {
     .option('--level <N>', 'use zlib at level 0-9 instead of the faster built-in encoder', parsedAs('level', decimal))
     .option('--mz-bits <BITS>', '32 or 64 (default: 64)', parsedAs('mzBits', decimal))
     .option('--intensity-bits <BITS>', '32 or 64 (default: 32)', parsedAs('intensityBits', decimal))
-    .addOption(choice('--scan-numbers <KIND>', 'unique gives one running number; native by default', ['native', 'unique']))
+    .addOption(
+      choice('--scan-numbers <KIND>', 'unique gives one running number; native by default', ['native', 'unique']),
+    )
     .optionsGroup('Content:')
-    .addOption(choice('--mobility <MODE>', 'a spectrum for each frame (the default), for each bin, or summed', ['frames', 'bins', 'sum']))
+    .addOption(
+      choice('--mobility <MODE>', 'a spectrum for each frame (the default), for each bin, or summed', [
+        'frames',
+        'bins',
+        'sum',
+      ]),
+    )
     .option('--keep-lockspray', 'keep the lock-spray scans')
     .option('--uv', 'keep diode-array spectra')
     .option('--processed', 'add spectra saved from processing in MassLynx')
     .option('--srm-as-spectra', 'write MRM and SIR scans as spectra too')
     .optionsGroup('Processing:')
-    .option('--lockmass <MZ>', 'auto (the default), off, or MZ[,NEGATIVE_MZ]', parsedAs('lockMass', parseLockMass, 'auto, off or MZ[,NEGATIVE_MZ]'))
-    .option('--lockmass-tolerance <DA>', 'how far from a given MZ to look (default: 200 ppm)', parsedAs('isolationWidth', decimal))
-    .option('--centroid [LEVELS]', 'pick peaks in profile data, at all MS levels or those given', parsedAs('centroid', String))
+    .option(
+      '--lockmass <MZ>',
+      'auto (the default), off, or MZ[,NEGATIVE_MZ]',
+      parsedAs('lockMass', parseLockMass, 'auto, off or MZ[,NEGATIVE_MZ]'),
+    )
+    .option(
+      '--lockmass-tolerance <DA>',
+      'how far from a given MZ to look (default: 200 ppm)',
+      parsedAs('isolationWidth', decimal),
+    )
+    .option(
+      '--centroid [LEVELS]',
+      'pick peaks in profile data, at all MS levels or those given',
+      parsedAs('centroid', String),
+    )
     .option('--dda', "merge a precursor's scans, and take its m/z and charge from the survey scan")
-    .option('--isolation-width <DA>', 'the isolation width, which runs do not record', parsedAs('isolationWidth', decimal))
-    .option('--set-level <FUNCTION=LEVEL>', "override a function's MS level; may be repeated", parsedAs('setLevels', parseLevels, 'like 2=1'))
-    .addOption(choice('--zeros <MODE>', 'zero-intensity points in profile data; stored by default', ['stored', 'none', 'flanked', 'trimmed']))
+    .option(
+      '--isolation-width <DA>',
+      'the isolation width, which runs do not record',
+      parsedAs('isolationWidth', decimal),
+    )
+    .option(
+      '--set-level <FUNCTION=LEVEL>',
+      "override a function's MS level; may be repeated",
+      parsedAs('setLevels', parseLevels, 'like 2=1'),
+    )
+    .addOption(
+      choice('--zeros <MODE>', 'zero-intensity points in profile data; stored by default', [
+        'stored',
+        'none',
+        'flanked',
+        'trimmed',
+      ]),
+    )
     .optionsGroup('Filters (a SET is like 1,3-5,7-):')
     .option('--functions <SET>', 'only these functions', parsedAs('functions', String))
     .option('--ms-level <SET>', 'only these MS levels', parsedAs('msLevels', String))
-    .option('--time <FROM-TO>', 'only these minutes; either end may be left off', parsedAs('time', parseTime, 'rising minutes, like 0.5-12'))
-    .option('--polarity <SIGN>', 'only positive or negative scans', parsedAs('polarity', (text) => POLARITIES.get(text)))
+    .option(
+      '--time <FROM-TO>',
+      'only these minutes; either end may be left off',
+      parsedAs('time', parseTime, 'rising minutes, like 0.5-12'),
+    )
+    .option(
+      '--polarity <SIGN>',
+      'only positive or negative scans',
+      parsedAs('polarity', (text) => POLARITIES.get(text)),
+    )
     .option('--min-intensity <N>', 'drop points below this intensity', parsedAs('minIntensity', decimal))
     .optionsGroup('Running:')
     .option('--threads <N>', 'how many threads to use (default: the cores available)', parsedAs('threads', decimal))
@@ -110,10 +162,26 @@ function defineProgram(): Command {
 export async function convertCommand(args: string[]): Promise<number> {
   // Otherwise `--centroid run.raw` would take the run for its levels.
   const isBare = (at: number): boolean => args[at] === '--centroid' && !/^\d[\d,-]*$/.test(args[at + 1] ?? '');
-  const program = defineProgram().parse(args.map((arg, at) => (isBare(at) ? '--centroid=1-' : arg)), { from: 'user' });
-  const { output = '.', format, lockmass, lockmassTolerance, keepLockspray, msLevel, setLevel, quiet, json, skipExisting, ...same } = program.opts<Flags>();
+  const program = defineProgram().parse(
+    args.map((arg, at) => (isBare(at) ? '--centroid=1-' : arg)),
+    { from: 'user' },
+  );
+  const {
+    output = '.',
+    format,
+    lockmass,
+    lockmassTolerance,
+    keepLockspray,
+    msLevel,
+    setLevel,
+    quiet,
+    json,
+    skipExisting,
+    ...same
+  } = program.opts<Flags>();
   if (json && output === STANDARD_OUTPUT) throw new OptionError('--json and -o - cannot share standard output');
-  if (lockmassTolerance !== undefined && typeof lockmass !== 'object') throw new OptionError('--lockmass-tolerance needs --lockmass MZ');
+  if (lockmassTolerance !== undefined && typeof lockmass !== 'object')
+    throw new OptionError('--lockmass-tolerance needs --lockmass MZ');
   const options: ConvertOptions = {
     ...same,
     format: format === 'mzML.gz' ? 'mzML' : format,

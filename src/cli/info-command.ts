@@ -12,7 +12,12 @@ import { EXIT, print, printJson, tell } from './terminal.js';
 
 function table(rows: string[][]): string[] {
   const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column]!.length))) ?? [];
-  return rows.map((row) => row.map((cell, column) => cell.padEnd(widths[column]!)).join('  ').trimEnd());
+  return rows.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column]!))
+      .join('  ')
+      .trimEnd(),
+  );
 }
 
 function infoLines(info: RunInfo, preview: Preview): string[] {
@@ -27,7 +32,10 @@ function infoLines(info: RunInfo, preview: Preview): string[] {
 }
 
 export async function infoCommand(args: string[]): Promise<number> {
-  const program = newProgram('waters2mzml info', 'Describe a run, and what a conversion would do with it. Only --html reads spectra.')
+  const program = newProgram(
+    'waters2mzml info',
+    'Describe a run, and what a conversion would do with it. Only --html reads spectra.',
+  )
     .argument('<run>', 'a .raw directory or a zip file of one')
     .option('--json', 'print JSON instead of a table')
     .option('--html <FILE>', 'also write a self-contained page with chromatograms, lock-mass error and mobility')

@@ -21,15 +21,35 @@ const IMPLIED = new Map([
 const OTHER_FORMATS = /\.(mzxml|mz5|mgf|c?ms[12]|txt)$/i;
 
 type Switch =
-  | 'mzML' | 'mzMLb' | '32' | '64' | 'mz32' | 'mz64' | 'inten32' | 'inten64' | 'gzip' | 'noindex' | 'numpressAll' | 'numpressPic'
-  | 'combineIonMobilitySpectra' | 'ddaProcessing' | 'ignoreCalibrationScans' | 'srmAsSpectra' | 'simAsSpectra'
-  | 'singleThreaded' | 'continueOnError';
+  | 'mzML'
+  | 'mzMLb'
+  | '32'
+  | '64'
+  | 'mz32'
+  | 'mz64'
+  | 'inten32'
+  | 'inten64'
+  | 'gzip'
+  | 'noindex'
+  | 'numpressAll'
+  | 'numpressPic'
+  | 'combineIonMobilitySpectra'
+  | 'ddaProcessing'
+  | 'ignoreCalibrationScans'
+  | 'srmAsSpectra'
+  | 'simAsSpectra'
+  | 'singleThreaded'
+  | 'continueOnError';
 type Valued = 'outdir' | 'outfile' | 'ext' | 'filelist' | 'zlib' | 'numpressLinear' | 'numpressSlof';
 type Flags = Partial<Record<Switch, boolean> & Record<Valued, string>> & { filter?: string[] };
 
 function defineProgram(): Command {
-  const either = (flags: string, description: string, ...others: string[]): Option => new Option(flags, description).conflicts(others);
-  return newProgram('waters2mzml msconvert', "Convert with msconvert's syntax and defaults: lock spray and UV kept, no correction, a spectrum for each drift bin.")
+  const either = (flags: string, description: string, ...others: string[]): Option =>
+    new Option(flags, description).conflicts(others);
+  return newProgram(
+    'waters2mzml msconvert',
+    "Convert with msconvert's syntax and defaults: lock spray and UV kept, no correction, a spectrum for each drift bin.",
+  )
     .argument('[input...]', '.raw directories or zip files of them')
     .option('-f, --filelist <FILE>', 'a file that names one input on each line')
     .option('-o, --outdir <DIR>', 'the output directory, or - for standard output (default: .)')
@@ -43,7 +63,18 @@ function defineProgram(): Command {
     .option('--mz32', '32-bit m/z')
     .addOption(either('--inten64', '64-bit intensity', 'inten32'))
     .option('--inten32', '32-bit intensity (the default)')
-    .addOption(new Option('-z, --zlib [=off]', 'zlib for the arrays (the default)').choices(['on', 'off', 'true', 'false', 'yes', 'no', '1', '0']))
+    .addOption(
+      new Option('-z, --zlib [=off]', 'zlib for the arrays (the default)').choices([
+        'on',
+        'off',
+        'true',
+        'false',
+        'yes',
+        'no',
+        '1',
+        '0',
+      ]),
+    )
     .option('-g, --gzip', 'gzip the whole file')
     .option('--noindex', 'write no index')
     .option('-n, --numpressAll', 'as --numpressLinear --numpressSlof')
@@ -69,7 +100,8 @@ function defineProgram(): Command {
 /** Our bounds are fixed, so they serve any tolerance that is no tighter. 0 asks for no bound. */
 function usesNumpress(flag: string, tolerance: string | undefined, bound: number): boolean {
   const value = parseDecimal(tolerance) ?? -1;
-  if (tolerance !== undefined && value !== 0 && value < bound) throw new OptionError(`${flag}=${tolerance} is not supported; the bound is ${bound}`);
+  if (tolerance !== undefined && value !== 0 && value < bound)
+    throw new OptionError(`${flag}=${tolerance} is not supported; the bound is ${bound}`);
   return tolerance !== undefined;
 }
 
@@ -100,7 +132,11 @@ function optionsOf(flags: Flags): ConvertOptions {
   };
 }
 
-function targetsOf(inputs: string[], { outdir = '.', outfile, ext }: Flags, { format, gzip }: ConvertOptions): Target[] {
+function targetsOf(
+  inputs: string[],
+  { outdir = '.', outfile, ext }: Flags,
+  { format, gzip }: ConvertOptions,
+): Target[] {
   if (outdir === STANDARD_OUTPUT) return singleTarget(inputs, outdir);
   const extension = ext === undefined ? `.${format}` : ext.replace(/^\.?/, '.');
   const foreign = [outfile ?? '', extension].find((name) => OTHER_FORMATS.test(name));
@@ -110,10 +146,16 @@ function targetsOf(inputs: string[], { outdir = '.', outfile, ext }: Flags, { fo
 }
 
 export async function msconvertCommand(args: string[]): Promise<number> {
-  const program = defineProgram().parse(args.map((arg) => IMPLIED.get(arg) ?? arg.replace(/^-z=/, '--zlib=')), { from: 'user' });
+  const program = defineProgram().parse(
+    args.map((arg) => IMPLIED.get(arg) ?? arg.replace(/^-z=/, '--zlib=')),
+    { from: 'user' },
+  );
   const flags = program.opts<Flags>();
   const notes: string[] = [];
-  const options = { ...optionsOf(flags), ...translateFilters(flags.filter ?? [], (note) => notes.push(`note: ${note}`)) };
+  const options = {
+    ...optionsOf(flags),
+    ...translateFilters(flags.filter ?? [], (note) => notes.push(`note: ${note}`)),
+  };
   const { filelist } = flags;
   const listed = filelist === undefined ? [] : decodeText(reading(filelist, () => readFileSync(filelist))).split('\n');
   const inputs = expandInputs([...program.args, ...listed.map((line) => line.trim()).filter(Boolean)]);

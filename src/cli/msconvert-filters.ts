@@ -29,7 +29,8 @@ function numberSet(text: string): string {
 
 const peakPicking: Filter = (text, note) => {
   const match = /^(?:(?:vendor|cwt|true|false)\b\s*)?((?:(?:snr|peakSpace)=\S+\s*)*)(?:msLevel=)?(.*)$/is.exec(text)!;
-  if (match[1]) throw new Error(`${match[1].split('=')[0]} is not supported: the peak picker is our own and has no such setting`);
+  if (match[1])
+    throw new Error(`${match[1].split('=')[0]} is not supported: the peak picker is our own and has no such setting`);
   note("peakPicking uses waters2mzml's own algorithm, not the vendor's or ProteoWizard's");
   return { centroid: match[2] ? numberSet(match[2]) : true };
 };
@@ -43,7 +44,13 @@ const lockmassRefiner: Filter = (text) => {
   }
   const positive = values.get('mz') || values.get('mzNegIons');
   if (!positive) throw new Error('it needs mz=');
-  return { lockMass: { positive, negative: values.get('mzNegIons') || positive, tolerance: values.get('tol') ?? LOCK_MASS_TOLERANCE } };
+  return {
+    lockMass: {
+      positive,
+      negative: values.get('mzNegIons') || positive,
+      tolerance: values.get('tol') ?? LOCK_MASS_TOLERANCE,
+    },
+  };
 };
 
 const scanTime: Filter = (text) => {
@@ -54,7 +61,11 @@ const scanTime: Filter = (text) => {
 
 const threshold: Filter = (text) => {
   const [type, value, orientation, ...levels] = wordsOf(text);
-  if (type !== 'absolute' || orientation !== 'most-intense' || (levels.length > 0 && numberSet(levels.join(' ')) !== '1-')) {
+  if (
+    type !== 'absolute' ||
+    orientation !== 'most-intense' ||
+    (levels.length > 0 && numberSet(levels.join(' ')) !== '1-')
+  ) {
     throw new Error('only "absolute N most-intense" is supported');
   }
   // msconvert keeps what is above N, and we what is at least N: so the next number up.
@@ -63,9 +74,14 @@ const threshold: Filter = (text) => {
 
 const zeroSamples: Filter = (text, note) => {
   const [mode = '', ...levels] = wordsOf(text);
-  if (!['removeExtra', 'addMissing', 'addMissing=1'].includes(mode)) throw new Error('only removeExtra, addMissing and addMissing=1 are supported');
-  if (mode === 'addMissing') note('zeroSamples addMissing adds one zero on each side of the signal, and does not fill the gaps');
-  return { zeros: mode === 'removeExtra' ? 'trimmed' : 'flanked', zeroLevels: levels.length > 0 ? numberSet(levels.join(' ')) : undefined };
+  if (!['removeExtra', 'addMissing', 'addMissing=1'].includes(mode))
+    throw new Error('only removeExtra, addMissing and addMissing=1 are supported');
+  if (mode === 'addMissing')
+    note('zeroSamples addMissing adds one zero on each side of the signal, and does not fill the gaps');
+  return {
+    zeros: mode === 'removeExtra' ? 'trimmed' : 'flanked',
+    zeroLevels: levels.length > 0 ? numberSet(levels.join(' ')) : undefined,
+  };
 };
 
 const FILTERS = new Map<string, Filter>(
@@ -102,8 +118,10 @@ export function translateFilters(filters: string[], note: (message: string) => v
       const translate = FILTERS.get(name);
       if (!translate) throw new Error(`${name} is not supported; the filters are ${[...FILTERS.keys()].join(', ')}`);
       if (seen.has(name) && name !== 'metadataFixer') throw new Error(`${name} can be given only once`);
-      if (name === 'peakPicking' && seen.has('threshold')) throw new Error('it must come before threshold, which we apply to the peaks');
-      if (name === 'threshold' && options.zeros === 'flanked') throw new Error('it must come before zeroSamples addMissing');
+      if (name === 'peakPicking' && seen.has('threshold'))
+        throw new Error('it must come before threshold, which we apply to the peaks');
+      if (name === 'threshold' && options.zeros === 'flanked')
+        throw new Error('it must come before zeroSamples addMissing');
       seen.add(name);
       Object.assign(options, translate(text, note));
     } catch (error) {

@@ -28,7 +28,9 @@ export async function createProgress(runs: number, quiet: boolean): Promise<Prog
   );
   return {
     update(run, input, done) {
-      const payload = { label: `${runs > 1 ? `${run + 1}/${runs} ` : ''}${printable(basename(input)).slice(0, NAME_WIDTH)}` };
+      const payload = {
+        label: `${runs > 1 ? `${run + 1}/${runs} ` : ''}${printable(basename(input)).slice(0, NAME_WIDTH)}`,
+      };
       const value = Math.floor((STEPS * (run + done)) / runs);
       if (bar.isActive) bar.update(value, payload);
       else bar.start(STEPS, value, payload);

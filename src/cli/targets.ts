@@ -25,7 +25,9 @@ export function targetsIn(directory: string, inputs: string[], nameOf: (run: str
 
 export function singleTarget(inputs: string[], output: string): Target[] {
   if (inputs.length === 1) return [{ input: inputs[0]!, output }];
-  throw new OptionError(`${inputs.length} runs cannot share ${output === STANDARD_OUTPUT ? 'standard output' : output}; give -o a directory`);
+  throw new OptionError(
+    `${inputs.length} runs cannot share ${output === STANDARD_OUTPUT ? 'standard output' : output}; give -o a directory`,
+  );
 }
 
 function statusOf(path: string): ReturnType<typeof statSync> {
@@ -41,10 +43,14 @@ export function chooseTargets(inputs: string[], output: string, extension: strin
   if (output === STANDARD_OUTPUT) return singleTarget(inputs, output);
   const existing = statusOf(output);
   const named = formatOfName(output) !== undefined;
-  const isDirectory = existing ? existing.isDirectory() : /[\\/]$/.test(output) || (!named && (inputs.length > 1 || extname(output) === ''));
+  const isDirectory = existing
+    ? existing.isDirectory()
+    : /[\\/]$/.test(output) || (!named && (inputs.length > 1 || extname(output) === ''));
   if (isDirectory) return targetsIn(output, inputs, (run) => `${run}.${extension ?? 'mzML'}`);
   if (!named && extension === undefined && (!existing || existing.isFile())) {
-    throw new OptionError(`the name ${output} does not say the format: end it in .mzML, .mzML.gz, .mzMLb or /, or pass --format`);
+    throw new OptionError(
+      `the name ${output} does not say the format: end it in .mzML, .mzML.gz, .mzMLb or /, or pass --format`,
+    );
   }
   return singleTarget(inputs, output);
 }
@@ -58,6 +64,9 @@ export function checkTargets(targets: Target[]): void {
     if (inputOf.has(key)) throw new OptionError(`${inputOf.get(key)} and ${input} would both be written to ${output}`);
     inputOf.set(key, input);
     refuseOutputInside(input, output);
+  }
+  for (const directory of new Set(files.map((target) => target.directory))) {
+    if (directory !== undefined) for (const { input } of targets) refuseOutputInside(input, directory);
   }
 }
 

@@ -17,7 +17,9 @@ export function print(...lines: string[]): void {
 /** JSON leaves some characters that terminals obey unescaped. */
 export function printJson(value: unknown, indent?: number): void {
   const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  process.stdout.write(`${JSON.stringify(value, undefined, indent).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, escape)}\n`);
+  process.stdout.write(
+    `${JSON.stringify(value, undefined, indent).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, escape)}\n`,
+  );
 }
 
 /** One line for the user. `subject` is named if the error is not one of ours, which name their own. */

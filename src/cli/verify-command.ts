@@ -7,7 +7,10 @@ import { EXIT, print, tell } from './terminal.js';
 const FAULTS_SHOWN = 20;
 
 export async function verifyCommand(args: string[]): Promise<number> {
-  const program = newProgram('waters2mzml verify', "Check a file's index, checksum and arrays; given its run, also the source checksums and every value.")
+  const program = newProgram(
+    'waters2mzml verify',
+    "Check a file's index, checksum and arrays; given its run, also the source checksums and every value.",
+  )
     .argument('<file>', 'mzML, gzipped mzML or mzMLb')
     .argument('[run]', 'the run that it was made from')
     .option('-q, --quiet', 'print only faults')
@@ -16,7 +19,11 @@ export async function verifyCommand(args: string[]): Promise<number> {
   const { spectra, chromatograms, checked, faults, faultCount } = await verify(file, run);
   if (faultCount > 0) {
     const shown = faults.slice(0, FAULTS_SHOWN);
-    tell(`error: ${file}: ${counted(faultCount, 'fault')}`, ...shown.map((fault) => `  ${fault}`), ...(faultCount > shown.length ? ['  …'] : []));
+    tell(
+      `error: ${file}: ${counted(faultCount, 'fault')}`,
+      ...shown.map((fault) => `  ${fault}`),
+      ...(faultCount > shown.length ? ['  …'] : []),
+    );
     return EXIT.failure;
   }
   const content = `${counted(spectra, 'spectrum', 'spectra')}, ${counted(chromatograms, 'chromatogram')}`;

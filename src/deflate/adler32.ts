@@ -38,5 +38,5 @@ export function adler32(data: DataView): number {
     low += data.getUint8(at);
     high += low;
   }
-  return (((high % MODULUS) << 16) | low % MODULUS) >>> 0;
+  return (((high % MODULUS) << 16) | (low % MODULUS)) >>> 0;
 }

@@ -1,7 +1,14 @@
 /** Writes tokens as deflate blocks (RFC 1951). */
 import { assignCodes, findCodeLengths } from './huffman.js';
 import {
-  DISTANCE_SHIFT, MATCH_BASE, MAX_DISTANCE_WORDS, MAX_MATCH, MIN_MATCH, TOKEN_KINDS, tokenCounts, tokenList,
+  DISTANCE_SHIFT,
+  MATCH_BASE,
+  MAX_DISTANCE_WORDS,
+  MAX_MATCH,
+  MIN_MATCH,
+  TOKEN_KINDS,
+  tokenCounts,
+  tokenList,
 } from './tokens.js';
 
 /** The distance of every match in a block, or that each token holds its own. */
@@ -49,7 +56,8 @@ class CodeTables {
     const { tokens, distances } = this;
     const codes = symbolCodes;
     assignCodes(distanceLengths, codes);
-    for (let symbol = 0; symbol < DISTANCE_SYMBOLS; symbol++) distances[symbol] = (codes[symbol]! << 5) | distanceLengths[symbol]!;
+    for (let symbol = 0; symbol < DISTANCE_SYMBOLS; symbol++)
+      distances[symbol] = (codes[symbol]! << 5) | distanceLengths[symbol]!;
     let tail = 0;
     let tailBits = 0;
     if (distance !== 'varies') {
@@ -66,7 +74,8 @@ class CodeTables {
       if (symbolBits === 0) continue;
       const bits = symbolBits + lengthExtraBits[length]!;
       const extra = (length - MIN_MATCH) & ((1 << lengthExtraBits[length]!) - 1);
-      tokens[MATCH_BASE + length] = ((codes[symbol]! | (extra << symbolBits) | (tail << bits)) << 5) | (bits + tailBits);
+      tokens[MATCH_BASE + length] =
+        ((codes[symbol]! | (extra << symbolBits) | (tail << bits)) << 5) | (bits + tailBits);
     }
     return this;
   }
@@ -138,7 +147,7 @@ function planCodes(count: number, distance: Distance): { dynamic: number; fixed:
 function listHeaderItems(total: number): number {
   let items = 0;
   headerCounts.fill(0);
-  for (let at = 0; at < total; ) {
+  for (let at = 0; at < total;) {
     const length = allLengths[at]!;
     const longest = length === 0 ? 138 : at > 0 && allLengths[at - 1] === length ? 6 : 1;
     let run = 1;

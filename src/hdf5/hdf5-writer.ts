@@ -3,8 +3,15 @@
  * filtered and go straight to the file; everything that describes them is written at the end.
  */
 import {
-  CHUNKS_PER_NODE, CHUNK_NODE_BYTES, type ChunkEntry, type DatasetShape, SUPERBLOCK_BYTES, UNDEFINED,
-  chunkNode, datasetHeader, rootGroup,
+  CHUNKS_PER_NODE,
+  CHUNK_NODE_BYTES,
+  type ChunkEntry,
+  type DatasetShape,
+  SUPERBLOCK_BYTES,
+  UNDEFINED,
+  chunkNode,
+  datasetHeader,
+  rootGroup,
 } from './structures.js';
 
 export type WriteAt = (bytes: Uint8Array, position: number) => void;

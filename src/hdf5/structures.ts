@@ -16,7 +16,8 @@ const FILTER = { deflate: 1, shuffle: 2 };
 
 type Part = Uint8Array | Part[];
 
-const join = (...parts: Part[]): Buffer => Buffer.concat(parts.map((part) => (Array.isArray(part) ? join(...part) : part)));
+const join = (...parts: Part[]): Buffer =>
+  Buffer.concat(parts.map((part) => (Array.isArray(part) ? join(...part) : part)));
 const u8 = (...values: number[]): Buffer => Buffer.from(values);
 const u16 = (...values: number[]): Buffer => Buffer.from(Uint16Array.from(values).buffer);
 const u32 = (...values: number[]): Buffer => Buffer.from(Uint32Array.from(values).buffer);
@@ -50,7 +51,15 @@ function textAttribute(name: string, value: string): Buffer {
   const valueBytes = terminated(value);
   const type = join(u8(0x13, 0, 0, 0), u32(valueBytes.length));
   const scalar = u8(1, 0, 0, 0, 0, 0, 0, 0);
-  return message(MESSAGE.attribute, u8(1, 0), u16(nameBytes.length, type.length, scalar.length), aligned(nameBytes), type, scalar, valueBytes);
+  return message(
+    MESSAGE.attribute,
+    u8(1, 0),
+    u16(nameBytes.length, type.length, scalar.length),
+    aligned(nameBytes),
+    type,
+    scalar,
+    valueBytes,
+  );
 }
 
 export interface DatasetShape {
@@ -92,17 +101,29 @@ const CHUNK_KEY_BYTES = 24;
 export const CHUNK_NODE_BYTES = 24 + CHUNKS_PER_NODE * (CHUNK_KEY_BYTES + 8) + CHUNK_KEY_BYTES;
 
 /** `end` is the closing key: the next node's first entry, or the element after the last chunk. */
-export function chunkNode(level: number, entries: ChunkEntry[], end: Omit<ChunkEntry, 'address'>, left: number, right: number): Buffer {
+export function chunkNode(
+  level: number,
+  entries: ChunkEntry[],
+  end: Omit<ChunkEntry, 'address'>,
+  left: number,
+  right: number,
+): Buffer {
   const key = ({ storedBytes, firstElement }: typeof end): Part => [u32(storedBytes, 0), u64(firstElement, 0)];
   const children = entries.map((entry) => [key(entry), u64(entry.address)]);
-  return paddedTo(CHUNK_NODE_BYTES, join(Buffer.from('TREE'), u8(1, level), u16(entries.length), u64(left, right), children, key(end)));
+  return paddedTo(
+    CHUNK_NODE_BYTES,
+    join(Buffer.from('TREE'), u8(1, level), u16(entries.length), u64(left, right), children, key(end)),
+  );
 }
 
 /**
  * The root group, to be stored at `address`, and the superblock that points at it. All members share
  * one symbol table node, whose size the superblock sets.
  */
-export function rootGroup(members: { name: string; header: number }[], address: number): { group: Buffer; superblock: Buffer } {
+export function rootGroup(
+  members: { name: string; header: number }[],
+  address: number,
+): { group: Buffer; superblock: Buffer } {
   const sorted = members.toSorted((a, b) => Buffer.compare(Buffer.from(a.name), Buffer.from(b.name)));
   const leafK = Math.max(4, Math.ceil(sorted.length / 2));
   const names = [aligned(terminated('')), ...sorted.map(({ name }) => aligned(terminated(name)))];
@@ -114,7 +135,10 @@ export function rootGroup(members: { name: string; header: number }[], address: 
   const heap = join(Buffer.from('HEAP'), u32(0), u64(nameBytes.length, noFreeBlock, heapAt + 32), nameBytes);
   const symbolsAt = heapAt + heap.length;
   const entries = sorted.map(({ header }, member) => paddedTo(SYMBOL_ENTRY_BYTES, u64(nameOffset(member), header)));
-  const symbols = paddedTo(8 + 2 * leafK * SYMBOL_ENTRY_BYTES, join(Buffer.from('SNOD'), u8(1, 0), u16(sorted.length), entries));
+  const symbols = paddedTo(
+    8 + 2 * leafK * SYMBOL_ENTRY_BYTES,
+    join(Buffer.from('SNOD'), u8(1, 0), u16(sorted.length), entries),
+  );
   const treeAt = symbolsAt + symbols.length;
   const children = sorted.length > 0 ? u64(0, symbolsAt, nameOffset(sorted.length - 1)) : u64(0);
   const tree = paddedTo(

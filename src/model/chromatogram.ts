@@ -1,6 +1,7 @@
 import type { Polarity } from './spectrum.js';
 
-export type ChromatogramKind = 'tic' | 'bpc' | 'srm' | 'sim' | 'pressure' | 'flow-rate' | 'temperature' | 'absorption' | 'analog';
+export type ChromatogramKind =
+  'tic' | 'bpc' | 'srm' | 'sim' | 'pressure' | 'flow-rate' | 'temperature' | 'absorption' | 'analog';
 
 export interface Chromatogram {
   id: string;

@@ -10,7 +10,8 @@ export interface SourceFile {
   holdsScans: boolean;
 }
 
-export type StepKind = 'calibration' | 'peak-picking' | 'precursor-recalculation' | 'filtering' | 'threshold' | 'deconvolution' | 'other';
+export type StepKind =
+  'calibration' | 'peak-picking' | 'precursor-recalculation' | 'filtering' | 'threshold' | 'deconvolution' | 'other';
 
 /** Something that changed the data. */
 export interface ProcessingStep {

@@ -7,15 +7,7 @@ export interface Range {
 }
 
 export type SpectrumKind =
-  | 'ms1'
-  | 'msn'
-  | 'precursor-ion'
-  | 'neutral-loss'
-  | 'neutral-gain'
-  | 'srm'
-  | 'sim'
-  | 'diode-array'
-  | 'processed';
+  'ms1' | 'msn' | 'precursor-ion' | 'neutral-loss' | 'neutral-gain' | 'srm' | 'sim' | 'diode-array' | 'processed';
 
 /** Energies are in electronvolts. What the run does not say is absent. */
 export interface Precursor {

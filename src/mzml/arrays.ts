@@ -1,20 +1,11 @@
 /** Binary data arrays: what they are, and their encoding inside an mzML document. */
 import { deflateSync } from 'node:zlib';
 import { deflateArray } from '../deflate/deflate.js';
+import type { Encoding } from '../model/encoding.js';
 import type { Scratch } from '../model/signal.js';
 import { NUMPRESS, type NumpressKind } from './numpress.js';
 import { TERMS, type Term } from './terms.js';
 import { flag } from './xml.js';
-
-export interface Encoding {
-  zlib: boolean;
-  /** zlib's level. Without one the built-in encoder is used. */
-  level?: number;
-  mzBits: 32 | 64;
-  intensityBits: 32 | 64;
-  numpressLinear: boolean;
-  numpressIntensity?: 'slof' | 'pic';
-}
 
 /** `values` are measured, but not ion counts: rounding a flow rate to an integer would destroy it. */
 export type ArrayRole = 'mz' | 'time' | 'counts' | 'values' | 'coordinate';

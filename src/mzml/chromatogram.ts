@@ -33,12 +33,20 @@ const CID = flag(TERMS.cid);
 
 function valueKind({ kind, unit = '', scale }: Chromatogram): ArrayKind {
   if (kind === 'tic' || kind === 'bpc' || kind === 'srm' || kind === 'sim') return COUNTS;
-  return arrayKind(TERMS.intensityArray, 'values', scale === 1 ? ANALOG_UNITS.find(([pattern]) => pattern.test(unit))?.[1] : undefined);
+  return arrayKind(
+    TERMS.intensityArray,
+    'values',
+    scale === 1 ? ANALOG_UNITS.find(([pattern]) => pattern.test(unit))?.[1] : undefined,
+  );
 }
 
 export function chromatogramXml(chromatogram: Chromatogram, index: number, writeArray: ArrayWriter): string {
   const { id, kind, polarity, precursorMz, productMz } = chromatogram;
-  const activation = element('activation', {}, kind === 'srm' ? CID + collisionEnergyXml(chromatogram.collisionEnergy) : '');
+  const activation = element(
+    'activation',
+    {},
+    kind === 'srm' ? CID + collisionEnergyXml(chromatogram.collisionEnergy) : '',
+  );
   return element(
     'chromatogram',
     { index, id, defaultArrayLength: chromatogram.time.length },
@@ -52,6 +60,9 @@ export function chromatogramXml(chromatogram: Chromatogram, index: number, write
     userParam('unit', chromatogram.unit),
     precursorMz === undefined ? '' : element('precursor', {}, isolationXml(precursorMz), activation),
     productMz === undefined ? '' : productXml(productMz),
-    list('binaryDataArrayList', [writeArray(TIMES, chromatogram.time), writeArray(valueKind(chromatogram), chromatogram.intensity)]),
+    list('binaryDataArrayList', [
+      writeArray(TIMES, chromatogram.time),
+      writeArray(valueKind(chromatogram), chromatogram.intensity),
+    ]),
   );
 }

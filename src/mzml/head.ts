@@ -56,11 +56,16 @@ const STEPS: Record<StepKind, Term | undefined> = {
 
 /** An XML id cannot start with a digit or hold most signs; ProteoWizard decodes this spelling of them. */
 function xmlId(text: string): string {
-  return text.replace(/^[^A-Za-z_]|[^\w.-]/g, (character) => `_x${character.charCodeAt(0).toString(16).padStart(4, '0')}_`);
+  return text.replace(
+    /^[^A-Za-z_]|[^\w.-]/g,
+    (character) => `_x${character.charCodeAt(0).toString(16).padStart(4, '0')}_`,
+  );
 }
 
 function fileDescription(head: DocumentHead): string {
-  const ionChromatograms = head.chromatogramKinds.filter((kind) => ['tic', 'bpc', 'srm', 'sim', 'absorption'].includes(kind));
+  const ionChromatograms = head.chromatogramKinds.filter((kind) =>
+    ['tic', 'bpc', 'srm', 'sim', 'absorption'].includes(kind),
+  );
   const content = [
     ...head.spectrumKinds.map((kind) => SPECTRUM_TYPES[kind]),
     ...(head.hasLockSpray ? [TERMS.calibrationSpectrum] : []),
@@ -81,7 +86,9 @@ function fileDescription(head: DocumentHead): string {
     {},
     element('fileContent', {}, ...content.map((term) => flag(term))),
     list('sourceFileList', head.sourceFiles.map(sourceFile)),
-    operator && laboratory ? element('contact', {}, param(TERMS.contactName, operator), param(TERMS.contactAffiliation, laboratory)) : '',
+    operator && laboratory
+      ? element('contact', {}, param(TERMS.contactName, operator), param(TERMS.contactAffiliation, laboratory))
+      : '',
   );
 }
 
@@ -89,7 +96,10 @@ function instrumentConfiguration({ model, serialNumber, source, analyzers }: Ins
   const spelling = model?.toUpperCase().replace(/[^A-Z\d]/g, '') ?? '';
   const components: [string, Term][] = [
     ['source', source ? SOURCES[source] : TERMS.ionizationType],
-    ...analyzers.map((kind): [string, Term] => ['analyzer', kind === 'quadrupole' ? TERMS.quadrupole : TERMS.timeOfFlight]),
+    ...analyzers.map((kind): [string, Term] => [
+      'analyzer',
+      kind === 'quadrupole' ? TERMS.quadrupole : TERMS.timeOfFlight,
+    ]),
     ['detector', analyzers.at(-1) === 'quadrupole' ? TERMS.photomultiplier : TERMS.electronMultiplier],
   ];
   return element(
@@ -98,7 +108,12 @@ function instrumentConfiguration({ model, serialNumber, source, analyzers }: Ins
     flag(MODELS.find(([pattern]) => pattern.test(spelling))?.[1] ?? TERMS.watersModel),
     param(TERMS.serialNumber, serialNumber),
     userParam('instrument name', model),
-    analyzers.length === 0 ? '' : list('componentList', components.map(([name, term], at) => element(name, { order: at + 1 }, flag(term)))),
+    analyzers.length === 0
+      ? ''
+      : list(
+          'componentList',
+          components.map(([name, term], at) => element(name, { order: at + 1 }, flag(term))),
+        ),
     '<softwareRef ref="MassLynx"/>\n',
   );
 }
@@ -109,7 +124,9 @@ function dataProcessing({ recipe, steps, losses }: DocumentHead, conversion: Ter
     ...steps.map(({ kind, description }) => flag(STEPS[kind] ?? conversion) + userParam('description', description)),
     ...losses.map((loss) => flag(TERMS.dataFiltering) + userParam('salvaged: data lost', loss)),
   ];
-  const elements = methods.map((params, order) => element('processingMethod', { order, softwareRef: 'waters2mzml' }, params));
+  const elements = methods.map((params, order) =>
+    element('processingMethod', { order, softwareRef: 'waters2mzml' }, params),
+  );
   return element('dataProcessing', { id: PROCESSING_ID }, elements.join(''));
 }
 
@@ -133,13 +150,29 @@ export function headXml(head: DocumentHead, format: 'mzML' | 'mzMLb'): string {
   const { metadata, sourceFiles } = head;
   const { sample, instrument } = metadata;
   const sampleName = sample.id ?? sample.name ?? metadata.name;
-  const sampleParams = [param(TERMS.sampleName, sampleName), userParam('description', sample.description), userParam('vial', sample.vial)];
+  const sampleParams = [
+    param(TERMS.sampleName, sampleName),
+    userParam('description', sample.description),
+    userParam('vial', sample.vial),
+  ];
   // The run's id shares one name space with these.
-  const taken = ['MS', 'UO', 'IC', 'sample', 'MassLynx', 'waters2mzml', PROCESSING_ID, ...sourceFiles.map(({ id }) => id)];
+  const taken = [
+    'MS',
+    'UO',
+    'IC',
+    'sample',
+    'MassLynx',
+    'waters2mzml',
+    PROCESSING_ID,
+    ...sourceFiles.map(({ id }) => id),
+  ];
   const runId = taken.includes(metadata.name) ? `${metadata.name}_run` : xmlId(metadata.name);
   return [
     openingTag('mzML', { ...schemaAttributes('mzML1.1.0.xsd'), id: metadata.name, version: '1.1.0' }),
-    list('cvList', VOCABULARIES.map((attributes) => openingTag('cv', attributes).replace(/>\n$/, '/>\n'))),
+    list(
+      'cvList',
+      VOCABULARIES.map((attributes) => openingTag('cv', attributes).replace(/>\n$/, '/>\n')),
+    ),
     fileDescription(head),
     list('sampleList', [element('sample', { id: 'sample', name: sampleName }, ...sampleParams)]),
     list('softwareList', [
@@ -147,7 +180,9 @@ export function headXml(head: DocumentHead, format: 'mzML' | 'mzMLb'): string {
       element('software', { id: 'waters2mzml', version: VERSION }, param(TERMS.customSoftware, 'waters2mzml')),
     ]),
     list('instrumentConfigurationList', [instrumentConfiguration(instrument)]),
-    list('dataProcessingList', [dataProcessing(head, format === 'mzML' ? TERMS.conversionToMzml : TERMS.conversionToMzmlb)]),
+    list('dataProcessingList', [
+      dataProcessing(head, format === 'mzML' ? TERMS.conversionToMzml : TERMS.conversionToMzmlb),
+    ]),
     openingTag('run', {
       id: runId,
       defaultInstrumentConfigurationRef: 'IC',

@@ -31,7 +31,8 @@ export class IndexedMzmlWriter implements DocumentWriter {
   ) {}
 
   writeText(xml: string): Promise<void> {
-    const prefix = this.position === 0 ? XML_DECLARATION + openingTag('indexedmzML', schemaAttributes('mzML1.1.2_idx.xsd')) : '';
+    const prefix =
+      this.position === 0 ? XML_DECLARATION + openingTag('indexedmzML', schemaAttributes('mzML1.1.2_idx.xsd')) : '';
     return this.emit(Buffer.from(prefix + xml));
   }
 

@@ -16,7 +16,9 @@ const ACTIVATIONS = { CID: flag(TERMS.beamTypeCid), ETD: flag(TERMS.etd) };
 export const collisionEnergyXml = paramWriter(TERMS.collisionEnergy, UNITS.electronvolt);
 
 export function isolationXml(mz: number | undefined, offset?: number): string {
-  return mz === undefined ? '' : `<isolationWindow>\n${target(mz)}${lowerOffset(offset)}${upperOffset(offset)}</isolationWindow>\n`;
+  return mz === undefined
+    ? ''
+    : `<isolationWindow>\n${target(mz)}${lowerOffset(offset)}${upperOffset(offset)}</isolationWindow>\n`;
 }
 
 export function productXml(mz: number): string {

@@ -111,7 +111,9 @@ function arraysXml({ axis, mz, intensity, driftTimes, quadrupoleWindows }: Spect
     writeArray(AXES[axis].array, mz) +
     writeArray(axis === 'wavelength' ? ABSORBANCE_COUNTS : COUNTS, intensity) +
     (driftTimes ? writeArray(DRIFT_TIMES, driftTimes) : '') +
-    (quadrupoleWindows ? writeArray(QUADRUPOLE_LOWER, quadrupoleWindows.from) + writeArray(QUADRUPOLE_UPPER, quadrupoleWindows.to) : '') +
+    (quadrupoleWindows
+      ? writeArray(QUADRUPOLE_LOWER, quadrupoleWindows.from) + writeArray(QUADRUPOLE_UPPER, quadrupoleWindows.to)
+      : '') +
     '</binaryDataArrayList>\n'
   );
 }

@@ -23,7 +23,8 @@ export function paramOpening(term: Term): string {
 export function paramWriter(term: Term, unit?: Term): (value: Value) => string {
   const opening = paramOpening(term);
   const closing = flat(`"${unitAttributes(unit)}/>\n`);
-  return (value) => (value === undefined ? '' : opening + (typeof value === 'string' ? escapeMarkup(value) : value) + closing);
+  return (value) =>
+    value === undefined ? '' : opening + (typeof value === 'string' ? escapeMarkup(value) : value) + closing;
 }
 
 /** The term with no value. */
@@ -42,7 +43,9 @@ export function userParam(name: string, value: Value, unit?: Term): string {
 }
 
 export function openingTag(name: string, attributes: Record<string, Value>): string {
-  const list = Object.entries(attributes).map(([key, value]) => (value === undefined ? '' : ` ${key}="${escapeMarkup(String(value))}"`));
+  const list = Object.entries(attributes).map(([key, value]) =>
+    value === undefined ? '' : ` ${key}="${escapeMarkup(String(value))}"`,
+  );
   return `<${name}${list.join('')}>\n`;
 }
 

@@ -1,6 +1,7 @@
 /** Arrays that mzMLb keeps in datasets, and the XML that points at them. */
+import type { Encoding } from '../model/encoding.js';
 import type { Scratch } from '../model/signal.js';
-import { type ArrayKind, type Encoding, PRECISION_XML, bytesOf, compressionXml, widthOf } from '../mzml/arrays.js';
+import { type ArrayKind, PRECISION_XML, bytesOf, compressionXml, widthOf } from '../mzml/arrays.js';
 import { type ArrayStore, ByteList, type ExternalArrays, type ListName } from '../mzml/fragment.js';
 import { TERMS } from '../mzml/terms.js';
 import { flat, param, paramOpening, paramWriter } from '../mzml/xml.js';
@@ -37,7 +38,9 @@ export function externalArrayStore(list: ListName, encoding: Encoding, scratch: 
       const width = widthOf(kind, encoding);
       const name = `${list}_${kind.term.accession.replace(':', '_')}_${width === 8 ? 'double' : 'float'}`;
       const terms = PRECISION_XML[width] + compressionXml(encoding) + param(TERMS.externalDataset, name);
-      const opening = flat(`<binaryDataArray encodedLength="0">\n${terms}${paramOpening(TERMS.externalOffset)}${OFFSET_SLOT}/>\n`);
+      const opening = flat(
+        `<binaryDataArray encodedLength="0">\n${terms}${paramOpening(TERMS.externalOffset)}${OFFSET_SLOT}/>\n`,
+      );
       shares.set(kind.term.accession, (share = { name, width, bytes: new ByteList(), opening }));
     }
     return share;

@@ -1,7 +1,7 @@
 /** mzMLb 1.0: the XML, its index and its arrays as HDF5 datasets. */
 import { type Dataset, Hdf5Writer, type WriteAt } from '../hdf5/hdf5-writer.js';
 import { ELEMENT_BYTES, type ElementType } from '../hdf5/structures.js';
-import type { Encoding } from '../mzml/arrays.js';
+import type { Encoding } from '../model/encoding.js';
 import type { DocumentWriter } from '../mzml/document-writer.js';
 import type { Fragment, ListName } from '../mzml/fragment.js';
 import { XML_DECLARATION } from '../mzml/head.js';
@@ -29,7 +29,7 @@ class DatasetStream {
   ) {}
 
   async append(bytes: Uint8Array): Promise<void> {
-    for (let from = 0; from < bytes.length; ) {
+    for (let from = 0; from < bytes.length;) {
       const filled = this.bytes % CHUNK_BYTES;
       const piece = bytes.subarray(from, from + CHUNK_BYTES - filled);
       (this.chunk ??= this.queue.takeBuffer()).set(piece, filled);
@@ -44,7 +44,9 @@ class DatasetStream {
     if (!chunk) return;
     const filled = this.bytes % CHUNK_BYTES || CHUNK_BYTES;
     this.chunk = undefined;
-    await this.queue.add(chunk.fill(0, filled), this.width, (stored) => this.dataset.appendChunk(stored, filled / this.width));
+    await this.queue.add(chunk.fill(0, filled), this.width, (stored) =>
+      this.dataset.appendChunk(stored, filled / this.width),
+    );
   }
 }
 
@@ -74,11 +76,20 @@ export class MzmlbWriter implements DocumentWriter {
     const xml = Buffer.from(buffer, 0, xmlLength);
     for (let at = 0, position = 0; at < references.length; at += 2) {
       const dataset = references[at]!;
-      position = fillOffsetSlot(xml, position, streams[dataset]!.bytes / datasets[dataset]!.width + references[at + 1]!);
+      position = fillOffsetSlot(
+        xml,
+        position,
+        streams[dataset]!.bytes / datasets[dataset]!.width + references[at + 1]!,
+      );
     }
-    await this.appendIndex(list, offsets.map((offset) => this.xml.bytes + offset), `${ids.join('\0')}\0`);
+    await this.appendIndex(
+      list,
+      offsets.map((offset) => this.xml.bytes + offset),
+      `${ids.join('\0')}\0`,
+    );
     await this.xml.append(xml);
-    for (const [at, { from, to }] of datasets.entries()) await streams[at]!.append(new Uint8Array(buffer, from, to - from));
+    for (const [at, { from, to }] of datasets.entries())
+      await streams[at]!.append(new Uint8Array(buffer, from, to - from));
   }
 
   endList(list: ListName): Promise<void> {
@@ -101,7 +112,13 @@ export class MzmlbWriter implements DocumentWriter {
     if (!stream) {
       const { zlib, level = 1 } = this.encoding;
       const width = ELEMENT_BYTES[type];
-      const shape = { type, chunkElements: CHUNK_BYTES / width, shuffled: zlib && width > 1, deflateLevel: zlib ? level : undefined, attributes };
+      const shape = {
+        type,
+        chunkElements: CHUNK_BYTES / width,
+        shuffled: zlib && width > 1,
+        deflateLevel: zlib ? level : undefined,
+        attributes,
+      };
       this.streams.set(name, (stream = new DatasetStream(this.file.createDataset(name, shape), width, this.queue)));
     }
     return stream;

@@ -19,10 +19,17 @@ export function cutBatches({ sources, entries }: Job): Batch[] {
   for (let entry = 0; entry < entries.count; entry++) {
     const { fn, bins } = sources[entries.source[entry]!]!;
     const scan = entries.scan[entry]!;
-    const points = pointCount(fn, scan, entries.span[entry]) + (entries.binned[entry] ? bins!.store.table.points[scan]! : 0);
+    const points =
+      pointCount(fn, scan, entries.span[entry]) + (entries.binned[entry] ? bins!.store.table.points[scan]! : 0);
     if (!current || current.cost >= BATCH_COST) batches.push((current = { from: entry, to: entry, cost: 0 }));
     current.to++;
     current.cost += POINT_COST * points + SPECTRUM_COST * (entries.firstIndex[entry + 1]! - entries.firstIndex[entry]!);
   }
   return batches;
+}
+
+/** Fewer than `window` where single scans are far larger than a batch should be, since each takes memory. */
+export function batchesInFlight(batches: Batch[], window: number): number {
+  const largest = batches.reduce((most, { cost }) => Math.max(most, cost), 0);
+  return Math.ceil(window / Math.min(4, Math.max(1, Math.floor(largest / BATCH_COST))));
 }

@@ -14,7 +14,8 @@ import type { BinSource } from './job.js';
 import type { Notes } from './notes.js';
 import type { Settings } from './options.js';
 
-const NOMINAL = "the quadrupole windows are worked out from the method's start mass, stop mass and width, and may be several m/z off";
+const NOMINAL =
+  "the quadrupole windows are worked out from the method's start mass, stop mass and width, and may be several m/z off";
 
 function sonarWindows(run: RawRun, method: SonarMethod, bins: number, warnings: string[]): Range[] | undefined {
   const file = run.directory.files.get('_sonar.inf');
@@ -24,10 +25,17 @@ function sonarWindows(run: RawRun, method: SonarMethod, bins: number, warnings: 
   return readOptional(file, warnings, consequence, (found) => calibratedWindows(found, method, bins)) ?? nominal;
 }
 
-export function planBins(run: RawRun, fn: RawFunction, role: Role, settings: Settings, notes: Notes): BinSource | undefined {
+export function planBins(
+  run: RawRun,
+  fn: RawFunction,
+  role: Role,
+  settings: Settings,
+  notes: Notes,
+): BinSource | undefined {
   if (!fn.bins) return undefined;
   const { index, data, problem } = fn.bins;
-  const fail = (file: string, reason: string): void => void notes.damage.push({ file, reason: `${reason}; ${SUM_HINT}` });
+  const fail = (file: string, reason: string): void =>
+    void notes.damage.push({ file, reason: `${reason}; ${SUM_HINT}` });
   if (settings.mobility === 'sum') {
     if (problem) notes.warnings.push(`${problem.file}: ${problem.reason}`);
     notes.leftOut.push({ description: `the separate bins of function ${fn.number}`, keepWith: '--mobility frames' });
@@ -36,17 +44,23 @@ export function planBins(run: RawRun, fn: RawFunction, role: Role, settings: Set
   }
   if (problem || !index) return void fail(problem!.file, problem!.reason);
   if (role.sonar && fn.method?.usesSonar === false) {
-    notes.warnings.push(`function ${fn.number} does not sweep the quadrupole in this SONAR run, so its bins are summed`);
+    notes.warnings.push(
+      `function ${fn.number} does not sweep the quadrupole in this SONAR run, so its bins are summed`,
+    );
     return undefined;
   }
 
   const windows = role.sonar && sonarWindows(run, role.sonar, index.bins, notes.warnings);
-  if (role.sonar && !windows) return void fail('_extern.inf', `gives no quadrupole range for SONAR function ${fn.number}`);
+  if (role.sonar && !windows)
+    return void fail('_extern.inf', `gives no quadrupole range for SONAR function ${fn.number}`);
   const { pushesPerBin, pusherFrequency } = run.method;
   const measured = fn.statistics.pusherFrequency;
   if (!windows && !(measured && measured.length >= fn.store.index.count && measured.every((hertz) => hertz > 0))) {
-    if (!pusherFrequency) return void fail(data.name, `the drift times of function ${fn.number} are unknown without a pusher frequency`);
-    notes.warnings.push(`the scan statistics of function ${fn.number} lack the pusher frequency; drift times use the method's`);
+    if (!pusherFrequency)
+      return void fail(data.name, `the drift times of function ${fn.number} are unknown without a pusher frequency`);
+    notes.warnings.push(
+      `the scan statistics of function ${fn.number} lack the pusher frequency; drift times use the method's`,
+    );
   }
 
   const scans = fn.times.length;

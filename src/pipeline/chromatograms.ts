@@ -34,7 +34,9 @@ interface ChannelTable {
 
 function readChannelTable(fn: RawFunction, settings: Settings, reader: SignalReader): ChannelTable {
   const { offsets } = fn.store.index;
-  const scans = Uint32Array.from(fn.times.keys()).filter((scan) => withinTime(settings, fn.times[scan]!) && offsets[scan + 1]! > offsets[scan]!);
+  const scans = Uint32Array.from(fn.times.keys()).filter(
+    (scan) => withinTime(settings, fn.times[scan]!) && offsets[scan + 1]! > offsets[scan]!,
+  );
   const values = fn.channels.map(() => new Float32Array(scans.length));
   scans.forEach((scan, row) => {
     reader.scratch.reset();
@@ -47,7 +49,10 @@ function* channelChromatograms({ fn, time, values }: ChannelTable): Generator<Ch
   const kind = fn.type.kind === 'srm' ? 'srm' : 'sim';
   const short = (mass: number): number => Number(mass.toPrecision(6));
   for (const [offset, channel] of fn.channels.entries()) {
-    const masses = kind === 'srm' ? `SRM SIC Q1=${short(channel.firstMass)} Q3=${short(channel.secondMass)}` : `SIM SIC Q1=${short(channel.firstMass)}`;
+    const masses =
+      kind === 'srm'
+        ? `SRM SIC Q1=${short(channel.firstMass)} Q3=${short(channel.secondMass)}`
+        : `SIM SIC Q1=${short(channel.firstMass)}`;
     const sharedEnergy = fn.channels.length === 1 && fn.collisionEnergy > 0 ? fn.collisionEnergy : undefined;
     yield {
       id: `${fn.polarity === 'negative' ? '- ' : ''}${masses} function=${fn.number} offset=${offset}`,
@@ -66,7 +71,11 @@ function* channelChromatograms({ fn, time, values }: ChannelTable): Generator<Ch
 }
 
 /** One point for each scan or frame of MS data. */
-function* summaryChromatograms({ job: { sources, entries } }: Plan, totals: EntryTotals, tables: ChannelTable[]): Generator<Chromatogram> {
+function* summaryChromatograms(
+  { job: { sources, entries } }: Plan,
+  totals: EntryTotals,
+  tables: ChannelTable[],
+): Generator<Chromatogram> {
   const unwritten = tables.filter(({ fn }) => !sources.some((source) => source.fn === fn));
   const capacity = unwritten.reduce((sum, { time }) => sum + time.length, entries.count);
   const time = new Float64Array(capacity);
@@ -97,7 +106,9 @@ function* summaryChromatograms({ job: { sources, entries } }: Plan, totals: Entr
 
 /** The kind of each chromatogram, known before any is read. */
 export function chromatogramKinds({ channelFunctions, analogChannels }: Plan): ChromatogramKind[] {
-  const channels = channelFunctions.flatMap((fn) => fn.channels.map((): ChromatogramKind => (fn.type.kind === 'srm' ? 'srm' : 'sim')));
+  const channels = channelFunctions.flatMap((fn) =>
+    fn.channels.map((): ChromatogramKind => (fn.type.kind === 'srm' ? 'srm' : 'sim')),
+  );
   return ['tic', 'bpc', ...channels, ...analogChannels.map(analogKind)];
 }
 
@@ -105,7 +116,10 @@ export function* readChromatograms(plan: Plan, totals: EntryTotals, reader: Sign
   const settings = forChromatograms(plan.job.settings);
   const tables = plan.channelFunctions.map((fn) => readChannelTable(fn, settings, reader));
   const ids = new Set<string>();
-  for (const chromatogram of [...summaryChromatograms(plan, totals, tables), ...tables.flatMap((table) => [...channelChromatograms(table)])]) {
+  for (const chromatogram of [
+    ...summaryChromatograms(plan, totals, tables),
+    ...tables.flatMap((table) => [...channelChromatograms(table)]),
+  ]) {
     ids.add(chromatogram.id);
     yield chromatogram;
   }
@@ -117,6 +131,13 @@ export function* readChromatograms(plan: Plan, totals: EntryTotals, reader: Sign
     const { time, value } = readAnalogChannel(channel);
     const kept = (_: number, point: number): boolean => withinTime(settings, time[point]!);
     const { unit, scale } = channel;
-    yield { id, kind: analogKind(channel), time: Float64Array.from(time.filter(kept)), intensity: value.filter(kept), unit, scale };
+    yield {
+      id,
+      kind: analogKind(channel),
+      time: Float64Array.from(time.filter(kept)),
+      intensity: value.filter(kept),
+      unit,
+      scale,
+    };
   }
 }

@@ -1,19 +1,20 @@
 /** One conversion, from opening the run to renaming the output into place. */
 import type { DocumentHead, SourceFile } from '../model/document.js';
+import type { OutputStream } from '../model/output-stream.js';
+import type { ConvertResult } from '../model/result.js';
 import { chromatogramXml } from '../mzml/chromatogram.js';
 import type { DocumentWriter } from '../mzml/document-writer.js';
 import { FragmentBuilder } from '../mzml/fragment.js';
 import { PROCESSING_ID, headXml } from '../mzml/head.js';
 import { openingTag } from '../mzml/xml.js';
 import { type RawRun, closeRawRun, openRawRun } from '../raw/run.js';
-import { type Batch, cutBatches } from './batches.js';
+import { type Batch, batchesInFlight, cutBatches } from './batches.js';
 import { type EntryTotals, chromatogramKinds, emptyTotals, readChromatograms } from './chromatograms.js';
 import { usableCores } from './cores.js';
 import { type Executor, OrderedQueue, inlineExecutor, pooledExecutor } from './executor.js';
-import type { LockMassResult } from './lock-mass.js';
-import { type LeftOut, type Mismatches, addMismatch, breathe, describeMismatches } from './notes.js';
+import { type Mismatches, addMismatch, breathe, describeMismatches } from './notes.js';
 import { type ConvertOptions, type OutputSettings, resolveOutputSettings, resolveSettings } from './options.js';
-import { type Output, type OutputStream, fileOutput, refuseOutputInside, streamOutput } from './output.js';
+import { type Output, fileOutput, refuseOutputInside, streamOutput } from './output.js';
 import { type Plan, planConversion } from './plan.js';
 import { SignalReader } from './signals.js';
 import { hashSourceFiles, listSourceFiles, refuseGrownFiles } from './source-files.js';
@@ -27,24 +28,6 @@ const BATCHES_PER_THREAD = 16;
 const SMALL_RUN_LEVEL = 3;
 /** The cost of checksumming a byte, beside the costs of batches. */
 const HASH_COST = 0.15;
-
-export interface ConvertResult {
-  format: 'mzML' | 'mzMLb';
-  spectra: number;
-  chromatograms: number;
-  /** In the spectra. */
-  points: number;
-  bytes: number;
-  /** Threads used, the main one included: 1 for a small run. */
-  threads: number;
-  /** What was done to the data, as the file's `dataProcessing` records it. */
-  steps: string[];
-  lockMass: LockMassResult[];
-  leftOut: LeftOut[];
-  /** What `salvage` could not read. */
-  losses: string[];
-  warnings: string[];
-}
 
 function documentHead(run: RawRun, plan: Plan, sourceFiles: SourceFile[]): DocumentHead {
   const { sources, entries, settings } = plan.job;
@@ -79,7 +62,9 @@ class Conversion {
   ) {
     this.batches = cutBatches(plan.job);
     const small = this.batches.length <= 1 && settings.format === 'mzML';
-    this.settings = small ? { ...settings, encoding: { ...settings.encoding, level: settings.encoding.level ?? SMALL_RUN_LEVEL } } : settings;
+    this.settings = small
+      ? { ...settings, encoding: { ...settings.encoding, level: settings.encoding.level ?? SMALL_RUN_LEVEL } }
+      : settings;
     this.totals = emptyTotals(plan.job.entries.count);
   }
 
@@ -117,11 +102,14 @@ class Conversion {
     const sources = listSourceFiles(run, plan);
     for (const { file } of sources) this.costInAll += HASH_COST * file.size;
     for (const { cost } of batches) this.costInAll += cost;
-    const head = hashSourceFiles(sources, (bytes) => this.advance(HASH_COST * bytes), this.options.signal).then(async (hashed) => {
-      await writer.writeText(headXml(documentHead(run, plan, hashed), this.settings.format));
-      const count = plan.job.entries.firstIndex.at(-1)!;
-      if (count > 0) await writer.writeText(openingTag('spectrumList', { count, defaultDataProcessingRef: PROCESSING_ID }));
-    });
+    const head = hashSourceFiles(sources, (bytes) => this.advance(HASH_COST * bytes), this.options.signal).then(
+      async (hashed) => {
+        await writer.writeText(headXml(documentHead(run, plan, hashed), this.settings.format));
+        const count = plan.job.entries.firstIndex.at(-1)!;
+        if (count > 0)
+          await writer.writeText(openingTag('spectrumList', { count, defaultDataProcessingRef: PROCESSING_ID }));
+      },
+    );
     // The workers start on their first batches while the checksums are made.
     const spectra = this.writeSpectra(writer, executor, head);
     const failure = (await Promise.allSettled([head, spectra])).find((outcome) => outcome.status === 'rejected');
@@ -140,7 +128,7 @@ class Conversion {
   }
 
   private async writeSpectra(writer: DocumentWriter, executor: Executor, headWritten: Promise<void>): Promise<void> {
-    const queue = new OrderedQueue(executor.window);
+    const queue = new OrderedQueue(batchesInFlight(this.batches, executor.window));
     const spare: SharedArrayBuffer[] = [];
     for (const { from, to, cost } of this.batches) {
       await queue.add(executor.run('batch', { from, to, buffer: spare.pop() }), async (result) => {
@@ -192,7 +180,11 @@ class Conversion {
  * Converts the run at `input`, a `.raw` directory or a zip file of one. `output` is a file, whose name picks
  * the format, or a stream, which is left open. If the promise rejects, no file has been made or changed.
  */
-export async function convert(input: string, output: string | OutputStream, options: ConvertOptions = {}): Promise<ConvertResult> {
+export async function convert(
+  input: string,
+  output: string | OutputStream,
+  options: ConvertOptions = {},
+): Promise<ConvertResult> {
   const { signal } = options;
   const path = typeof output === 'string' ? output : undefined;
   const settings = resolveSettings(options);

@@ -20,7 +20,8 @@ export function cpuQuota(read: ReadText = readIfPresent): number {
     if (path === undefined || (controllers !== '' && !controllers!.split(',').includes('cpu'))) continue;
     for (let group = path; ; group = posix.dirname(group)) {
       const file = (name: string): string => read(posix.join('/sys/fs/cgroup', controllers!, group, name)) ?? '';
-      const [allowed, period] = controllers === '' ? file('cpu.max').split(' ') : [file('cpu.cfs_quota_us'), file('cpu.cfs_period_us')];
+      const [allowed, period] =
+        controllers === '' ? file('cpu.max').split(' ') : [file('cpu.cfs_quota_us'), file('cpu.cfs_period_us')];
       const cores = Number(allowed) / Number(period);
       if (cores > 0) quota = Math.min(quota, cores);
       if (group === '/') break;

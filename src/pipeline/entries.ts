@@ -15,11 +15,18 @@ const SUMMED = 1;
 const BINNED = 2;
 
 export function chooseScans({ fn, bins }: Source, settings: Settings): Uint8Array {
-  return Uint8Array.from(fn.times, (time, scan) => (!withinTime(settings, time) ? SKIPPED : bins && scan < bins.frames ? BINNED : SUMMED));
+  return Uint8Array.from(fn.times, (time, scan) =>
+    !withinTime(settings, time) ? SKIPPED : bins && scan < bins.frames ? BINNED : SUMMED,
+  );
 }
 
 /** Reads every chosen scan ahead, since a file states its number of spectra before the first. */
-export async function dropDamagedScans({ fn, bins }: Source, choices: Uint8Array, notes: Notes, signal?: AbortSignal): Promise<void> {
+export async function dropDamagedScans(
+  { fn, bins }: Source,
+  choices: Uint8Array,
+  notes: Notes,
+  signal?: AbortSignal,
+): Promise<void> {
   const reader = new SignalReader();
   const lost = { [SKIPPED]: [] as number[], [SUMMED]: [] as number[] };
   try {
@@ -44,8 +51,13 @@ export async function dropDamagedScans({ fn, bins }: Source, choices: Uint8Array
   const listed = (scans: number[], noun: string): string =>
     `${counted(scans.length, noun)} of function ${fn.number} (${scans.slice(0, 20).join(', ')}${scans.length > 20 ? ', …' : ''})`;
   const { [SKIPPED]: scans, [SUMMED]: frames } = lost;
-  if (scans.length > 0) notes.damage.push({ file: fn.store.data.name, reason: `is damaged in ${listed(scans, 'scan')}` });
-  if (frames.length > 0) notes.damage.push({ file: bins!.store.data.name, reason: `is damaged in ${listed(frames, 'frame')}, written as their sums` });
+  if (scans.length > 0)
+    notes.damage.push({ file: fn.store.data.name, reason: `is damaged in ${listed(scans, 'scan')}` });
+  if (frames.length > 0)
+    notes.damage.push({
+      file: bins!.store.data.name,
+      reason: `is damaged in ${listed(frames, 'frame')}, written as their sums`,
+    });
 }
 
 /** The survey scan that came last before `time`, or -1. */
@@ -96,7 +108,9 @@ export function listEntries(sources: Source[], choices: Uint8Array[], settings: 
     binned: sharedArray(Uint8Array, count),
     firstIndex: sharedArray(Float64Array, count + 1),
   };
-  const entriesOfSurveyScans = sources.map(({ fn }) => sources.find(({ survey }) => survey?.fn === fn)?.survey!.entryOfScan);
+  const entriesOfSurveyScans = sources.map(
+    ({ fn }) => sources.find(({ survey }) => survey?.fn === fn)?.survey!.entryOfScan,
+  );
   order.forEach((listed, entry) => {
     const source = (entries.source[entry] = sourceOf[listed]!);
     const scan = (entries.scan[entry] = scanOf[listed]!);

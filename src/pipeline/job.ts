@@ -67,7 +67,8 @@ export function nativeSpectrumId({ settings, sources, entries }: Job, entry: num
   const span = entries.span[entry]!;
   const index = entries.firstIndex[entry]!;
   if (span > 1) return `merged=${index} function=${fn.number} process=0 scans=${scan + 1}-${scan + span}`;
-  if (bins && settings.mobility === 'bins') return `function=${fn.number} process=0 scan=${bins.store.index.bins * scan + bin + 1}`;
+  if (bins && settings.mobility === 'bins')
+    return `function=${fn.number} process=0 scan=${bins.store.index.bins * scan + bin + 1}`;
   if (entries.binned[entry]) return `merged=${index + 1} function=${fn.number} block=${scan + 1}`;
   return `function=${fn.number} process=${step} scan=${scan + 1}`;
 }

@@ -1,6 +1,7 @@
 /** Measures a run's mass error from its lock spray, for each polarity. */
 import { InputError } from '../errors.js';
-import type { Polarity, Range } from '../model/spectrum.js';
+import type { LockMassResult } from '../model/result.js';
+import type { Polarity } from '../model/spectrum.js';
 import { extent } from '../numbers.js';
 import { type DriftCurve, fitDriftCurve, withoutOutliers } from '../process/drift-curve.js';
 import { DEFAULT_WINDOW_PPM, type LockScan, followLockPeak, lockCandidates } from '../process/lock-peak.js';
@@ -17,26 +18,20 @@ import { SignalReader } from './signals.js';
 const MIN_SHARE_FOUND = 0.25;
 const MAX_SCATTER_PPM = 15;
 
-export interface LockMassResult {
-  polarity: Polarity;
-  referenceMz: number;
-  /** The caller, the method's `Lock Mass`, or the compound that the method names. */
-  referenceFrom: 'option' | 'method' | 'compound';
-  scans: number;
-  scansUsed: number;
-  /** Of the measured errors, before correction. */
-  ppmRange: Range;
-  /** The scans used: their time in minutes and their error. */
-  measurements: { time: number; ppm: number }[];
-}
-
 export type LockReference = Pick<LockMassResult, 'referenceMz' | 'referenceFrom'>;
 
 /** Either a correction, or why there is none. */
 export type LockOutcome = { result: LockMassResult; curve: DriftCurve; doubts: string[] } | { failure: string };
 
 export function lockFunctions(run: RawRun, polarity?: Polarity): RawFunction[] {
-  return run.functions.filter((fn) => fn.lockSpray && fn.times.length > 0 && !hasChannels(fn) && fn.polarity && (polarity ?? fn.polarity) === fn.polarity);
+  return run.functions.filter(
+    (fn) =>
+      fn.lockSpray &&
+      fn.times.length > 0 &&
+      !hasChannels(fn) &&
+      fn.polarity &&
+      (polarity ?? fn.polarity) === fn.polarity,
+  );
 }
 
 function compoundOf(run: RawRun, fn: RawFunction): string | undefined {
@@ -52,7 +47,12 @@ export function lockReference(run: RawRun, fn: RawFunction, { lockMass }: Settin
   return named === undefined ? undefined : { referenceMz: named, referenceFrom: 'compound' };
 }
 
-async function readLockScans(functions: RawFunction[], reference: number, window: number, signal?: AbortSignal): Promise<LockScan[]> {
+async function readLockScans(
+  functions: RawFunction[],
+  reference: number,
+  window: number,
+  signal?: AbortSignal,
+): Promise<LockScan[]> {
   const reader = new SignalReader();
   const scans: LockScan[] = [];
   try {
@@ -75,21 +75,38 @@ async function readLockScans(functions: RawFunction[], reference: number, window
   return scans.sort((a, b) => a.time - b.time);
 }
 
-export async function measureLockMass(run: RawRun, polarity: Polarity, settings: Settings, signal?: AbortSignal): Promise<LockOutcome> {
+export async function measureLockMass(
+  run: RawRun,
+  polarity: Polarity,
+  settings: Settings,
+  signal?: AbortSignal,
+): Promise<LockOutcome> {
   const functions = lockFunctions(run, polarity);
   if (functions.length === 0) return { failure: `the run has no ${polarity} lock-spray scans` };
   const reference = lockReference(run, functions[0]!, settings);
   if (!reference) {
     const compound = compoundOf(run, functions[0]!);
-    return { failure: compound ? `the m/z of the lock-spray compound "${compound}" is not known` : 'the run does not state its lock mass' };
+    return {
+      failure: compound
+        ? `the m/z of the lock-spray compound "${compound}" is not known`
+        : 'the run does not state its lock mass',
+    };
   }
   const { referenceMz } = reference;
   const tolerance = typeof settings.lockMass === 'object' ? settings.lockMass.tolerance : undefined;
-  const scans = await readLockScans(functions, referenceMz, tolerance ?? DEFAULT_WINDOW_PPM * 1e-6 * referenceMz, signal);
+  const scans = await readLockScans(
+    functions,
+    referenceMz,
+    tolerance ?? DEFAULT_WINDOW_PPM * 1e-6 * referenceMz,
+    signal,
+  );
   const points = withoutOutliers(followLockPeak(scans));
   const window = tolerance === undefined ? `${DEFAULT_WINDOW_PPM} ppm` : `${tolerance} m/z`;
   const found = `${points.length} of ${counted(scans.length, `${polarity} lock-spray scan`)}`;
-  const fit = points.length >= Math.max(scans.length > 2 ? 2 : 1, MIN_SHARE_FOUND * scans.length) ? fitDriftCurve(points) : undefined;
+  const fit =
+    points.length >= Math.max(scans.length > 2 ? 2 : 1, MIN_SHARE_FOUND * scans.length)
+      ? fitDriftCurve(points)
+      : undefined;
   if (!fit || fit.scatter > MAX_SCATTER_PPM) {
     const cause = fit ? `it scatters by ${fit.scatter.toFixed(0)} ppm` : `it is in ${found}`;
     return { failure: `no convincing lock peak lies within ${window} of m/z ${referenceMz} (${cause})` };
@@ -102,7 +119,11 @@ export async function measureLockMass(run: RawRun, polarity: Polarity, settings:
   ].filter((doubt) => doubt !== false);
   const measurements = points.map(({ time, ppm }) => ({ time, ppm }));
   const ppmRange = extent(points.map(({ ppm }) => ppm));
-  return { result: { polarity, ...reference, scans: scans.length, scansUsed: points.length, ppmRange, measurements }, curve: fit.curve, doubts };
+  return {
+    result: { polarity, ...reference, scans: scans.length, scansUsed: points.length, ppmRange, measurements },
+    curve: fit.curve,
+    doubts,
+  };
 }
 
 export function describeLockMass({ referenceMz, scans, scansUsed, ppmRange }: LockMassResult): string {

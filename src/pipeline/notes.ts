@@ -1,13 +1,8 @@
 /** What a conversion has to tell its user. */
 import type { ProcessingStep } from '../model/document.js';
+import type { LeftOut } from '../model/result.js';
 import type { Damage } from '../model/run-info.js';
 import { counted } from '../text.js';
-
-export interface LeftOut {
-  description: string;
-  /** The flag that would keep it, if one would. */
-  keepWith?: string;
-}
 
 export interface Notes {
   steps: ProcessingStep[];

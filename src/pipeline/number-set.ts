@@ -17,5 +17,8 @@ export function isNumberSet(set: string): boolean {
 
 /** An absent set holds everything, even an absent number. */
 export function inSet(set: string | undefined, number: number | undefined): boolean {
-  return set === undefined || rangesOf(set).some((range) => range && number !== undefined && number >= range[0] && number <= range[1]);
+  return (
+    set === undefined ||
+    rangesOf(set).some((range) => range && number !== undefined && number >= range[0] && number <= range[1])
+  );
 }

@@ -1,7 +1,7 @@
 /** The options of the library, and their checking. Callers and recorded recipes may pass anything. */
 import { OptionError } from '../errors.js';
+import type { Encoding } from '../model/encoding.js';
 import type { Polarity } from '../model/spectrum.js';
-import type { Encoding } from '../mzml/arrays.js';
 import { unknownKeyword } from '../process/title.js';
 import { isNumberSet } from './number-set.js';
 
@@ -70,7 +70,8 @@ export interface ConvertOptions extends ReadOptions {
   onProgress?: (done: number) => void;
 }
 
-type Switch = 'keepLockSpray' | 'uv' | 'processed' | 'srmAsSpectra' | 'simAsSpectra' | 'dda' | 'filterChromatograms' | 'salvage';
+type Switch =
+  'keepLockSpray' | 'uv' | 'processed' | 'srmAsSpectra' | 'simAsSpectra' | 'dda' | 'filterChromatograms' | 'salvage';
 type Defaulted = Switch | 'mobility' | 'zeros' | 'setLevels' | 'scanNumbers';
 type SetName = 'centroid' | 'zeroLevels' | 'functions' | 'msLevels';
 
@@ -89,10 +90,13 @@ export interface OutputSettings {
 type Check = [test: (value: unknown) => boolean, expected: string];
 
 const isRecord = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
-const isAtLeast = (value: unknown, least: number): value is number => typeof value === 'number' && value >= least && value < Infinity;
+const isAtLeast = (value: unknown, least: number): value is number =>
+  typeof value === 'number' && value >= least && value < Infinity;
 const isPositive = (value: unknown): boolean => isAtLeast(value, Number.MIN_VALUE);
-const isWhole = (value: unknown, from: number, to: number): boolean => isAtLeast(value, from) && Number.isInteger(value) && value <= to;
-const isSet = (value: unknown): boolean => (typeof value === 'string' || Array.isArray(value)) && isNumberSet(String(value));
+const isWhole = (value: unknown, from: number, to: number): boolean =>
+  isAtLeast(value, from) && Number.isInteger(value) && value <= to;
+const isSet = (value: unknown): boolean =>
+  (typeof value === 'string' || Array.isArray(value)) && isNumberSet(String(value));
 const hasOnly = (value: unknown, ...keys: string[]): value is Record<string, unknown> =>
   isRecord(value) && Object.keys(value).every((key) => keys.includes(key));
 
@@ -107,7 +111,8 @@ const CHECKS: Record<keyof ConvertOptions, Check> = {
       value === 'auto' ||
       value === 'off' ||
       isPositive(value) ||
-      (hasOnly(value, 'positive', 'negative', 'tolerance') && [value.positive, value.negative, value.tolerance ?? 1].every(isPositive)),
+      (hasOnly(value, 'positive', 'negative', 'tolerance') &&
+        [value.positive, value.negative, value.tolerance ?? 1].every(isPositive)),
     'auto, off or a positive m/z',
   ],
   keepLockSpray: FLAG,
@@ -123,14 +128,18 @@ const CHECKS: Record<keyof ConvertOptions, Check> = {
   functions: SET,
   msLevels: SET,
   time: [
-    (value) => hasOnly(value, 'from', 'to') && isAtLeast(value.from ?? 0, 0) && (value.to === undefined || isAtLeast(value.to, Number(value.from ?? 0))),
+    (value) =>
+      hasOnly(value, 'from', 'to') &&
+      isAtLeast(value.from ?? 0, 0) &&
+      (value.to === undefined || isAtLeast(value.to, Number(value.from ?? 0))),
     'a range that does not end before it starts',
   ],
   polarity: oneOf('positive', 'negative'),
   filterChromatograms: FLAG,
   minIntensity: [(value) => isAtLeast(value, 0), 'a number of at least 0'],
   setLevels: [
-    (value) => isRecord(value) && Object.entries(value).every(([key, level]) => /^[1-9]\d*$/.test(key) && isWhole(level, 1, 10)),
+    (value) =>
+      isRecord(value) && Object.entries(value).every(([key, level]) => /^[1-9]\d*$/.test(key) && isWhole(level, 1, 10)),
     'levels from 1 to 10 by function number',
   ],
   scanNumbers: oneOf('native', 'unique'),
@@ -140,7 +149,10 @@ const CHECKS: Record<keyof ConvertOptions, Check> = {
   gzip: FLAG,
   compression: oneOf('zlib', 'none', 'numpress'),
   numpress: [
-    (value) => hasOnly(value, 'linear', 'intensity') && FLAG[0](value.linear ?? false) && oneOf('slof', 'pic')[0](value.intensity ?? 'slof'),
+    (value) =>
+      hasOnly(value, 'linear', 'intensity') &&
+      FLAG[0](value.linear ?? false) &&
+      oneOf('slof', 'pic')[0](value.intensity ?? 'slof'),
     '{ linear, intensity }',
   ],
   level: [(value) => isWhole(value, 0, 9), 'a whole number from 0 to 9'],
@@ -157,7 +169,8 @@ function checkOptions(options: object): void {
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(checks, name)) throw new OptionError(`there is no option "${name}"`);
     const [test, expected] = checks[name]!;
-    if (value !== undefined && !test(value)) throw new OptionError(`${name} must be ${expected}, not ${JSON.stringify(value)}`);
+    if (value !== undefined && !test(value))
+      throw new OptionError(`${name} must be ${expected}, not ${JSON.stringify(value)}`);
   }
 }
 
@@ -170,7 +183,8 @@ export function expectationOf(name: keyof ConvertOptions, value: unknown): strin
 export function resolveSettings(options: ReadOptions): Settings {
   checkOptions(options);
   const { lockMass = 'auto', centroid, srmAsSpectra = false, mobility = 'frames', dda = false } = options;
-  if (dda && mobility === 'bins') throw new OptionError('--dda merges whole frames, so it needs --mobility frames or sum');
+  if (dda && mobility === 'bins')
+    throw new OptionError('--dda merges whole frames, so it needs --mobility frames or sum');
   return {
     mobility,
     lockMass: typeof lockMass === 'number' ? { positive: lockMass, negative: lockMass } : lockMass,
@@ -199,7 +213,9 @@ export function resolveSettings(options: ReadOptions): Settings {
 
 /** The settings as they apply to MRM, SIR and analog chromatograms. */
 export function forChromatograms(settings: Settings): Settings {
-  return settings.filterChromatograms ? settings : { ...settings, functions: undefined, msLevels: undefined, time: undefined, polarity: undefined };
+  return settings.filterChromatograms
+    ? settings
+    : { ...settings, functions: undefined, msLevels: undefined, time: undefined, polarity: undefined };
 }
 
 /** The format that a file name asks for, if it asks for one. */
@@ -211,17 +227,32 @@ export function formatOfName(name: string): Pick<OutputSettings, 'format' | 'gzi
 /** `path` is absent for a stream. */
 export function resolveOutputSettings(options: ConvertOptions, path: string | undefined): OutputSettings {
   const named = formatOfName(path ?? '');
-  const { format = named?.format ?? 'mzML', gzip = /\.gz$/i.test(path ?? ''), index = true, compression = 'zlib', level } = options;
+  const {
+    format = named?.format ?? 'mzML',
+    gzip = /\.gz$/i.test(path ?? ''),
+    index = true,
+    compression = 'zlib',
+    level,
+  } = options;
   const numpress = options.numpress ?? (compression === 'numpress' ? { linear: true, intensity: 'slof' as const } : {});
-  if (named && named.format !== format) throw new OptionError(`the format is ${format}, but the output is named ${path}`);
+  if (named && named.format !== format)
+    throw new OptionError(`the format is ${format}, but the output is named ${path}`);
   if (format === 'mzMLb') {
-    if (path === undefined) throw new OptionError('mzMLb cannot go to standard output or a stream, since HDF5 needs a file');
+    if (path === undefined)
+      throw new OptionError('mzMLb cannot go to standard output or a stream, since HDF5 needs a file');
     if (gzip) throw new OptionError('mzMLb cannot be gzipped; it is compressed within');
     if (numpress.linear || numpress.intensity) throw new OptionError('numpress is for mzML only, not mzMLb');
     if (!index) throw new OptionError('mzMLb always has an index');
   }
   const { mzBits = 64, intensityBits = 32 } = options;
   const zlib = compression !== 'none';
-  const encoding = { zlib, level, mzBits, intensityBits, numpressLinear: numpress.linear ?? false, numpressIntensity: numpress.intensity };
+  const encoding = {
+    zlib,
+    level,
+    mzBits,
+    intensityBits,
+    numpressLinear: numpress.linear ?? false,
+    numpressIntensity: numpress.intensity,
+  };
   return { format, gzip, index, encoding };
 }

@@ -5,15 +5,9 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { OptionError, OutputError, causeOf, writing } from '../errors.js';
 import type { WriteAt } from '../hdf5/hdf5-writer.js';
+import type { OutputStream } from '../model/output-stream.js';
 import type { WriteBytes } from '../mzml/document-writer.js';
 import { removeTemporary, trackTemporary } from '../temporary.js';
-
-/** The part of a Node stream that is used, so that the library's types need no others. */
-export interface OutputStream {
-  write(bytes: Uint8Array, done: (error?: Error | null) => void): unknown;
-  on(event: 'error', listener: (error: Error) => void): unknown;
-  off(event: 'error', listener: (error: Error) => void): unknown;
-}
 
 export interface Output {
   /** For messages. */
@@ -33,7 +27,7 @@ export function temporaryPath(directory: string): string {
 }
 
 export function writeAll(descriptor: number, bytes: Uint8Array, position: number | null): void {
-  for (let done = 0; done < bytes.length; ) {
+  for (let done = 0; done < bytes.length;) {
     done += writeSync(descriptor, bytes, done, bytes.length - done, position === null ? null : position + done);
   }
 }
@@ -51,7 +45,9 @@ function realPath(path: string): string {
 export function refuseOutputInside(input: string, output: string): void {
   const way = relative(realPath(input), realPath(output));
   if (way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way)) {
-    throw new OptionError(`${output} is inside the input ${input}, which is never written to; choose another output with -o`);
+    throw new OptionError(
+      `${output} is inside the input ${input}, which is never written to; choose another output with -o`,
+    );
   }
 }
 
@@ -60,7 +56,8 @@ export function fileOutput(path: string, needsSeeking: boolean): Output {
   if (existing?.isDirectory()) throw new OutputError(path, 'is a directory');
   // Renaming over a pipe or /dev/null would replace it.
   const special = existing !== undefined && !existing.isFile();
-  if (existing?.isFIFO() && needsSeeking) throw new OptionError(`mzMLb cannot go to the pipe ${path}, since HDF5 needs a file`);
+  if (existing?.isFIFO() && needsSeeking)
+    throw new OptionError(`mzMLb cannot go to the pipe ${path}, since HDF5 needs a file`);
   const target = special ? path : realPath(path);
   const temporary = special ? undefined : temporaryPath(dirname(target));
   const descriptor = writing(path, () => openSync(temporary ?? target, special ? 'w' : 'wx'));

@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
 import type { ProcessingStep } from '../model/document.js';
+import type { LeftOut, LockMassResult } from '../model/result.js';
 import { sharedArray } from '../numbers.js';
 import type { AnalogChannel } from '../raw/analog.js';
 import { hasChannels } from '../raw/function-scans.js';
@@ -11,8 +12,8 @@ import { SCAN_FLAGS } from '../raw/scan-index.js';
 import { counted, functionList } from '../text.js';
 import { chooseScans, dropDamagedScans, listEntries } from './entries.js';
 import { type Job, type Source, type Survey, withinTime } from './job.js';
-import { type LockMassResult, describeLockMass, lockFunctions, measureLockMass } from './lock-mass.js';
-import type { LeftOut, Notes } from './notes.js';
+import { describeLockMass, lockFunctions, measureLockMass } from './lock-mass.js';
+import type { Notes } from './notes.js';
 import { type Settings, forChromatograms } from './options.js';
 import { setMassOf } from './precursors.js';
 import { selectFunctions } from './select.js';
@@ -50,7 +51,10 @@ function warnOfMissingPrecursors(sources: Source[], notes: Notes): void {
     const numbers = fragmenting.filter(test).map(({ number }) => number);
     if (numbers.length > 0) notes.warnings.push(`${functionList(numbers)}: ${problem}`);
   };
-  warn((fn) => fn.times.some((_, scan) => setMassOf(fn, scan) === undefined), 'the run does not give the precursor m/z of every scan');
+  warn(
+    (fn) => fn.times.some((_, scan) => setMassOf(fn, scan) === undefined),
+    'the run does not give the precursor m/z of every scan',
+  );
   warn(
     (fn) => !fn.statistics.setMass && fn.setMass <= 0 && setMassOf(fn, 0) !== undefined,
     "the precursor m/z is the method's rounded set mass, since the scan statistics lack it",
@@ -61,7 +65,8 @@ async function correctMasses(run: RawRun, job: Job, notes: Notes, signal?: Abort
   const given = typeof job.settings.lockMass === 'object';
   if (job.settings.lockMass === 'off') return [];
   if (lockFunctions(run).length === 0) {
-    if (given) throw new InputError(run.directory.shownAs, 'has no lock-spray scans in which to look for the lock mass given');
+    if (given)
+      throw new InputError(run.directory.shownAs, 'has no lock-spray scans in which to look for the lock mass given');
     return [];
   }
   const results: LockMassResult[] = [];
@@ -69,13 +74,19 @@ async function correctMasses(run: RawRun, job: Job, notes: Notes, signal?: Abort
     const sources = job.sources.filter(({ fn, step }) => fn.polarity === polarity && !hasChannels(fn) && step === 0);
     if (sources.length === 0) continue;
     const count = (calibrated: boolean): number =>
-      countScans(job, (source, scan) => sources.includes(source) && ((scanFlags(source.fn, scan) & SCAN_FLAGS.calibrated) !== 0) === calibrated);
+      countScans(
+        job,
+        (source, scan) =>
+          sources.includes(source) && ((scanFlags(source.fn, scan) & SCAN_FLAGS.calibrated) !== 0) === calibrated,
+      );
     const [correctable, calibrated] = [count(false), count(true)];
     const outcome = await measureLockMass(run, polarity, job.settings, signal);
     if ('failure' in outcome) {
-      if (given && lockFunctions(run, polarity).length > 0) throw new InputError(run.directory.shownAs, outcome.failure);
+      if (given && lockFunctions(run, polarity).length > 0)
+        throw new InputError(run.directory.shownAs, outcome.failure);
       const advice = 'pass --lockmass MZ with the reference m/z, or --lockmass off';
-      if (correctable > 0) notes.warnings.push(`${polarity} masses are not lock-mass corrected: ${outcome.failure}; ${advice}`);
+      if (correctable > 0)
+        notes.warnings.push(`${polarity} masses are not lock-mass corrected: ${outcome.failure}; ${advice}`);
       continue;
     }
     for (const source of sources) {
@@ -101,8 +112,14 @@ export async function planConversion(
   const { sources, channelFunctions } = selectFunctions(run, settings, notes);
   const [first] = notes.damage;
   if (first && !settings.salvage) {
-    const more = notes.damage.length > 1 ? `; ${counted(notes.damage.length - 1, 'more fault follows', 'more faults follow')}` : '';
-    throw new InputError(join(run.directory.shownAs, first.file), `${first.reason}${more}; --salvage converts what is whole`);
+    const more =
+      notes.damage.length > 1
+        ? `; ${counted(notes.damage.length - 1, 'more fault follows', 'more faults follow')}`
+        : '';
+    throw new InputError(
+      join(run.directory.shownAs, first.file),
+      `${first.reason}${more}; --salvage converts what is whole`,
+    );
   }
   linkSurveys(run, sources, settings, notes);
   warnOfMissingPrecursors(sources, notes);
@@ -115,7 +132,9 @@ export async function planConversion(
   const job = { settings, names, sources, entries: listEntries(sources, choices, settings) };
   const lockMass = withPoints ? await correctMasses(run, job, notes, signal) : [];
 
-  const withScans = channelFunctions.filter((fn) => fn.times.some((time) => withinTime(forChromatograms(settings), time)));
+  const withScans = channelFunctions.filter((fn) =>
+    fn.times.some((time) => withinTime(forChromatograms(settings), time)),
+  );
   if (job.entries.count === 0 && withScans.length === 0) {
     const filters = describeFilters(settings);
     notes.warnings.push(filters ? `the filters leave nothing: no scan has ${filters}` : 'no scan is left to convert');

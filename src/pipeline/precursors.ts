@@ -4,10 +4,10 @@ import type { Signal } from '../model/signal.js';
 import type { Precursor, Range } from '../model/spectrum.js';
 import { asTyped } from '../numbers.js';
 import { type DriftCurve, correctionAt, scaleMasses } from '../process/drift-curve.js';
-import { findSelectedIon } from '../process/selected-ion.js';
+import { type SelectedIon, findSelectedIon } from '../process/selected-ion.js';
 import type { Channel } from '../raw/channels.js';
 import { type RawFunction, scanFlags, statistic } from '../raw/raw-function.js';
-import { hasTypedSetMass } from '../raw/roles.js';
+import { statesSetMass } from '../raw/roles.js';
 import { SCAN_FLAGS } from '../raw/scan-index.js';
 import { surveyScanAt } from './entries.js';
 import { type Job, type Source, type Survey, spectrumId } from './job.js';
@@ -19,12 +19,17 @@ export function setting(value: number | undefined): number | undefined {
 }
 
 export function setMassOf(fn: RawFunction, scan: number): number | undefined {
-  const typed = fn.statistics.setMass || !hasTypedSetMass(fn) ? undefined : fn.method?.setMass;
+  const typed = fn.statistics.setMass || !statesSetMass(fn) ? undefined : fn.method?.setMass;
   return [statistic(fn, 'setMass', scan), fn.setMass, typed].find((mass) => mass !== undefined && mass > 0);
 }
 
 /** The lock-mass factor for a scan, or 1. A scan stored as calibrated already carries its correction. */
-export function correctionFor(fn: RawFunction, curve: DriftCurve | undefined, scan: number, time = fn.times[scan]!): number {
+export function correctionFor(
+  fn: RawFunction,
+  curve: DriftCurve | undefined,
+  scan: number,
+  time = fn.times[scan]!,
+): number {
   return curve && !(scanFlags(fn, scan) & SCAN_FLAGS.calibrated) ? correctionAt(curve, time) : 1;
 }
 
@@ -45,7 +50,9 @@ function activationOf({ fn, role }: Source, scan: number): Precursor {
 
 /** One precursor if the channels share it, and otherwise one for each, in their order. */
 export function channelPrecursors(channels: Channel[], isolationWidth: number | undefined): Precursor[] {
-  const shared = channels.every((each) => each.firstMass === channels[0]!.firstMass && each.collisionEnergy === channels[0]!.collisionEnergy);
+  const shared = channels.every(
+    (each) => each.firstMass === channels[0]!.firstMass && each.collisionEnergy === channels[0]!.collisionEnergy,
+  );
   return channels.slice(0, shared ? 1 : undefined).map(({ firstMass, collisionEnergy }) => ({
     isolationTarget: firstMass,
     isolationOffset: isolationWidth && isolationWidth / 2,
@@ -55,10 +62,19 @@ export function channelPrecursors(channels: Channel[], isolationWidth: number | 
   }));
 }
 
+/** An ion that has fallen to this share by the latest survey scan was chosen from the one before. */
+const FADED_SHARE = 0.2;
+
+interface SurveySlot {
+  reader: SignalReader;
+  survey?: Survey;
+  scan?: number;
+  peaks?: Signal;
+}
+
 export class PrecursorFinder {
-  private readonly reader = new SignalReader();
-  /** The MS/MS scans of one cycle share their survey scan. */
-  private last?: { survey: Survey; scan: number; peaks: Signal | undefined };
+  /** The peaks of an even and an odd survey scan, which the MS/MS scans of one cycle share. */
+  private readonly recent: SurveySlot[] = [{ reader: new SignalReader() }, { reader: new SignalReader() }];
 
   constructor(private readonly job: Job) {}
 
@@ -76,36 +92,50 @@ export class PrecursorFinder {
     const { isolationWidth, dda } = this.job.settings;
     const setMass = setMassOf(fn, scan);
     const surveyScan = surveyScanAt(source, fn.times[scan]!);
-    const surveyEntry = survey?.entryOfScan[surveyScan] ?? -1;
     const factor = source.measuredSetMass ? correctionFor(fn, source.curve, scan, survey?.fn.times[surveyScan]) : 1;
     const selectedMz = setMass === undefined || factor === 1 ? setMass : Math.fround(setMass * factor);
-    const peaks = dda && selectedMz && surveyScan >= 0 ? this.surveyPeaks(survey!, surveyScan) : undefined;
+    const found = dda && survey && selectedMz ? this.searchSurveys(survey, surveyScan, selectedMz) : undefined;
+    const surveyEntry = survey?.entryOfScan[found?.scan ?? surveyScan] ?? -1;
     return [
       {
         ...activation,
         isolationTarget: setMass,
         isolationOffset: isolationWidth && isolationWidth / 2,
         selectedMz,
-        ...(peaks && findSelectedIon(peaks, selectedMz!)),
+        ...found?.ion,
         spectrumId: surveyEntry < 0 ? undefined : spectrumId(this.job, surveyEntry),
       },
     ];
   }
 
   close(): void {
-    this.reader.close();
+    for (const { reader } of this.recent) reader.close();
+  }
+
+  /** An instrument may choose its precursors from one survey scan while it acquires the next. */
+  private searchSurveys(
+    survey: Survey,
+    latestScan: number,
+    mz: number,
+  ): { scan: number; ion: SelectedIon } | undefined {
+    const [latest, earlier] = [latestScan, latestScan - 1].map((scan) => {
+      const peaks = scan < 0 ? undefined : this.surveyPeaks(survey, scan);
+      const ion = peaks && findSelectedIon(peaks, mz);
+      return ion && { scan, ion };
+    });
+    return latest && latest.ion.intensity > FADED_SHARE * (earlier?.ion.intensity ?? 0) ? latest : earlier;
   }
 
   private surveyPeaks(survey: Survey, scan: number): Signal | undefined {
-    if (this.last?.survey === survey && this.last.scan === scan) return this.last.peaks;
-    this.reader.scratch.reset();
-    this.last = { survey, scan, peaks: undefined };
+    const slot = this.recent[scan % 2]!;
+    if (slot.survey === survey && slot.scan === scan) return slot.peaks;
+    Object.assign(slot, { survey, scan, peaks: undefined }).reader.scratch.reset();
     try {
-      this.last.peaks = this.reader.peaks(survey.fn, scan);
-      scaleMasses(this.last.peaks.mz, correctionFor(survey.fn, survey.curve, scan));
+      slot.peaks = slot.reader.peaks(survey.fn, scan);
+      scaleMasses(slot.peaks.mz, correctionFor(survey.fn, survey.curve, scan));
     } catch (error) {
       if (!(error instanceof InputError && this.job.settings.salvage)) throw error;
     }
-    return this.last.peaks;
+    return slot.peaks;
   }
 }

@@ -1,10 +1,10 @@
 /** What a conversion with the default options would do, from the indexes alone. */
 import { InputError } from '../errors.js';
+import type { LeftOut } from '../model/result.js';
 import type { Polarity } from '../model/spectrum.js';
 import type { RawRun } from '../raw/run.js';
 import { chromatogramKinds } from './chromatograms.js';
 import { type LockReference, lockFunctions, lockReference } from './lock-mass.js';
-import type { LeftOut } from './notes.js';
 import { resolveSettings } from './options.js';
 import { planConversion } from './plan.js';
 
@@ -28,7 +28,9 @@ export async function previewConversion(run: RawRun): Promise<Preview> {
       spectra: plan.job.entries.firstIndex.at(-1)!,
       chromatograms: chromatogramKinds(plan).length,
       lockMass: (['positive', 'negative'] as const).flatMap((polarity) =>
-        lockFunctions(run, polarity).slice(0, 1).map((fn) => ({ polarity, ...lockReference(run, fn, settings) })),
+        lockFunctions(run, polarity)
+          .slice(0, 1)
+          .map((fn) => ({ polarity, ...lockReference(run, fn, settings) })),
       ),
       steps: plan.steps.map(({ description }) => description),
       leftOut: plan.leftOut,

@@ -1,10 +1,11 @@
 /** The library's handle on a run. */
 import { InputError } from '../errors.js';
+import type { ApexIon, ApexParameters } from '../model/apex.js';
 import type { Chromatogram } from '../model/chromatogram.js';
 import { summarizePeaks } from '../model/peak-summary.js';
 import type { RunInfo } from '../model/run-info.js';
 import type { Spectrum } from '../model/spectrum.js';
-import { type ApexIon, type ApexParameters, readApexIons, readApexParameters } from '../raw/apex.js';
+import { readApexIons, readApexParameters } from '../raw/apex.js';
 import { crossSection } from '../raw/ccs.js';
 import { describeRun } from '../raw/describe.js';
 import type { RunFile } from '../raw/files.js';
@@ -37,13 +38,6 @@ export interface Run {
   close(): void;
 }
 
-/** Every spectrum of a plan with its entry. The arrays are reused from one entry to the next. */
-export function* eachSpectrum({ job }: Plan, reader: SpectrumReader): Generator<[Spectrum, number]> {
-  for (let entry = 0; entry < job.entries.count; entry++) {
-    for (const spectrum of reader.read(entry)) yield [spectrum, entry];
-  }
-}
-
 function detached(spectrum: Spectrum): Spectrum {
   const { mz, intensity, driftTimes, quadrupoleWindows: windows, ...rest } = spectrum;
   return {
@@ -59,7 +53,9 @@ function detached(spectrum: Spectrum): Spectrum {
 export async function openRun(path: string): Promise<Run> {
   const run = await openRawRun(path);
   const apexFiles = (extension: string): RunFile[] =>
-    [...run.directory.files].filter(([key]) => key.startsWith('apex') && key.endsWith(extension)).map(([, file]) => file);
+    [...run.directory.files]
+      .filter(([key]) => key.startsWith('apex') && key.endsWith(extension))
+      .map(([, file]) => file);
 
   async function* read<T>(
     { onWarning = (message) => process.emitWarning(message), ...options }: RunReadOptions,
@@ -71,27 +67,29 @@ export async function openRun(path: string): Promise<Run> {
     try {
       yield* items(plan, ...readers);
     } finally {
-      for (const message of describeMismatches(new Map(readers.flatMap((reader) => [...reader.close()])))) onWarning(message);
+      for (const message of describeMismatches(new Map(readers.flatMap((reader) => [...reader.close()]))))
+        onWarning(message);
     }
   }
 
   return {
     info: describeRun(run),
     spectra: (options = {}) =>
-      read(options, function* (plan, spectra) {
-        for (const [spectrum] of eachSpectrum(plan, spectra)) yield detached(spectrum);
+      read(options, function* (_, spectra) {
+        for (const [spectrum] of spectra.readAll()) yield detached(spectrum);
       }),
     chromatograms: (options = {}) =>
       read(options, (plan, spectra, signals) => {
         const totals = emptyTotals(plan.job.entries.count);
-        for (const [spectrum, entry] of eachSpectrum(plan, spectra)) addToTotals(totals, entry, summarizePeaks(spectrum));
+        for (const [spectrum, entry] of spectra.readAll()) addToTotals(totals, entry, summarizePeaks(spectrum));
         return readChromatograms(plan, totals, signals);
       }),
     ccs(driftTime, mz, charge) {
       const calibration = run.metadata.ccsCalibration;
       if (!calibration) throw new InputError(path, 'has no readable mob_cal.csv, and so no CCS calibration');
       const { edcCoefficient } = calibration;
-      if (edcCoefficient === undefined) throw new InputError(path, 'has no "EDC Delay Coefficient" in _extern.inf, which CCS needs');
+      if (edcCoefficient === undefined)
+        throw new InputError(path, 'has no "EDC Delay Coefficient" in _extern.inf, which CCS needs');
       return crossSection({ ...calibration, edcCoefficient }, driftTime, mz, charge);
     },
     apexIons: () => apexFiles('.csv').flatMap(readApexIons),

@@ -1,16 +1,17 @@
 /** Decides which functions give spectra or chromatograms, and says what is left out. */
 import { InputError } from '../errors.js';
+import type { LeftOut } from '../model/result.js';
 import type { SpectrumKind } from '../model/spectrum.js';
 import { fileNumbers } from '../raw/files.js';
 import { hasChannels } from '../raw/function-scans.js';
 import { openProcessed } from '../raw/processed.js';
 import type { RawFunction } from '../raw/raw-function.js';
-import { type Role, hasTypedSetMass } from '../raw/roles.js';
+import { type Role, statesSetMass } from '../raw/roles.js';
 import type { RawRun } from '../raw/run.js';
 import { counted, functionList } from '../text.js';
 import { planBins } from './bins.js';
 import type { Source } from './job.js';
-import type { LeftOut, Notes } from './notes.js';
+import type { Notes } from './notes.js';
 import { inSet } from './number-set.js';
 import { type Settings, forChromatograms } from './options.js';
 
@@ -29,7 +30,11 @@ const OMISSIONS = {
   empty: { description: 'no scans were acquired' },
 } satisfies Record<string, LeftOut>;
 
-function omissionOf(fn: RawFunction, msLevel: number | undefined, settings: Settings): keyof typeof OMISSIONS | undefined {
+function omissionOf(
+  fn: RawFunction,
+  msLevel: number | undefined,
+  settings: Settings,
+): keyof typeof OMISSIONS | undefined {
   if (!inSet(settings.functions, fn.number)) return 'filtered';
   if (fn.collapsed) return 'collapsed';
   if (fn.times.length === 0) return 'empty';
@@ -42,7 +47,14 @@ function passesFilters(fn: RawFunction, msLevel: number | undefined, { msLevels,
   return inSet(msLevels, msLevel) && (!polarity || polarity === fn.polarity);
 }
 
-function sourceOf(fn: RawFunction, role: Role, kind: SpectrumKind, msLevel: number | undefined, settings: Settings, step = 0): Source {
+function sourceOf(
+  fn: RawFunction,
+  role: Role,
+  kind: SpectrumKind,
+  msLevel: number | undefined,
+  settings: Settings,
+  step = 0,
+): Source {
   const hasPeaks = kind !== 'diode-array' && !hasChannels(fn);
   return {
     fn,
@@ -52,7 +64,7 @@ function sourceOf(fn: RawFunction, role: Role, kind: SpectrumKind, msLevel: numb
     msLevel,
     centroids: hasPeaks && settings.centroid !== undefined && inSet(settings.centroid, msLevel),
     zeros: hasPeaks && inSet(settings.zeroLevels, msLevel) ? settings.zeros : 'stored',
-    measuredSetMass: fn.type.timeOfFlight === true && !hasTypedSetMass(fn),
+    measuredSetMass: fn.type.timeOfFlight === true && (role.survey !== undefined || !statesSetMass(fn)),
   };
 }
 
@@ -60,7 +72,10 @@ function checkSetLevels(run: RawRun, settings: Settings, notes: Notes): void {
   for (const [number, level] of Object.entries(settings.setLevels)) {
     const fn = run.functions[Number(number) - 1];
     if (!fn || fn.type.kind === 'diode-array' || hasChannels(fn)) {
-      throw new InputError(run.directory.shownAs, `has no function ${number} with mass spectra whose level could be set`);
+      throw new InputError(
+        run.directory.shownAs,
+        `has no function ${number} with mass spectra whose level could be set`,
+      );
     }
     notes.steps.push({ kind: 'other', description: `function ${number} set to MS level ${level}` });
   }
@@ -70,12 +85,16 @@ function processedSources(run: RawRun, settings: Settings, notes: Notes): Source
   const steps = fileNumbers(run.directory, '_proc');
   if (steps.length === 0) return [];
   if (!settings.processed) {
-    notes.leftOut.push({ description: counted(steps.length, 'processed spectrum', 'processed spectra'), keepWith: '--processed' });
+    notes.leftOut.push({
+      description: counted(steps.length, 'processed spectrum', 'processed spectra'),
+      keepWith: '--processed',
+    });
     return [];
   }
   const scanning = run.functions.filter((fn) => fn.polarity && !hasChannels(fn));
   const parent = scanning.find((fn) => !fn.lockSpray) ?? scanning[0];
-  if (!parent) throw new InputError(run.directory.shownAs, 'has processed spectra, but no function that they could come from');
+  if (!parent)
+    throw new InputError(run.directory.shownAs, 'has processed spectra, but no function that they could come from');
   const msLevel = settings.setLevels[parent.number] ?? run.roles[parent.number - 1]!.msLevel;
   if (!inSet(settings.functions, parent.number) || !passesFilters(parent, msLevel, settings)) return [];
   return steps.flatMap((step) => {
@@ -84,7 +103,10 @@ function processedSources(run: RawRun, settings: Settings, notes: Notes): Source
       return [sourceOf(fn, { highEnergy: false }, 'processed', msLevel, settings, step)];
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      notes.damage.push({ file: error.file.split(/[\\/]/).pop()!, reason: `${error.reason}, so processed spectrum ${step} is not readable` });
+      notes.damage.push({
+        file: error.file.split(/[\\/]/).pop()!,
+        reason: `${error.reason}, so processed spectrum ${step} is not readable`,
+      });
       return [];
     }
   });
@@ -95,7 +117,8 @@ export function selectFunctions(run: RawRun, settings: Settings, notes: Notes): 
   notes.damage.push(...run.damage);
   const selection: Selection = { sources: [], channelFunctions: [] };
   const omitted = new Map<keyof typeof OMISSIONS, RawFunction[]>();
-  const omit = (why: keyof typeof OMISSIONS, fn: RawFunction): void => void omitted.set(why, [...(omitted.get(why) ?? []), fn]);
+  const omit = (why: keyof typeof OMISSIONS, fn: RawFunction): void =>
+    void omitted.set(why, [...(omitted.get(why) ?? []), fn]);
 
   for (const [at, fn] of run.functions.entries()) {
     const role = run.roles[at]!;
@@ -111,12 +134,16 @@ export function selectFunctions(run: RawRun, settings: Settings, notes: Notes): 
     } else if (hasChannels(fn)) {
       selection.channelFunctions.push(fn);
       if (fn.type.kind === 'srm' ? settings.srmAsSpectra : settings.simAsSpectra) {
-        if (!omissionOf(fn, msLevel, settings)) selection.sources.push(sourceOf(fn, role, fn.type.kind!, msLevel, settings));
+        if (!omissionOf(fn, msLevel, settings))
+          selection.sources.push(sourceOf(fn, role, fn.type.kind!, msLevel, settings));
       } else if (fn.statistics.stageX || fn.statistics.stageY) omit('stage', fn);
     } else {
       const own = fn.type.kind!;
       const kind = msLevel === 1 ? 'ms1' : own === 'ms1' ? 'msn' : own;
-      selection.sources.push({ ...sourceOf(fn, role, kind, msLevel, settings), bins: planBins(run, fn, role, settings, notes) });
+      selection.sources.push({
+        ...sourceOf(fn, role, kind, msLevel, settings),
+        bins: planBins(run, fn, role, settings, notes),
+      });
     }
   }
 
@@ -125,7 +152,8 @@ export function selectFunctions(run: RawRun, settings: Settings, notes: Notes): 
     const where = `${functionList(functions.map(({ number }) => number))}${scans > 0 ? `, ${counted(scans, 'scan')}` : ''}`;
     const leftOut = { ...OMISSIONS[why], description: `${OMISSIONS[why].description} (${where})` };
     notes.leftOut.push(leftOut);
-    if (why !== 'empty' && why !== 'filtered') notes.steps.push({ kind: 'filtering', description: `left out: ${leftOut.description}` });
+    if (why !== 'empty' && why !== 'filtered')
+      notes.steps.push({ kind: 'filtering', description: `left out: ${leftOut.description}` });
   }
   selection.sources.push(...processedSources(run, settings, notes));
   return selection;

@@ -35,7 +35,7 @@ export class SignalReader {
   /** The peaks of a summed scan, whether it is stored as profile or as centroids. */
   peaks(fn: RawFunction, scan: number): Signal {
     const signal = this.summed(fn, scan);
-    return isProfile(fn, scan) ? centroid(signal, gridOf(fn, signal), this.scratch) : signal;
+    return isProfile(fn, scan) ? centroid(signal, gridOf(fn, signal), false, this.scratch) : signal;
   }
 
   /** Closes its files, which open again when needed, and hands over the mismatches seen since the last call. */

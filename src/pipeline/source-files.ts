@@ -51,12 +51,21 @@ export async function sha1Of(file: RunFile, onBytes: (count: number) => void, si
 }
 
 /** A file that only had to be there, and cannot be read, is left off the list. */
-export async function hashSourceFiles(sources: ListedFile[], onBytes: (count: number) => void, signal?: AbortSignal): Promise<SourceFile[]> {
+export async function hashSourceFiles(
+  sources: ListedFile[],
+  onBytes: (count: number) => void,
+  signal?: AbortSignal,
+): Promise<SourceFile[]> {
   const hashed: SourceFile[] = [];
   for (const { key, file } of sources) {
     const holdsScans = /^_(func|proc)\d+\.dat$/.test(key);
     try {
-      hashed.push({ id: file.name.toUpperCase(), name: file.name, sha1: await sha1Of(file, onBytes, signal), holdsScans });
+      hashed.push({
+        id: file.name.toUpperCase(),
+        name: file.name,
+        sha1: await sha1Of(file, onBytes, signal),
+        holdsScans,
+      });
     } catch (error) {
       if (holdsScans || !(error instanceof InputError)) throw error;
     }
@@ -68,6 +77,7 @@ export async function hashSourceFiles(sources: ListedFile[], onBytes: (count: nu
 export function refuseGrownFiles(sources: ListedFile[]): void {
   const changed = sources.find(({ file }) => statSync(file.path, { throwIfNoEntry: false })?.size !== file.size);
   if (!changed) return;
-  const reason = 'changed during the conversion, so the run is still being acquired or copied; --salvage converts what is there';
+  const reason =
+    'changed during the conversion, so the run is still being acquired or copied; --salvage converts what is there';
   throw new InputError(changed.file.shownAs, reason);
 }

@@ -22,7 +22,10 @@ const NO_INTENSITY = new Float32Array(0);
 
 /** The channels in the order of the mass that they detect. */
 function channelOrder({ channels, type }: RawFunction): { channel: number; mz: number }[] {
-  const detected = channels.map((each, channel) => ({ channel, mz: type.kind === 'srm' ? each.secondMass : each.firstMass }));
+  const detected = channels.map((each, channel) => ({
+    channel,
+    mz: type.kind === 'srm' ? each.secondMass : each.firstMass,
+  }));
   return detected.sort((a, b) => a.mz - b.mz);
 }
 
@@ -85,6 +88,13 @@ export class SpectrumReader {
     }
   }
 
+  /** Every spectrum of the plan, with its entry. */
+  *readAll(): Generator<[Spectrum, number]> {
+    for (let entry = 0; entry < this.job.entries.count; entry++) {
+      for (const spectrum of this.read(entry)) yield [spectrum, entry];
+    }
+  }
+
   /** See `SignalReader.close`. */
   close(): Mismatches {
     this.precursors.close();
@@ -100,7 +110,12 @@ export class SpectrumReader {
     if (source.kind === 'diode-array') return sums[0]!;
     const parts = bins ? sums.map((summed, at) => signals.binned(bins.store, scan + at, summed)) : sums;
     const needsGrid = profile && (span > 1 || centroids || zeros === 'flanked');
-    const grid = needsGrid ? gridOf(fn, sums.reduce((a, b) => (b.mz.length > a.mz.length ? b : a))) : undefined;
+    const grid = needsGrid
+      ? gridOf(
+          fn,
+          sums.reduce((a, b) => (b.mz.length > a.mz.length ? b : a)),
+        )
+      : undefined;
 
     let signal = mergeSignals(parts, (mz) => (grid ? stepAt(grid, mz) / 2 : CENTROID_MERGE_PPM * 1e-6 * mz), scratch);
     if (hasChannels(fn) && signal.mz.length > 0) {
@@ -112,7 +127,7 @@ export class SpectrumReader {
     }
     const factor = correctionFor(fn, source.curve, scan, (fn.times[scan]! + fn.times[scan + span - 1]!) / 2);
     if (factor !== 1) scaleMasses(signal.mz, factor);
-    if (grid && centroids) signal = centroid(signal, grid, scratch);
+    if (grid && centroids) signal = centroid(signal, grid, bins !== undefined, scratch);
     if (minIntensity !== undefined) signal = dropBelow(signal, minIntensity, scratch);
     if (!profile || centroids || zeros === 'stored') return signal;
     if (zeros === 'flanked') return flankWithZeros(signal, grid!, scratch);
@@ -147,7 +162,10 @@ export class SpectrumReader {
       driftTime: undefined,
       precursors:
         kind === 'srm'
-          ? channelPrecursors(order!.map(({ channel }) => fn.channels[channel]!), settings.isolationWidth)
+          ? channelPrecursors(
+              order!.map(({ channel }) => fn.channels[channel]!),
+              settings.isolationWidth,
+            )
           : order
             ? []
             : this.precursors.find(source, scan),

@@ -31,7 +31,7 @@ export class FileSpool implements Spool {
   async copyTo(write: WriteBytes): Promise<void> {
     const { file } = this;
     const piece = Buffer.allocUnsafeSlow(file ? MEMORY_BYTES : 0);
-    for (let position = 0; file; ) {
+    for (let position = 0; file;) {
       const length = writing(this.output.name, () => readSync(file.descriptor, piece, 0, piece.length, position));
       if (length === 0) break;
       await write(piece.subarray(0, length));

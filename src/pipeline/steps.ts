@@ -13,7 +13,10 @@ const ZEROS = {
 };
 
 /** How many of the scans in the plan pass the test. */
-export function countScans({ sources, entries }: Job, test: (source: Source, scan: number, entry: number) => boolean): number {
+export function countScans(
+  { sources, entries }: Job,
+  test: (source: Source, scan: number, entry: number) => boolean,
+): number {
   let count = 0;
   for (let entry = 0; entry < entries.count; entry++) {
     if (test(sources[entries.source[entry]!]!, entries.scan[entry]!, entry)) count += entries.span[entry]!;
@@ -55,13 +58,23 @@ export function describeSteps(job: Job): ProcessingStep[] {
   const merged = entries.span.filter((span) => span > 1);
   const mergedScans = merged.reduce((sum, span) => sum + span, 0);
   const merging = `${counted(mergedScans, 'scan')} merged into ${counted(merged.length, 'spectrum', 'spectra')}`;
-  add('precursor-recalculation', dependent && `DDA in ${dependent}: ${merging}, and selected ions taken from the survey scans`);
+  add(
+    'precursor-recalculation',
+    dependent && `DDA in ${dependent}: ${merging}, and selected ions taken from the survey scans`,
+  );
   const picked = countScans(job, ({ centroids, fn }, scan) => centroids && isProfile(fn, scan));
   add('peak-picking', picked > 0 && `${counted(picked, 'profile scan')} centroided by waters2mzml's own peak picker`);
   add('threshold', settings.minIntensity !== undefined && `points below intensity ${settings.minIntensity} removed`);
-  const rezeroed = countScans(job, ({ centroids, zeros, fn }, scan) => !centroids && zeros !== 'stored' && isProfile(fn, scan));
-  if (rezeroed > 0 && settings.zeros !== 'stored') add(settings.zeros === 'flanked' ? 'other' : 'threshold', ZEROS[settings.zeros]);
-  add('other', settings.isolationWidth !== undefined && `isolation width ${settings.isolationWidth} m/z supplied by the user`);
+  const rezeroed = countScans(
+    job,
+    ({ centroids, zeros, fn }, scan) => !centroids && zeros !== 'stored' && isProfile(fn, scan),
+  );
+  if (rezeroed > 0 && settings.zeros !== 'stored')
+    add(settings.zeros === 'flanked' ? 'other' : 'threshold', ZEROS[settings.zeros]);
+  add(
+    'other',
+    settings.isolationWidth !== undefined && `isolation width ${settings.isolationWidth} m/z supplied by the user`,
+  );
   add('other', settings.scanNumbers === 'unique' && 'scans renumbered in one running series');
   return steps;
 }

@@ -42,7 +42,9 @@ export interface Tasks {
 export type TaskRunner = { [Kind in keyof Tasks]: (task: Tasks[Kind]['task']) => Tasks[Kind]['result'] };
 
 export function arrayStoreFor(list: ListName, { format, encoding }: OutputSettings, scratch: Scratch): ArrayStore {
-  return format === 'mzMLb' ? externalArrayStore(list, encoding, scratch) : { write: inlineArrayWriter(encoding, scratch) };
+  return format === 'mzMLb'
+    ? externalArrayStore(list, encoding, scratch)
+    : { write: inlineArrayWriter(encoding, scratch) };
 }
 
 function packInto(buffer: SharedArrayBuffer, bytes: Uint8Array): Packed {
@@ -74,9 +76,17 @@ export function taskRunner({ job, output }: Work): TaskRunner {
       }
     },
     chunk: ({ buffer, width }) =>
-      zlib ? packInto(buffer, filterChunk(new Uint8Array(buffer, 0, CHUNK_BYTES), width, level)) : { buffer, length: CHUNK_BYTES },
+      zlib
+        ? packInto(buffer, filterChunk(new Uint8Array(buffer, 0, CHUNK_BYTES), width, level))
+        : { buffer, length: CHUNK_BYTES },
     // A piece that ends in a sync flush can be followed by any other.
     gzip: ({ buffer, length }) =>
-      packInto(buffer, deflateRawSync(new Uint8Array(buffer, 0, length), { level: level ?? GZIP_LEVEL, finishFlush: constants.Z_SYNC_FLUSH })),
+      packInto(
+        buffer,
+        deflateRawSync(new Uint8Array(buffer, 0, length), {
+          level: level ?? GZIP_LEVEL,
+          finishFlush: constants.Z_SYNC_FLUSH,
+        }),
+      ),
   };
 }

@@ -48,7 +48,7 @@ function gzipStream(write: WriteBytes, executor: Executor): { write: WriteBytes;
   };
   return {
     async write(bytes) {
-      for (let from = 0; from < bytes.length; ) {
+      for (let from = 0; from < bytes.length;) {
         const part = bytes.subarray(from, from + CHUNK_BYTES - filled);
         checksum = crc32(part, checksum);
         new Uint8Array(piece).set(part, filled);
@@ -60,12 +60,19 @@ function gzipStream(write: WriteBytes, executor: Executor): { write: WriteBytes;
     async finish() {
       if (filled > 0) await flush();
       await queue.drain();
-      await write(Uint8Array.of(...EMPTY_LAST_BLOCK, ...new Uint8Array(Uint32Array.of(checksum, size % 2 ** 32).buffer)));
+      await write(
+        Uint8Array.of(...EMPTY_LAST_BLOCK, ...new Uint8Array(Uint32Array.of(checksum, size % 2 ** 32).buffer)),
+      );
     },
   };
 }
 
-export function documentWriter(settings: OutputSettings, output: Output, spool: Spool, executor: Executor): DocumentWriter {
+export function documentWriter(
+  settings: OutputSettings,
+  output: Output,
+  spool: Spool,
+  executor: Executor,
+): DocumentWriter {
   if (settings.format === 'mzMLb') return new MzmlbWriter(output.writeAt, chunkQueue(executor), settings.encoding);
   const gzip = settings.gzip ? gzipStream(output.write, executor) : undefined;
   const write = gzip?.write ?? output.write;

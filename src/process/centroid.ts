@@ -1,6 +1,7 @@
 /**
  * Peak picking for profile data. A run of neighbouring points is cut at its valleys; each piece becomes
- * one peak with the piece's summed intensity, at the centre of its area above half height.
+ * one peak with the piece's summed intensity, at the centre of its area above half height or, if it is narrow,
+ * at the top of the Gaussian through its highest points.
  */
 import { type Scratch, type Signal, trimmed } from '../model/signal.js';
 import { GAP_STEPS, type Grid } from './grid.js';
@@ -10,6 +11,10 @@ const VALLEY_SHARE = 0.04;
 const VALLEY_NOISE = 1.5;
 /** With fewer points there is no shape to measure, and the weighted mean is taken. */
 const MIN_SHAPED_POINTS = 4;
+/** With so few points above half height, straight lines between them would shift the peak by up to 2 ppm. */
+const NARROW_POINTS = 3;
+/** Where zeros are stored they part the peaks, and a grid that is not quite what we expect must not. */
+const WIDE_GAP_STEPS = 12;
 
 function isDeep(valley: number, peak: number): boolean {
   const depth = peak - valley;
@@ -49,6 +54,25 @@ function centreAbove({ mz, intensity }: Signal, first: number, last: number, lev
   return area > 0 ? origin + moment / area : (origin + mz[last]!) / 2;
 }
 
+/** The top of the Gaussian through a point and its neighbours, which are lower. */
+function gaussianTop({ mz, intensity }: Signal, apex: number): number {
+  const left = Math.log(intensity[apex]! / intensity[apex - 1]!);
+  const right = Math.log(intensity[apex]! / intensity[apex + 1]!);
+  return mz[apex]! + (((mz[apex + 1]! - mz[apex - 1]!) / 4) * (left - right)) / (left + right);
+}
+
+function positionOf(signal: Signal, first: number, last: number, floor: number): number {
+  const { intensity } = signal;
+  let apex = first;
+  for (let point = first + 1; point <= last; point++) if (intensity[point]! > intensity[apex]!) apex = point;
+  const half = intensity[apex]! / 2;
+  let width = 0;
+  for (let point = first; point <= last; point++) if (intensity[point]! > half) width++;
+  return width <= NARROW_POINTS && apex > first && apex < last
+    ? gaussianTop(signal, apex)
+    : centreAbove(signal, first, last, Math.max(half, floor));
+}
+
 /** Adds the peaks of the points `from` up to `to`, and returns the new number of peaks. */
 function addPeaks(signal: Signal, from: number, to: number, peaks: Signal, count: number): number {
   const { intensity } = signal;
@@ -59,7 +83,11 @@ function addPeaks(signal: Signal, from: number, to: number, peaks: Signal, count
   for (let point = from; point <= to; point++) {
     let value = 0;
     if (point < to) {
-      value = smoothed(point > from ? intensity[point - 1]! : 0, intensity[point]!, point + 1 < to ? intensity[point + 1]! : 0);
+      value = smoothed(
+        point > from ? intensity[point - 1]! : 0,
+        intensity[point]!,
+        point + 1 < to ? intensity[point + 1]! : 0,
+      );
       if (value <= low || !isDeep(low, Math.min(top, value))) {
         if (value > top || value < low) {
           top = Math.max(top, value);
@@ -74,12 +102,8 @@ function addPeaks(signal: Signal, from: number, to: number, peaks: Signal, count
     const after = point < to ? intensity[last]! : 0;
     // Neighbours share the point in their valley.
     let total = -(before + after) / 2;
-    let apex = 0;
-    for (let at = first; at <= last; at++) {
-      total += intensity[at]!;
-      if (intensity[at]! > apex) apex = intensity[at]!;
-    }
-    peaks.mz[count] = Math.fround(centreAbove(signal, first, last, Math.max(apex / 2, before, after)));
+    for (let at = first; at <= last; at++) total += intensity[at]!;
+    peaks.mz[count] = Math.fround(positionOf(signal, first, last, Math.max(before, after)));
     peaks.intensity[count++] = total;
     first = last;
     top = low = value;
@@ -88,16 +112,18 @@ function addPeaks(signal: Signal, from: number, to: number, peaks: Signal, count
   return count;
 }
 
-export function centroid(signal: Signal, grid: Grid, scratch: Scratch): Signal {
+/** Drift bins are `sparse`: no stored zeros part their peaks, so every missing sample does. */
+export function centroid(signal: Signal, grid: Grid, sparse: boolean, scratch: Scratch): Signal {
   const { mz, intensity, starts } = signal;
   const peaks = scratch.signal(mz.length, starts.length - 1);
   const { mz: peakMz, intensity: peakIntensity } = peaks;
+  const gap = (sparse ? GAP_STEPS : WIDE_GAP_STEPS) * grid.step;
   // Squared, to spare a root for every point.
-  const gapPerMass = grid.flightTime ? (2 * GAP_STEPS * grid.step) ** 2 : 0;
-  const fixedGap = grid.flightTime ? 0 : (GAP_STEPS * grid.step) ** 2;
+  const gapPerMass = grid.flightTime ? (2 * gap) ** 2 : 0;
+  const fixedGap = grid.flightTime ? 0 : gap ** 2;
   let count = 0;
   for (let bin = 1, point = 0; bin < starts.length; bin++) {
-    for (const end = starts[bin]!; point < end; ) {
+    for (const end = starts[bin]!; point < end;) {
       const from = point++;
       let total = intensity[from]!;
       if (total <= 0) continue;

@@ -39,14 +39,18 @@ const MAX_KNOTS_PER_GAP = 32;
 
 /** Least squares, with the degree lowered where the points cannot carry it. */
 function fitAt(points: Measurement[], time: number, degree: number): number {
-  const mean = (value: (point: Measurement) => number): number => points.reduce((sum, point) => sum + value(point), 0) / points.length;
+  const mean = (value: (point: Measurement) => number): number =>
+    points.reduce((sum, point) => sum + value(point), 0) / points.length;
   const centre = mean((point) => point.time);
   const variance = mean((point) => (point.time - centre) ** 2);
   let value = mean((point) => point.ppm);
   if (degree === 0 || !(variance > 1e-12)) return value;
   const skew = mean((point) => (point.time - centre) ** 3) / variance;
   // These two terms are orthogonal to each other and to the mean, so each is fitted alone.
-  const terms = [(at: number): number => at - centre, (at: number): number => (at - centre) * (at - centre - skew) - variance];
+  const terms = [
+    (at: number): number => at - centre,
+    (at: number): number => (at - centre) * (at - centre - skew) - variance,
+  ];
   for (const term of terms.slice(0, Math.min(degree, points.length - 1))) {
     const norm = mean((point) => term(point.time) ** 2);
     if (norm > 1e-18) value += (term(time) * mean((point) => term(point.time) * point.ppm)) / norm;
@@ -88,7 +92,9 @@ export function withoutOutliers<T extends Measurement>(measurements: T[]): T[] {
     const smoother = chooseSmoother(points);
     const errors = surprises(points, smoother);
     const limit = Math.max(MIN_OUTLIER_PPM, OUTLIER_SIGMAS * 1.48 * median(errors));
-    const kept = points.filter((_, at) => errors[at]! <= limit || errors[at]! < Math.max(...windowAt(errors, at, 4, 1)));
+    const kept = points.filter(
+      (_, at) => errors[at]! <= limit || errors[at]! < Math.max(...windowAt(errors, at, 4, 1)),
+    );
     if (kept.length === points.length) break;
     points = kept;
   }
@@ -106,7 +112,9 @@ export function fitDriftCurve(points: Measurement[]): { curve: DriftCurve; scatt
     const knots = Math.min(MAX_KNOTS_PER_GAP, Math.ceil(span / KNOT_MINUTES) || 1);
     return Array.from({ length: knots }, (_, knot) => time + (span * knot) / knots);
   });
-  const ppm = times.map((time) => fitAt(windowAt(points, countUpTo(measured, time), smoother.reach), time, smoother.degree));
+  const ppm = times.map((time) =>
+    fitAt(windowAt(points, countUpTo(measured, time), smoother.reach), time, smoother.degree),
+  );
   return { curve: { times, ppm }, scatter: median(surprises(points, smoother)) };
 }
 

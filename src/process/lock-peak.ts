@@ -38,11 +38,15 @@ export interface LockPoint extends Candidate {
   rivalled: boolean;
 }
 
-const weight = ({ ppm, intensity }: Candidate): number => (Math.abs(ppm) > USUAL_ERROR_PPM ? intensity / 10 : intensity);
+const weight = ({ ppm, intensity }: Candidate): number =>
+  Math.abs(ppm) > USUAL_ERROR_PPM ? intensity / 10 : intensity;
 
 /** The convincing peaks within `window` m/z of the reference. */
 export function lockCandidates({ mz, intensity }: Signal, reference: number, window: number): Candidate[] {
-  const around = (range: number): [number, number] => [countUpTo(mz, reference - range), countUpTo(mz, reference + range)];
+  const around = (range: number): [number, number] => [
+    countUpTo(mz, reference - range),
+    countUpTo(mz, reference + range),
+  ];
   const neighbours = intensity.subarray(...around(NOISE_RANGE_MZ));
   const threshold = Math.max(
     MIN_INTENSITY,
@@ -50,7 +54,10 @@ export function lockCandidates({ mz, intensity }: Signal, reference: number, win
     neighbours.length >= MIN_NOISE_PEAKS ? MIN_SIGNAL_TO_NOISE * median(neighbours) : 0,
   );
   const [from, to] = around(window);
-  return Array.from({ length: to - from }, (_, at) => ({ ppm: (mz[from + at]! / reference - 1) * 1e6, intensity: intensity[from + at]! }))
+  return Array.from({ length: to - from }, (_, at) => ({
+    ppm: (mz[from + at]! / reference - 1) * 1e6,
+    intensity: intensity[from + at]!,
+  }))
     .filter((candidate) => candidate.intensity >= threshold)
     .sort((a, b) => weight(b) - weight(a))
     .slice(0, MAX_CANDIDATES);
@@ -66,7 +73,9 @@ function withoutWeak(scans: LockScan[]): LockScan[] {
 
 /** In ppm per minute. */
 function typicalDrift(scans: LockScan[]): number {
-  const slopes = scans.slice(1).map((scan, at) => (scan.candidates[0]!.ppm - scans[at]!.candidates[0]!.ppm) / (scan.time - scans[at]!.time));
+  const slopes = scans
+    .slice(1)
+    .map((scan, at) => (scan.candidates[0]!.ppm - scans[at]!.candidates[0]!.ppm) / (scan.time - scans[at]!.time));
   const usable = slopes.filter(Number.isFinite);
   return usable.length > 2 ? median(usable) : 0;
 }
@@ -94,7 +103,9 @@ export function followLockPeak(allScans: LockScan[]): LockPoint[] {
         for (const previous of steps[before]!) {
           const minutes = time - previous.point.time;
           const change = candidate.ppm - previous.point.ppm;
-          const jump = Math.min(Math.abs(change), Math.abs(change - drift * minutes)) / (JITTER_PPM + WANDER_PPM_PER_MINUTE * minutes);
+          const jump =
+            Math.min(Math.abs(change), Math.abs(change - drift * minutes)) /
+            (JITTER_PPM + WANDER_PPM_PER_MINUTE * minutes);
           const cost = previous.cost + jump * jump + (at - before - 1) * SKIP_COST;
           if (cost < step.cost) Object.assign(step, { cost, previous });
         }

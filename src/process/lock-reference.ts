@@ -10,5 +10,7 @@ const COMPOUNDS: ({ pattern: RegExp } & Record<Polarity, number>)[] = [
 
 export function referenceMzOf(compound: string, polarity: Polarity): number | undefined {
   // A lock on one of the compound's fragments has another mass.
-  return /frag|ms\/?ms/i.test(compound) ? undefined : COMPOUNDS.find(({ pattern }) => pattern.test(compound))?.[polarity];
+  return /frag|ms\/?ms/i.test(compound)
+    ? undefined
+    : COMPOUNDS.find(({ pattern }) => pattern.test(compound))?.[polarity];
 }

@@ -16,7 +16,8 @@ function mergePair(a: Signal, b: Signal, tolerance: Tolerance, scratch: Scratch)
       const lower = Math.min(mzA, mzB);
       const upper = Math.max(mzA, mzB);
       // A third point between the two is closer to one of them, and pairing these would break the order.
-      const next = mzA < mzB ? (inA + 1 < endA ? a.mz[inA + 1]! : Infinity) : inB + 1 < endB ? b.mz[inB + 1]! : Infinity;
+      const next =
+        mzA < mzB ? (inA + 1 < endA ? a.mz[inA + 1]! : Infinity) : inB + 1 < endB ? b.mz[inB + 1]! : Infinity;
       if (upper === lower || (upper - lower <= tolerance(lower) && next > upper)) {
         const share = b.intensity[inB]!;
         const total = a.intensity[inA++]! + b.intensity[inB++]!;
@@ -24,7 +25,8 @@ function mergePair(a: Signal, b: Signal, tolerance: Tolerance, scratch: Scratch)
         result.intensity[count++] = total;
       } else {
         result.mz[count] = lower;
-        result.intensity[count++] = inB === endB || (inA < endA && mzA < mzB) ? a.intensity[inA++]! : b.intensity[inB++]!;
+        result.intensity[count++] =
+          inB === endB || (inA < endA && mzA < mzB) ? a.intensity[inA++]! : b.intensity[inB++]!;
       }
     }
     result.starts[bin] = count;
@@ -36,6 +38,8 @@ function mergePair(a: Signal, b: Signal, tolerance: Tolerance, scratch: Scratch)
 export function mergeSignals(signals: Signal[], tolerance: Tolerance, scratch: Scratch): Signal {
   if (signals.length === 1) return signals[0]!;
   const half = signals.length >> 1;
-  const [first, second] = [signals.slice(0, half), signals.slice(half)].map((part) => mergeSignals(part, tolerance, scratch));
+  const [first, second] = [signals.slice(0, half), signals.slice(half)].map((part) =>
+    mergeSignals(part, tolerance, scratch),
+  );
   return mergePair(first!, second!, tolerance, scratch);
 }

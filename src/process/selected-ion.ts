@@ -6,6 +6,8 @@ import { countUpTo } from '../numbers.js';
 const SEARCH_WINDOWS = [0.1, 0.25];
 const ISOTOPE_SPACING = 1.00335;
 const MAX_CHARGE = 8;
+/** A single stray ion near the set mass is no evidence of the precursor. */
+const MIN_INTENSITY = 3;
 /** Below this, isotopes cannot be told from stray ions. */
 const MIN_INTENSITY_FOR_CHARGE = 10;
 
@@ -29,7 +31,7 @@ function isotopesBeside(peaks: Signal, peak: number, charge: number, direction: 
   const own = peaks.intensity[peak]!;
   const tolerance = Math.min(Math.max(0.012, 40e-6 * start), 0.15 / charge);
   const series: number[] = [];
-  for (let previous = own, fallen = false; series.length < 6; ) {
+  for (let previous = own, fallen = false; series.length < 6;) {
     const next = strongestNear(peaks, start + (direction * (series.length + 1) * ISOTOPE_SPACING) / charge, tolerance);
     const intensity = next === undefined ? 0 : peaks.intensity[next]!;
     // Only a small singly charged ion can have a faint first isotope.
@@ -42,19 +44,30 @@ function isotopesBeside(peaks: Signal, peak: number, charge: number, direction: 
 }
 
 function chargeOf(peaks: Signal, peak: number): number | undefined {
+  const seriesFor = (charge: number): number[] => [
+    ...isotopesBeside(peaks, peak, charge, 1),
+    ...isotopesBeside(peaks, peak, charge, -1),
+  ];
   let best: number | undefined;
   let bestTotal = 0;
   for (let charge = 1; charge <= MAX_CHARGE; charge++) {
-    const series = [...isotopesBeside(peaks, peak, charge, 1), ...isotopesBeside(peaks, peak, charge, -1)];
+    const series = seriesFor(charge);
     const total = series.reduce((sum, intensity) => sum + intensity, 0);
     if (series.length >= (charge > 2 ? 2 : 1) && total > bestTotal) [best, bestTotal] = [charge, total];
   }
-  return best;
+  // Peaks halfway between the isotopes may be those of twice the charge, made uneven by noise.
+  return best !== undefined && seriesFor(2 * best).length === 0 ? best : undefined;
 }
 
 export function findSelectedIon(peaks: Signal, setMass: number): SelectedIon | undefined {
-  const peak = SEARCH_WINDOWS.map((window) => strongestNear(peaks, setMass, window)).find((found) => found !== undefined);
+  const peak = SEARCH_WINDOWS.map((window) => strongestNear(peaks, setMass, window)).find(
+    (found) => found !== undefined && peaks.intensity[found]! >= MIN_INTENSITY,
+  );
   if (peak === undefined) return undefined;
   const intensity = peaks.intensity[peak]!;
-  return { selectedMz: peaks.mz[peak]!, intensity, charge: intensity >= MIN_INTENSITY_FOR_CHARGE ? chargeOf(peaks, peak) : undefined };
+  return {
+    selectedMz: peaks.mz[peak]!,
+    intensity,
+    charge: intensity >= MIN_INTENSITY_FOR_CHARGE ? chargeOf(peaks, peak) : undefined,
+  };
 }

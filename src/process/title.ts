@@ -21,7 +21,10 @@ const KEYWORDS = new Map<string, Keyword>([
   ['PrecursorSpectrumId', ({ precursors }) => precursors[0]?.spectrumId],
   ['SelectedIonMz', ({ precursors }) => precursors[0]?.selectedMz],
   ['ChargeState', ({ precursors }) => precursors[0]?.charge],
-  ['SpectrumType', ({ kind }) => `${kind === 'msn' ? 'MSn' : /^(ms1|srm|sim)$/.test(kind) ? kind.toUpperCase() : kind} spectrum`],
+  [
+    'SpectrumType',
+    ({ kind }) => `${kind === 'msn' ? 'MSn' : /^(ms1|srm|sim)$/.test(kind) ? kind.toUpperCase() : kind} spectrum`,
+  ],
   ['ScanStartTimeInSeconds', ({ time }) => 60 * time],
   ['ScanStartTimeInMinutes', ({ time }) => time],
   ['BasePeakMz', ({ mz }, _, peaks) => mz[peaks().basePeak]],
@@ -37,5 +40,7 @@ export function unknownKeyword(template: string): string | undefined {
 }
 
 export function makeTitle(template: string, spectrum: Spectrum, run: TitleSource): string {
-  return template.replace(PLACEHOLDER, (_, name: string) => String(KEYWORDS.get(name)!(spectrum, run, () => summarizePeaks(spectrum)) ?? ''));
+  return template.replace(PLACEHOLDER, (_, name: string) =>
+    String(KEYWORDS.get(name)!(spectrum, run, () => summarizePeaks(spectrum)) ?? ''),
+  );
 }

@@ -2,7 +2,11 @@
 import { type Scratch, type Signal, trimmed } from '../model/signal.js';
 import { GAP_STEPS, type Grid, stepAt, stepFrom } from './grid.js';
 
-function keepWhere(signal: Signal, scratch: Scratch, keep: (point: number, from: number, to: number) => boolean): Signal {
+function keepWhere(
+  signal: Signal,
+  scratch: Scratch,
+  keep: (point: number, from: number, to: number) => boolean,
+): Signal {
   const { mz, intensity, starts } = signal;
   const result = scratch.signal(mz.length, starts.length - 1);
   let count = 0;
@@ -32,7 +36,9 @@ export function trimZeros(signal: Signal, scratch: Scratch): Signal {
     signal,
     scratch,
     (point, from, to) =>
-      intensity[point] !== 0 || (point > from && intensity[point - 1] !== 0) || (point + 1 < to && intensity[point + 1] !== 0),
+      intensity[point] !== 0 ||
+      (point > from && intensity[point - 1] !== 0) ||
+      (point + 1 < to && intensity[point + 1] !== 0),
   );
 }
 

@@ -1,17 +1,24 @@
-const ENGLISH_MONTHS = 'january february march april may june july august september october november december'.split(' ');
+const ENGLISH_MONTHS = 'january february march april may june july august september october november december'.split(
+  ' ',
+);
 const LOCALES = 'de de-AT fr es it pt nl sv da nb fi pl cs hu ro tr ru el'.split(' ');
 /** Windows spells these in ways that Unicode's locale data does not. */
 const WINDOWS_MONTHS = new Map([['mrz', 3]]);
 
-const plain = (word: string): string => word.normalize('NFD').replace(/[\p{M}.]/gu, '').toLowerCase();
+const undotted = (word: string): string => word.replaceAll('.', '').toLowerCase();
+const unaccented = (word: string): string => undotted(word).normalize('NFD').replace(/\p{M}/gu, '');
 
-function localMonths(word: string): number[] {
-  return LOCALES.flatMap((locale) =>
+/** The month that the word starts in any of the languages, if they agree on one. */
+function localMonth(word: string, plain: (word: string) => string): number | undefined {
+  const months = LOCALES.flatMap((locale) =>
     (['long', 'short'] as const).flatMap((month) => {
       const format = new Intl.DateTimeFormat(locale, { month, timeZone: 'UTC' });
-      return ENGLISH_MONTHS.flatMap((_, at) => (plain(format.format(Date.UTC(2001, at))).startsWith(word) ? [at + 1] : []));
+      return ENGLISH_MONTHS.flatMap((_, at) =>
+        plain(format.format(Date.UTC(2001, at))).startsWith(plain(word)) ? [at + 1] : [],
+      );
     }),
   );
+  return new Set(months).size === 1 ? months[0] : undefined;
 }
 
 function monthOf(text: string): number | undefined {
@@ -20,9 +27,7 @@ function monthOf(text: string): number | undefined {
   if (text.length < 3) return undefined;
   const lower = text.toLowerCase();
   const known = WINDOWS_MONTHS.get(lower) ?? ENGLISH_MONTHS.findIndex((name) => name.startsWith(lower)) + 1;
-  if (known > 0) return known;
-  const months = new Set(localMonths(plain(text)));
-  return months.size === 1 ? [...months][0] : undefined;
+  return known || (localMonth(text, undotted) ?? localMonth(text, unaccented));
 }
 
 function dateParts(date: string): (number | undefined)[] {

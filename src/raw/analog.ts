@@ -57,7 +57,8 @@ export function listAnalogChannels(directory: RunDirectory, warnings: string[]):
     const name = description?.name || `Analog ${number}`;
     const consequence = `analog channel "${name}" is left out`;
     if (!file) warnings.push(`${usualName('_chro', number, 'dat')}: is missing; ${consequence}`);
-    else if (!description && (descriptions || !list)) warnings.push(`${file.name}: _CHROMS.INF does not name this channel`);
+    else if (!description && (descriptions || !list))
+      warnings.push(`${file.name}: _CHROMS.INF does not name this channel`);
     const table = readOptional(file, warnings, consequence, (found) => checkedTable(found, warnings));
     return file && table ? [{ ...description, name, file, table }] : [];
   });

@@ -1,22 +1,9 @@
 /** The results of Waters' Apex3D peak detection, which some runs carry. */
 import { InputError } from '../errors.js';
+import type { ApexIon, ApexParameters } from '../model/apex.js';
 import { type RunFile, readPart } from './files.js';
 import { LIMITS } from './limits.js';
 import { fieldText, parseDecimal, readText } from './text-file.js';
-
-export interface ApexIon {
-  functionNumber: number;
-  mz: number;
-  /** Minutes. */
-  time: number;
-  intensity: number;
-  area: number;
-  /** In the unit of the file's drift column, which the format does not state. */
-  drift?: number;
-}
-
-/** Command-line options by section and name, such as `Calibration.lockMassZ1`. A bare flag has the value "". */
-export type ApexParameters = Record<string, Record<string, string>>;
 
 const HEADER_BYTES = 64;
 const DATA_START_AT = 0x38;
@@ -36,13 +23,20 @@ export function readApexIons(file: RunFile): ApexIon[] {
   return lines.flatMap((line, at) => {
     const row = cells(line);
     if (at <= headerLine || row.every((cell) => cell === '')) return [];
-    if (row.slice(names.length).some(Boolean)) throw new InputError(file.shownAs, `line ${at + 1} has more cells than the header`);
+    if (row.slice(names.length).some(Boolean))
+      throw new InputError(file.shownAs, `line ${at + 1} has more cells than the header`);
     const number = (name: string): number => {
       const value = parseDecimal(row[names.indexOf(name)]?.replace(',', '.'));
       if (value === undefined) throw new InputError(file.shownAs, `line ${at + 1} has no number under "${name}"`);
       return value;
     };
-    const ion = { functionNumber: number('function'), mz: number('m_z'), time: number('rt'), intensity: number('inten'), area: number('area') };
+    const ion = {
+      functionNumber: number('function'),
+      mz: number('m_z'),
+      time: number('rt'),
+      intensity: number('inten'),
+      area: number('area'),
+    };
     return [drift && row[names.indexOf(drift)] ? { ...ion, drift: number(drift) } : ion];
   });
 }
@@ -78,7 +72,10 @@ export function readApexParameters(file: RunFile): ApexParameters {
       const start = sections.find((section) => section.name === name)?.start;
       if (start === undefined) return [];
       if (start > file.size) throw new InputError(file.shownAs, `is cut short before its section ${name}`);
-      const end = sections.reduce((nearest, next) => (next.start > start ? Math.min(nearest, next.start) : nearest), file.size);
+      const end = sections.reduce(
+        (nearest, next) => (next.start > start ? Math.min(nearest, next.start) : nearest),
+        file.size,
+      );
       return [[name, parseCommandLine(optionText(readPart(file, start, Math.min(end - start, LIMITS.textBytes))))]];
     }),
   );

@@ -19,12 +19,20 @@ export function readCcsCalibration(file: RunFile, edcCoefficient: number | undef
 }
 
 /** Square ångströms in nitrogen, from a drift time in milliseconds. */
-export function crossSection(calibration: Required<CcsCalibration>, driftTime: number, mz: number, charge: number): number {
+export function crossSection(
+  calibration: Required<CcsCalibration>,
+  driftTime: number,
+  mz: number,
+  charge: number,
+): number {
   const { coefficient, exponent, t0, edcCoefficient } = calibration;
   const corrected = driftTime - (edcCoefficient * Math.sqrt(mz)) / 1000 + t0;
   if (!(mz > 0 && corrected > 0 && Number.isInteger(charge) && charge !== 0)) {
     throw new RangeError(`no cross section exists for drift time ${driftTime}, m/z ${mz} and charge ${charge}`);
   }
   const mass = mz * Math.abs(charge);
-  return (coefficient * corrected ** exponent * Math.abs(charge)) / Math.sqrt((mass * NITROGEN_MASS) / (mass + NITROGEN_MASS));
+  return (
+    (coefficient * corrected ** exponent * Math.abs(charge)) /
+    Math.sqrt((mass * NITROGEN_MASS) / (mass + NITROGEN_MASS))
+  );
 }

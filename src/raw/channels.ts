@@ -17,16 +17,22 @@ export interface Channel extends Segment {
 
 function readVoltages(file: RunFile, count: number): Partial<Record<'cone' | 'energy', Float32Array>> {
   const table = readTable(file);
-  if (table.records.count < count) throw new InputError(file.shownAs, `covers ${table.records.count} of ${count} channels`);
+  if (table.records.count < count)
+    throw new InputError(file.shownAs, `covers ${table.records.count} of ${count} channels`);
   return readColumns(file, table, { cone: withId(110), energy: withId(111) }, count);
 }
 
 function readCompounds(file: RunFile, count: number): string[] {
   const bytes = readPart(file, 0, NAMES_START + count * NAME_RECORD_BYTES);
-  if (bytes.length < NAMES_START || bytes.length < NAMES_START + Math.min(count, bytes.readUInt32LE(4)) * NAME_RECORD_BYTES) {
+  if (
+    bytes.length < NAMES_START ||
+    bytes.length < NAMES_START + Math.min(count, bytes.readUInt32LE(4)) * NAME_RECORD_BYTES
+  ) {
     throw new InputError(file.shownAs, 'is cut short');
   }
-  return Array.from({ length: count }, (_, at) => fieldText(bytes, NAMES_START + at * NAME_RECORD_BYTES, NAME_BYTES).trim());
+  return Array.from({ length: count }, (_, at) =>
+    fieldText(bytes, NAMES_START + at * NAME_RECORD_BYTES, NAME_BYTES).trim(),
+  );
 }
 
 export function readChannels(
@@ -35,8 +41,12 @@ export function readChannels(
   warnings: string[],
 ): Channel[] {
   const count = segments.length;
-  const voltages = readOptional(files.voltages, warnings, 'channel voltages are left out', (file) => readVoltages(file, count));
-  const names = readOptional(files.compounds, warnings, 'compound names are left out', (file) => readCompounds(file, count));
+  const voltages = readOptional(files.voltages, warnings, 'channel voltages are left out', (file) =>
+    readVoltages(file, count),
+  );
+  const names = readOptional(files.compounds, warnings, 'compound names are left out', (file) =>
+    readCompounds(file, count),
+  );
   const ifSet = (value = -1): number | undefined => (value >= 0 && value < Infinity ? value : undefined);
   return segments.map((segment, at) => ({
     ...segment,

@@ -32,14 +32,20 @@ function describeFunction(fn: RawFunction, role: Role): FunctionInfo {
 
 export function describeRun(run: RawRun): RunInfo {
   const named = (prefix: string): string[] =>
-    [...run.directory.files].filter(([key]) => key.startsWith(prefix)).map(([, file]) => file.name).sort();
+    [...run.directory.files]
+      .filter(([key]) => key.startsWith(prefix))
+      .map(([, file]) => file.name)
+      .sort();
   return {
     ...run.metadata,
     functions: run.functions.map((fn, at) => describeFunction(fn, run.roles[at]!)),
     analogChannels: run.analogChannels.map(({ name, unit, scale }) => ({ name, unit, scale })),
     processedFiles: named('_proc'),
     apexFiles: named('apex'),
-    damage: [...run.damage, ...run.functions.flatMap((fn) => [...fn.damage, ...(fn.bins?.problem ? [fn.bins.problem] : [])])],
+    damage: [
+      ...run.damage,
+      ...run.functions.flatMap((fn) => [...fn.damage, ...(fn.bins?.problem ? [fn.bins.problem] : [])]),
+    ],
     warnings: [...run.warnings],
   };
 }

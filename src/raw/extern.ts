@@ -83,7 +83,9 @@ class Section {
 }
 
 function ramp(from: number | undefined, to: number | undefined): Range | undefined {
-  return from !== undefined && to !== undefined && from >= 0 && to > from && to <= MAX_ENERGY ? { from, to } : undefined;
+  return from !== undefined && to !== undefined && from >= 0 && to > from && to <= MAX_ENERGY
+    ? { from, to }
+    : undefined;
 }
 
 function splitLine(line: string): [key: string, value: string] {
@@ -121,7 +123,9 @@ function functionMethod(section: Section): FunctionMethod {
 }
 
 export function readMethod(file: RunFile, warnings: string[]): Method {
-  const lines = readText(file).split('\n').map((line) => line.slice(0, MAX_LINE).trim());
+  const lines = readText(file)
+    .split('\n')
+    .map((line) => line.slice(0, MAX_LINE).trim());
   const hasDecimalPoints = lines.some((line) => /\t-?\d+\.\d+$/.test(line));
   const hasDecimalCommas = lines.some((line) => /\t-?\d+,(\d\d?|\d{4,})$/.test(line));
   const parse = (key: string, value: string): number | undefined => {

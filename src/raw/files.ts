@@ -62,7 +62,7 @@ export class FileReader {
 
   read(file: RunFile, offset: number, target: Uint8Array): Uint8Array {
     return reading(file.shownAs, () => {
-      for (let done = 0; done < target.length; ) {
+      for (let done = 0; done < target.length;) {
         const got = readSync(this.descriptor(file), target, done, target.length - done, offset + done);
         if (got === 0) throw new Error(`ends at byte ${grouped(offset + done)}, sooner than it should`);
         done += got;
@@ -106,7 +106,10 @@ export function readPart(file: RunFile, offset: number, length: number): Buffer 
 
 export function readWhole(file: RunFile, limit: number): Buffer {
   if (file.size > limit) {
-    throw new InputError(file.shownAs, `is ${grouped(file.size)} bytes, over the limit of ${grouped(limit)} for its kind`);
+    throw new InputError(
+      file.shownAs,
+      `is ${grouped(file.size)} bytes, over the limit of ${grouped(limit)} for its kind`,
+    );
   }
   return readPart(file, 0, file.size);
 }

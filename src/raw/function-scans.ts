@@ -26,7 +26,15 @@ export function hasChannels({ type }: FunctionRecord): boolean {
 /** The file, or a stand-in that says it is missing. */
 export function functionFile(directory: RunDirectory, number: number, extension: string): RunFile {
   const name = usualName('_func', number, extension);
-  return directory.files.get(`_func${number}.${extension}`) ?? { name, path: '', shownAs: name, size: 0, problem: 'is missing' };
+  return (
+    directory.files.get(`_func${number}.${extension}`) ?? {
+      name,
+      path: '',
+      shownAs: name,
+      size: 0,
+      problem: 'is missing',
+    }
+  );
 }
 
 function unreadableKind(record: FunctionRecord): string | undefined {
@@ -51,9 +59,16 @@ export function openScans(directory: RunDirectory, record: FunctionRecord): Func
   const data = functionFile(directory, number, 'dat');
   const indexFile = functionFile(directory, number, 'idx');
   const layout = LAYOUTS[record.layout] ?? LAYOUTS[12]!;
-  const nothing = (...damage: Damage[]): FunctionScans => ({ data, layout, index: emptyIndex(), listed: emptyIndex(), damage });
+  const nothing = (...damage: Damage[]): FunctionScans => ({
+    data,
+    layout,
+    index: emptyIndex(),
+    listed: emptyIndex(),
+    damage,
+  });
   // A function that never triggered leaves no scan files.
-  if (!['dat', 'idx', 'sts', 'ind', 'cdt'].some((kind) => directory.files.has(`_func${number}.${kind}`))) return nothing();
+  if (!['dat', 'idx', 'sts', 'ind', 'cdt'].some((kind) => directory.files.has(`_func${number}.${kind}`)))
+    return nothing();
   const refusal = unreadableKind(record);
   if (refusal) return nothing({ file: directory.files.get('_functns.inf')!.name, reason: refusal });
 
@@ -67,7 +82,9 @@ export function openScans(directory: RunDirectory, record: FunctionRecord): Func
   const listed = parsed.index;
   const end = listed.offsets[listed.count]!;
   const inData = countUpTo(listed.offsets, data.size) - 1;
-  const sound = hasChannels(record) ? firstWrongChannelCount(listed, record.segments.length * layout.bytes) : listed.count;
+  const sound = hasChannels(record)
+    ? firstWrongChannelCount(listed, record.segments.length * layout.bytes)
+    : listed.count;
   const whole = data.problem ? 0 : Math.min(inData, sound);
   const readable = `${grouped(whole)} of the ${counted(parsed.listed, 'scan')} of function ${number} ${whole === 1 ? 'is' : 'are'} readable`;
   const unfinished = 'is cut short, or the run is still being acquired';
@@ -76,12 +93,18 @@ export function openScans(directory: RunDirectory, record: FunctionRecord): Func
   if (data.problem) {
     damage.push({ file: data.name, reason: `${data.problem}: ${readable}` });
   } else if (inData < listed.count) {
-    damage.push({ file: data.name, reason: `${unfinished}: it has ${grouped(data.size)} of ${grouped(end)} bytes, and ${readable}` });
+    damage.push({
+      file: data.name,
+      reason: `${unfinished}: it has ${grouped(data.size)} of ${grouped(end)} bytes, and ${readable}`,
+    });
   } else if (sound < parsed.listed) {
     damage.push({ file: indexFile.name, reason: `is damaged at scan ${sound + 1}: ${readable}` });
   } else if (end < data.size || !parsed.endsCleanly) {
     const covered = `it covers ${grouped(end)} of the ${grouped(data.size)} bytes of ${data.name}`;
-    damage.push({ file: indexFile.name, reason: `${unfinished}: ${covered}, and ${counted(whole, 'scan')} of function ${number} can be read` });
+    damage.push({
+      file: indexFile.name,
+      reason: `${unfinished}: ${covered}, and ${counted(whole, 'scan')} of function ${number} can be read`,
+    });
   }
   return { data, layout, index: firstScans(listed, whole), listed, damage };
 }

@@ -31,7 +31,9 @@ function isDirectory(path: string): boolean {
 }
 
 function list(path: string): string[] {
-  return reading(path, () => readdirSync(path)).filter((name) => !isStray(name)).sort();
+  return reading(path, () => readdirSync(path))
+    .filter((name) => !isStray(name))
+    .sort();
 }
 
 function describeFile(directory: string, name: string): RunFile {
@@ -61,7 +63,9 @@ function runFolder(path: string): string | undefined {
 export async function locateRun(path: string, withPoints: boolean, signal?: AbortSignal): Promise<RunDirectory> {
   const status = reading(path, () => statSync(path));
   if (!status.isDirectory()) {
-    const start = status.isFile() ? readPart({ name: path, path, shownAs: path, size: status.size }, 0, 18) : Buffer.of();
+    const start = status.isFile()
+      ? readPart({ name: path, path, shownAs: path, size: status.size }, 0, 18)
+      : Buffer.of();
     if (start.equals(THERMO_SIGNATURE)) {
       throw new InputError(path, 'is a Thermo .raw file, not a Waters run; ThermoRawFileParser converts those');
     }
@@ -72,7 +76,8 @@ export async function locateRun(path: string, withPoints: boolean, signal?: Abor
     return unpackRun(path, status.size, withPoints, signal);
   }
   const folder = runFolder(path);
-  if (folder === undefined) throw new InputError(path, 'is not a Waters run: it has no _FUNCTNS.INF and no _FUNC files');
+  if (folder === undefined)
+    throw new InputError(path, 'is not a Waters run: it has no _FUNCTNS.INF and no _FUNC files');
   const files = new Map<string, RunFile>();
   for (const name of list(folder)) {
     const key = fileKey(name);

@@ -44,7 +44,8 @@ export function decodeLzrw3(block: Uint8Array, buffer: Uint8Array): void {
       const literal = block[from++]!;
       buffer[to++] = literal;
       if (to - waiting === 3) {
-        table[(Math.imul(40543, (buffer[waiting]! << 8) ^ (buffer[waiting + 1]! << 4) ^ literal) >> 4) & 0xfff] = waiting;
+        table[(Math.imul(40543, (buffer[waiting]! << 8) ^ (buffer[waiting + 1]! << 4) ^ literal) >> 4) & 0xfff] =
+          waiting;
         waiting++;
       }
     } else {
@@ -55,7 +56,7 @@ export function decodeLzrw3(block: Uint8Array, buffer: Uint8Array): void {
       const start = to;
       const copyEnd = to + (first & 15) + 3;
       if (copyEnd > end) throw new Error('a compressed block is too long');
-      for (let source = table[slot]!; to < copyEnd; ) buffer[to++] = buffer[source++]!;
+      for (let source = table[slot]!; to < copyEnd;) buffer[to++] = buffer[source++]!;
       for (; waiting < start; waiting++) {
         const mixed = (buffer[waiting]! << 8) ^ (buffer[waiting + 1]! << 4) ^ buffer[waiting + 2]!;
         table[(Math.imul(40543, mixed) >> 4) & 0xfff] = waiting;

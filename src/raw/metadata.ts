@@ -17,13 +17,18 @@ function analyzersOf(model: string, functions: RawFunction[]): Instrument['analy
   return functions.some((fn) => fn.type.kind && fn.polarity) ? ['quadrupole'] : [];
 }
 
-export function readMetadata({ directory, header, method, warnings }: RunContext, functions: RawFunction[]): RunMetadata {
+export function readMetadata(
+  { directory, header, method, warnings }: RunContext,
+  functions: RawFunction[],
+): RunMetadata {
   const field = (key: string): string | undefined => (header instanceof Map && header.get(key)) || undefined;
   const date = field('acquired date');
   const time = field('acquired time') ?? '';
   const acquiredAt = date && acquisitionTimestamp(date, time);
   if (date && !acquiredAt) {
-    warnings.push(`_HEADER.TXT: the acquisition time "${`${date} ${time}`.trim()}" is unreadable or ambiguous, and is left out`);
+    warnings.push(
+      `_HEADER.TXT: the acquisition time "${`${date} ${time}`.trim()}" is unreadable or ambiguous, and is left out`,
+    );
   }
   const { model, serialNumber } = splitInstrument(field('instrument'));
   const source = functions.find((fn) => fn.source)?.source;
@@ -52,8 +57,11 @@ export function readMetadata({ directory, header, method, warnings }: RunContext
       inlet: methodName(field('inlet method')),
       inletText: inletText?.replaceAll('\0', '').trim() || undefined,
     },
-    ccsCalibration: readOptional(directory.files.get('mob_cal.csv'), warnings, 'the CCS calibration is left out', (file) =>
-      readCcsCalibration(file, method.edcCoefficient),
+    ccsCalibration: readOptional(
+      directory.files.get('mob_cal.csv'),
+      warnings,
+      'the CCS calibration is left out',
+      (file) => readCcsCalibration(file, method.edcCoefficient),
     ),
   };
 }

@@ -25,7 +25,13 @@ interface StoredFrame {
   intensities: Int32Array;
 }
 
-function addSteps(steps: Int16Array | Uint16Array, longSteps: Uint8Array, longBytes: Uint32Array, starts: Int32Array, values: Int32Array): void {
+function addSteps(
+  steps: Int16Array | Uint16Array,
+  longSteps: Uint8Array,
+  longBytes: Uint32Array,
+  starts: Int32Array,
+  values: Int32Array,
+): void {
   values.set(steps);
   const view = new DataView(longSteps.buffer, longSteps.byteOffset, longSteps.length);
   for (let bin = 0, at = 0; bin < longBytes.length; bin++) {
@@ -41,7 +47,13 @@ function addSteps(steps: Int16Array | Uint16Array, longSteps: Uint8Array, longBy
   }
 }
 
-function unpack(index: MobilityIndex, block: Uint32Array, bytes: Uint8Array, starts: Int32Array, scratch: Scratch): StoredFrame {
+function unpack(
+  index: MobilityIndex,
+  block: Uint32Array,
+  bytes: Uint8Array,
+  starts: Int32Array,
+  scratch: Scratch,
+): StoredFrame {
   const points = starts[index.bins]!;
   let at = 0;
   const [positions, intensities] = [Uint16Array, Int16Array].map((type, section) => {
@@ -66,7 +78,9 @@ function takeUnpacked(block: Uint32Array, bytes: Uint8Array, points: number): St
 
 /** Drops points without intensity, which have no mass in the summed scan, and returns the highest position. */
 function keepSignal({ positions, intensities }: StoredFrame, asFloats: boolean, { intensity, starts }: Signal): number {
-  intensity.set(asFloats ? new Float32Array(intensities.buffer, intensities.byteOffset, intensities.length) : intensities);
+  intensity.set(
+    asFloats ? new Float32Array(intensities.buffer, intensities.byteOffset, intensities.length) : intensities,
+  );
   let highest = 0;
   let kept = 0;
   for (let bin = 1, point = 0; bin < starts.length; bin++) {
@@ -87,7 +101,14 @@ function keepSignal({ positions, intensities }: StoredFrame, asFloats: boolean, 
 }
 
 /** The k-th distinct position is the k-th non-zero point of the summed scan, and its bins must add up to that point. */
-function assignMasses(positions: Int32Array, highest: number, frame: Signal, summed: Signal, precision: number, scratch: Scratch): void {
+function assignMasses(
+  positions: Int32Array,
+  highest: number,
+  frame: Signal,
+  summed: Signal,
+  precision: number,
+  scratch: Scratch,
+): void {
   const { mz, intensity } = frame;
   const { mz: summedMz, intensity: expected } = summed;
   const points = frame.starts.at(-1)!;
@@ -116,7 +137,13 @@ function assignMasses(positions: Int32Array, highest: number, frame: Signal, sum
 }
 
 /** Reads a frame, and throws unless it adds up to `summed`, its scan in the DAT. */
-export function readFrame(store: FrameStore, frame: number, summed: Signal, reader: FileReader, scratch: Scratch): Signal {
+export function readFrame(
+  store: FrameStore,
+  frame: number,
+  summed: Signal,
+  reader: FileReader,
+  scratch: Scratch,
+): Signal {
   const { index, table } = store;
   try {
     const points = table.points[frame]!;
@@ -124,7 +151,11 @@ export function readFrame(store: FrameStore, frame: number, summed: Signal, read
     if (points > LIMITS.framePoints || size > 16 * LIMITS.framePoints || 4 * points > LZRW3_MAX_EXPANSION * size) {
       throw new Error(`it claims ${points} points in ${size} bytes`);
     }
-    const blockBytes = reader.read(index.file, HEADER_BYTES + frame * index.blockBytes, scratch.bytes(index.blockBytes));
+    const blockBytes = reader.read(
+      index.file,
+      HEADER_BYTES + frame * index.blockBytes,
+      scratch.bytes(index.blockBytes),
+    );
     const block = new Uint32Array(blockBytes.buffer, blockBytes.byteOffset, blockBytes.length / 4);
     const bytes = reader.read(store.data, table.offsets[frame]!, scratch.bytes(size));
     const signal = scratch.signal(points, index.bins);

@@ -38,7 +38,8 @@ export function readMobilityIndex(file: RunFile): MobilityIndex {
   const layout = LAYOUTS[signature];
   if (!layout) throw new InputError(file.shownAs, `has the unknown mobility layout ${signature}, from frame 1 on`);
   const bins = header.readUInt32LE(4);
-  if (bins < 1 || bins > LIMITS.bins) throw new InputError(file.shownAs, `claims ${bins} bins; the limit is ${LIMITS.bins}`);
+  if (bins < 1 || bins > LIMITS.bins)
+    throw new InputError(file.shownAs, `claims ${bins} bins; the limit is ${LIMITS.bins}`);
   const blockBytes = 4 * (layout.sections + layout.arrays * bins);
   return { file, layout, bins, blockBytes, frames: Math.floor((file.size - HEADER_BYTES) / blockBytes) };
 }

@@ -31,7 +31,8 @@ export function readTable(file: RunFile): ParameterTable {
   const offset = preamble.readUInt16LE(0);
   const size = preamble.readUInt16LE(4);
   const fieldBytes = preamble.readUInt16LE(6) * FIELD_BYTES;
-  if (size === 0 || offset < PREAMBLE_BYTES + fieldBytes) throw new InputError(file.shownAs, 'is not a parameter table');
+  if (size === 0 || offset < PREAMBLE_BYTES + fieldBytes)
+    throw new InputError(file.shownAs, 'is not a parameter table');
   if (offset > file.size) throw new InputError(file.shownAs, 'is cut short before its first record');
   const bytes = readPart(file, PREAMBLE_BYTES, fieldBytes);
   const fields = Array.from({ length: fieldBytes / FIELD_BYTES }, (_, field) => {
@@ -76,4 +77,7 @@ export function readColumns<Name extends string>(
   return Object.fromEntries(columns.map(({ name, values }) => [name, values])) as Partial<Record<Name, Float32Array>>;
 }
 
-export const withId = (id: number) => (field: Field): boolean => field.id === id;
+export const withId =
+  (id: number) =>
+  (field: Field): boolean =>
+    field.id === id;

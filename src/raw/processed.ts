@@ -16,16 +16,25 @@ export function openProcessed(directory: RunDirectory, step: number, parent: Raw
   const file = (extension: string): RunFile => {
     const found = directory.files.get(`_proc${step}.${extension}`);
     if (found && !found.problem) return found;
-    throw new InputError(found?.shownAs ?? `${directory.shownAs}/${usualName('_proc', step, extension)}`, found?.problem ?? 'is missing');
+    throw new InputError(
+      found?.shownAs ?? `${directory.shownAs}/${usualName('_proc', step, extension)}`,
+      found?.problem ?? 'is missing',
+    );
   };
   const data = file('dat');
   const record = readPart(file('idx'), 0, RECORD_BYTES + 1);
-  if (record.length !== RECORD_BYTES) throw new InputError(file('idx').shownAs, `is not one ${RECORD_BYTES}-byte index record`);
+  if (record.length !== RECORD_BYTES)
+    throw new InputError(file('idx').shownAs, `is not one ${RECORD_BYTES}-byte index record`);
   const points = data.size / LAYOUT.bytes;
   // Descriptions differ on whether the flags are byte 7 or byte 6; the DAT's size tells.
   const flags =
-    (record.readUInt32LE(4) & COUNT_MASK) === points ? record[7] : record[7] === 0 && record.readUInt16LE(4) === points ? record[6] : undefined;
-  if (flags === undefined) throw new InputError(data.shownAs, `has ${data.size} bytes, which is not what its index record says`);
+    (record.readUInt32LE(4) & COUNT_MASK) === points
+      ? record[7]
+      : record[7] === 0 && record.readUInt16LE(4) === points
+        ? record[6]
+        : undefined;
+  if (flags === undefined)
+    throw new InputError(data.shownAs, `has ${data.size} bytes, which is not what its index record says`);
   const time = record.readFloatLE(12);
   if (!Number.isFinite(time)) throw new InputError(file('idx').shownAs, 'has no valid time');
 

@@ -32,6 +32,8 @@ export interface RawFunction extends FunctionRecord {
   massRange?: Range;
   channels: Channel[];
   statistics: Statistics;
+  /** If so, an absent statistic is zero rather than unknown. */
+  hasStatistics: boolean;
   method?: FunctionMethod;
   bins?: BinFiles;
   collapsed: boolean;
@@ -49,7 +51,8 @@ export interface RunContext {
 function openBins({ directory, warnings }: RunContext, record: FunctionRecord): BinFiles | undefined {
   const { number } = record;
   if (!directory.files.has(`_func${number}.ind`) && !directory.files.has(`_func${number}.cdt`)) {
-    if (record.markedAsMobility) warnings.push(`function ${number} had ion mobility, but its .ind and .cdt files are gone`);
+    if (record.markedAsMobility)
+      warnings.push(`function ${number} had ion mobility, but its .ind and .cdt files are gone`);
     return undefined;
   }
   const indexFile = functionFile(directory, number, 'ind');
@@ -65,7 +68,13 @@ function openBins({ directory, warnings }: RunContext, record: FunctionRecord): 
 }
 
 /** A collapsed function has drift times where its retention times should be. */
-function isCollapsed({ method }: RunContext, record: FunctionRecord, listed: ScanIndex, statistics: Statistics, bins?: BinFiles): boolean {
+function isCollapsed(
+  { method }: RunContext,
+  record: FunctionRecord,
+  listed: ScanIndex,
+  statistics: Statistics,
+  bins?: BinFiles,
+): boolean {
   if (!record.type.timeOfFlight || record.lockSpray || listed.count === 0) return false;
   const announced = [...method.functions.values()].some((each) => each.savesCollapsed);
   if (announced && !method.functions.has(record.number)) return true;
@@ -84,7 +93,12 @@ function timesOfBinwiseFrames(index: MobilityIndex | undefined, listed: ScanInde
   return listed.count === index.frames * index.bins || !agree ? minutes : undefined;
 }
 
-function findCalibration({ directory, header, warnings }: RunContext, record: FunctionRecord, index: ScanIndex, damage: Damage[]): Calibration | undefined {
+function findCalibration(
+  { directory, header, warnings }: RunContext,
+  record: FunctionRecord,
+  index: ScanIndex,
+  damage: Damage[],
+): Calibration | undefined {
   const { number, type, segments } = record;
   const needed = index.flags.some((flags) => !(flags & SCAN_FLAGS.calibrated));
   if (!needed || hasChannels(record) || type.kind === 'diode-array') return undefined;
@@ -96,7 +110,8 @@ function findCalibration({ directory, header, warnings }: RunContext, record: Fu
   const { name } = directory.files.get('_header.txt')!;
   const line = header.get(`cal function ${number}`);
   // Quadrupole scans often have no line, but a TOF function without one is far off.
-  if (line === undefined && type.timeOfFlight) warnings.push(`${name}: has no calibration for function ${number}, whose masses stay as stored`);
+  if (line === undefined && type.timeOfFlight)
+    warnings.push(`${name}: has no calibration for function ${number}, whose masses stay as stored`);
   try {
     // The start of the range, since a polynomial strays far beyond its last calibrant.
     return parseCalibration(line ?? '', Math.min(Math.max(segments[0]!.firstMass, 100), 1000));
@@ -108,7 +123,9 @@ function findCalibration({ directory, header, warnings }: RunContext, record: Fu
 
 function massRangeOf(record: FunctionRecord): Range | undefined {
   const { type, segments } = record;
-  const masses = segments.flatMap(({ firstMass, secondMass }) => (hasChannels(record) ? [firstMass] : [firstMass, secondMass]));
+  const masses = segments.flatMap(({ firstMass, secondMass }) =>
+    hasChannels(record) ? [firstMass] : [firstMass, secondMass],
+  );
   const range = extent(masses);
   return type.kind && range.to > 0 ? range : undefined;
 }
@@ -118,10 +135,12 @@ export function openFunction(context: RunContext, record: FunctionRecord): RawFu
   const { number } = record;
   const file = (extension: string): RunFile | undefined => directory.files.get(`_func${number}.${extension}`);
   const { data, layout, index, listed, damage } = openScans(directory, record);
-  const statistics =
-    readOptional(listed.count > 0 ? file('sts') : undefined, warnings, 'precursors, energies and voltages are left out', (found) =>
-      readStatistics(found, listed.count, warnings),
-    ) ?? {};
+  const consequence = 'precursors, energies and voltages are left out';
+  const stated =
+    listed.count > 0
+      ? readOptional(file('sts'), warnings, consequence, (found) => readStatistics(found, listed.count, warnings))
+      : undefined;
+  const statistics = stated ?? {};
   const bins = listed.count > 0 && !hasChannels(record) ? openBins(context, record) : undefined;
   const collapsed = isCollapsed(context, record, listed, statistics, bins);
 
@@ -150,8 +169,11 @@ export function openFunction(context: RunContext, record: FunctionRecord): RawFu
     times,
     recordsPerScan,
     massRange: massRangeOf(record),
-    channels: hasChannels(record) ? readChannels(record.segments, { voltages: file('ee'), compounds: file('cmp') }, warnings) : [],
+    channels: hasChannels(record)
+      ? readChannels(record.segments, { voltages: file('ee'), compounds: file('cmp') }, warnings)
+      : [],
     statistics,
+    hasStatistics: stated !== undefined,
     method: method.functions.get(number),
     bins,
     collapsed,
@@ -182,7 +204,10 @@ export function pointCount({ store, recordsPerScan }: RawFunction, scan: number,
 }
 
 /** Cuts the scans into at most `groups` equal groups, and gives the scan of each with the highest stored total. */
-export function scansByTic({ store, times, recordsPerScan }: RawFunction, groups: number): { scan: number; tic: number }[] {
+export function scansByTic(
+  { store, times, recordsPerScan }: RawFunction,
+  groups: number,
+): { scan: number; tic: number }[] {
   const best: { scan: number; tic: number }[] = [];
   for (let scan = 0; scan < times.length; scan++) {
     let tic = 0;

@@ -52,7 +52,12 @@ function decodeTwoBytes(view: DataView, intensities: Float32Array): void {
 }
 
 /** Fills `intensities`, and `masses` if the layout has them. Every intensity fits 32 bits exactly. */
-export function decodeRecords(bytes: Uint8Array, layout: Layout, masses: Float64Array, intensities: Float32Array): void {
+export function decodeRecords(
+  bytes: Uint8Array,
+  layout: Layout,
+  masses: Float64Array,
+  intensities: Float32Array,
+): void {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   if (layout.bytes === 2) decodeTwoBytes(view, intensities);
   else if (layout.bytes === 6) decodeSixBytes(view, masses, intensities);

@@ -18,19 +18,22 @@ export interface Role {
   sonar?: SonarMethod;
 }
 
-const isOrdinaryMs1 = (fn: RawFunction): boolean => fn.type.kind === 'ms1' && !fn.lockSpray && !fn.collapsed && fn.times.length > 0;
+const isOrdinaryMs1 = (fn: RawFunction): boolean =>
+  fn.type.kind === 'ms1' && !fn.lockSpray && !fn.collapsed && fn.times.length > 0;
 
 /** A ramp outside MSe's own keys counts only if the scans started at its energy. */
 function rampOf(fn: RawFunction): Range | undefined {
   const energies = [statistic(fn, 'collisionEnergy', 0), statistic(fn, 'transferEnergy', 0)];
-  const used = fn.method?.otherRamps.find(({ from }) => energies.some((energy) => Math.abs((energy ?? NaN) - from) < 0.05));
+  const used = fn.method?.otherRamps.find(({ from }) =>
+    energies.some((energy) => Math.abs((energy ?? NaN) - from) < 0.05),
+  );
   return fn.lockSpray ? undefined : (fn.method?.mseRamp ?? used);
 }
 
 function energyOf(fn: RawFunction): number | undefined {
   const { collisionEnergy, transferEnergy } = fn.statistics;
   const columns = [collisionEnergy, transferEnergy].filter((column) => column !== undefined);
-  return rampOf(fn)?.to ?? (columns.length > 0 ? Math.max(...columns.map(median)) : undefined);
+  return rampOf(fn)?.to ?? (fn.hasStatistics ? Math.max(0, ...columns.map(median)) : undefined);
 }
 
 /** Functions of one polarity that share their time, give or take a cycle in the shortest runs. */
@@ -53,15 +56,21 @@ function findHighEnergy(functions: RawFunction[]): Set<RawFunction> {
   );
 }
 
-/** A set mass that the method states was typed in, not found in a survey scan. */
-export function hasTypedSetMass(fn: RawFunction): boolean {
-  const typed = fn.method?.setMass;
-  if (typed === undefined || /SURVEY|DDA/i.test(fn.method!.heading)) return false;
-  return fn.statistics.setMass?.every((mass) => Math.abs(mass - typed) <= 0.06) ?? true;
+/** Whether the method itself names a precursor, as only a targeted one does. */
+export function statesSetMass({ method }: RawFunction): boolean {
+  return method?.setMass !== undefined && !/SURVEY|DDA/i.test(method.heading);
+}
+
+/** Whether every scan has the method's set mass, which it rounds to one decimal. */
+function hasTypedSetMass(fn: RawFunction): boolean {
+  return (
+    statesSetMass(fn) && (fn.statistics.setMass?.every((mass) => Math.abs(mass - fn.method!.setMass!) <= 0.06) ?? true)
+  );
 }
 
 function surveyOf(fn: RawFunction, surveys: RawFunction[]): number | undefined {
-  const dependent = fn.type.kind === 'msn' && (fn.type.timeOfFlight === true || fn.setMass <= 0) && !hasTypedSetMass(fn);
+  const dependent =
+    fn.type.kind === 'msn' && (fn.type.timeOfFlight === true || fn.setMass <= 0) && !hasTypedSetMass(fn);
   const fitting = dependent ? surveys.filter((survey) => survey.polarity === fn.polarity) : [];
   return (fitting.findLast((survey) => survey.number < fn.number) ?? fitting[0])?.number;
 }

@@ -44,15 +44,25 @@ function openHeader({ files }: RunDirectory, warnings: string[]): Header | Damag
 function parseRun(directory: RunDirectory): RawRun {
   const tableFile = directory.files.get('_functns.inf');
   if (!tableFile) {
-    throw new InputError(join(directory.shownAs, '_FUNCTNS.INF'), 'is missing, and nothing else says what the functions are');
+    throw new InputError(
+      join(directory.shownAs, '_FUNCTNS.INF'),
+      'is missing, and nothing else says what the functions are',
+    );
   }
   const { records, cutShort } = readFunctionTable(tableFile);
   const warnings: string[] = [];
   const header = openHeader(directory, warnings);
   const withoutMethod = 'MSe ramps, SONAR settings and the lock mass are unknown';
-  const method = readOptional(directory.files.get('_extern.inf'), warnings, withoutMethod, (file) => readMethod(file, warnings));
+  const method = readOptional(directory.files.get('_extern.inf'), warnings, withoutMethod, (file) =>
+    readMethod(file, warnings),
+  );
   const context = { directory, header, method: method ?? NO_METHOD, warnings };
-  const functions = records.map((record) => openFunction(context, record));
+  // Where no function carries the lock-spray flag, the method may still head one as the reference.
+  const flagged = records.some(({ lockSpray }) => lockSpray);
+  const isReference = (number: number): boolean => method?.functions.get(number)?.heading.toUpperCase() === 'REFERENCE';
+  const functions = records.map((record) =>
+    openFunction(context, flagged ? record : { ...record, lockSpray: isReference(record.number) }),
+  );
   const undeclared = fileNumbers(directory, '_func').some((number) => number > records.length);
   const reason = `is cut short: it describes only ${counted(records.length, 'function')}, and no later one is readable`;
   return {
@@ -68,7 +78,10 @@ function parseRun(directory: RunDirectory): RawRun {
 }
 
 /** Pass `withPoints: false` when no scan will be read, which spares unzipping them. */
-export async function openRawRun(path: string, options: { withPoints?: boolean; signal?: AbortSignal } = {}): Promise<RawRun> {
+export async function openRawRun(
+  path: string,
+  options: { withPoints?: boolean; signal?: AbortSignal } = {},
+): Promise<RawRun> {
   const directory = await locateRun(path, options.withPoints ?? true, options.signal);
   try {
     return parseRun(directory);

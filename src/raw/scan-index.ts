@@ -45,7 +45,8 @@ function chainedRecords(view: DataView, size: number, pointBytes: number): numbe
     const agrees =
       size === 22
         ? narrow === expected % 2 ** 32
-        : view.getUint32(at + AT.wideOffset, true) + 2 ** 32 * view.getUint32(at + AT.wideOffset + 4, true) === expected;
+        : view.getUint32(at + AT.wideOffset, true) + 2 ** 32 * view.getUint32(at + AT.wideOffset + 4, true) ===
+          expected;
     if (!agrees) break;
     expected += (view.getUint32(at + AT.count, true) & COUNT_MASK) * pointBytes;
   }

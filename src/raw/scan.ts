@@ -29,7 +29,13 @@ function sortByMass({ mz, intensity }: Signal): void {
 }
 
 /** With `asChannels` the points stay in stored order and their masses mean nothing. */
-export function readScan(store: ScanStore, scan: number, reader: FileReader, scratch: Scratch, asChannels = false): StoredScan {
+export function readScan(
+  store: ScanStore,
+  scan: number,
+  reader: FileReader,
+  scratch: Scratch,
+  asChannels = false,
+): StoredScan {
   const { index, layout } = store;
   const size = index.offsets[scan + 1]! - index.offsets[scan]!;
   const points = size / layout.bytes;
@@ -46,7 +52,8 @@ export function readScan(store: ScanStore, scan: number, reader: FileReader, scr
   }
   const stored = index.tics[scan]!;
   const difference = store.storedTic === 'sum' ? Math.abs(total - stored) : stored - total;
-  const confirmed = store.storedTic !== 'unrelated' && difference <= (TIC_TOLERANCE + layout.precision) * stored + points;
+  const confirmed =
+    store.storedTic !== 'unrelated' && difference <= (TIC_TOLERANCE + layout.precision) * stored + points;
   if (!asChannels) {
     if (!ordered && !confirmed) {
       const reason = `scan ${scan + 1} is damaged: its masses are zero or out of order`;

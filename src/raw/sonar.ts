@@ -51,8 +51,10 @@ function interpolate(points: CalibrationPoint[], edge: 'first' | 'last', bin: nu
 /** From `_sonar.inf`. Of several calibrations, the one made with the method's settings is used. */
 export function calibratedWindows(file: RunFile, method: SonarMethod, bins: number): Range[] {
   const all = readCalibrations(file);
-  const fitting = all.length === 1 ? all : all.filter((each) => [...SETTINGS.values()].every((key) => each[key] === method[key]));
-  if (fitting.length !== 1) throw new InputError(file.shownAs, `has ${fitting.length} calibrations that fit the method`);
+  const fitting =
+    all.length === 1 ? all : all.filter((each) => [...SETTINGS.values()].every((key) => each[key] === method[key]));
+  if (fitting.length !== 1)
+    throw new InputError(file.shownAs, `has ${fitting.length} calibrations that fit the method`);
   const points = fitting[0]!.points.sort((a, b) => a.mz - b.mz);
   const rises = points.every((point, at) => {
     const before = points[at - 1];

@@ -24,13 +24,17 @@ export function readStatistics(file: RunFile, scans: number, warnings: string[])
   const table = readTable(file);
   if (table.records.count < scans) {
     const held = `${grouped(table.records.count)} of ${grouped(scans)} scans`;
-    warnings.push(`${file.name}: is cut short and covers ${held}; the rest lack their precursors, energies and voltages`);
+    warnings.push(
+      `${file.name}: is cut short and covers ${held}; the rest lack their precursors, energies and voltages`,
+    );
   }
   const columns = Object.entries(readColumns(file, table, FIELDS, scans));
   if (columns.some(([, values]) => !values.every(Number.isFinite))) {
     throw new InputError(file.shownAs, 'holds values that are not numbers');
   }
-  const statistics: Statistics = Object.fromEntries(columns.filter(([, values]) => values.some((value) => value !== 0)));
+  const statistics: Statistics = Object.fromEntries(
+    columns.filter(([, values]) => values.some((value) => value !== 0)),
+  );
   // The frequency is stored as a signed 16-bit number, which a fast pusher overflows.
   statistics.pusherFrequency?.forEach((hertz, scan, all) => (all[scan] = hertz < 0 ? hertz + 2 ** 16 : hertz));
   return statistics;

@@ -14,7 +14,8 @@ function decodeNarrow(bytes: Buffer): string {
 /** Lines come back ended by LF. */
 export function decodeText(bytes: Buffer): string {
   const [first, second, third, fourth] = bytes;
-  const littleEndian = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0 && third !== 0 && fourth === 0);
+  const littleEndian =
+    (first === 0xff && second === 0xfe) || (first !== 0 && second === 0 && third !== 0 && fourth === 0);
   const bigEndian = (first === 0xfe && second === 0xff) || (first === 0 && second !== 0 && third === 0 && fourth !== 0);
   const whole = bytes.subarray(0, bytes.length & ~1);
   const marked = first === 0xef && second === 0xbb && third === 0xbf;

@@ -67,7 +67,12 @@ async function extract(zip: ZipFile, entry: Entry, file: RunFile, signal?: Abort
   if (checksum !== entry.crc32) throw new InputError(file.shownAs, 'is damaged in the zip file: its checksum is wrong');
 }
 
-export async function unpackRun(path: string, size: number, withPoints: boolean, signal?: AbortSignal): Promise<RunDirectory> {
+export async function unpackRun(
+  path: string,
+  size: number,
+  withPoints: boolean,
+  signal?: AbortSignal,
+): Promise<RunDirectory> {
   let zip: ZipFile | undefined;
   let target: string | undefined;
   try {
@@ -79,7 +84,12 @@ export async function unpackRun(path: string, size: number, withPoints: boolean,
     trackTemporary(target);
     const files = new Map<string, RunFile>();
     for (const { entry, name, key } of members) {
-      addFile(files, key, { name, path: join(target, key), shownAs: join(path, entry.fileName), size: entry.uncompressedSize });
+      addFile(files, key, {
+        name,
+        path: join(target, key),
+        shownAs: join(path, entry.fileName),
+        size: entry.uncompressedSize,
+      });
     }
     for (const { entry, key } of wanted) await extract(zip, entry, files.get(key)!, signal);
     const { folder } = members[0]!;

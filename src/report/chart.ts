@@ -26,25 +26,32 @@ function ticks({ from, to }: Range, wanted: number): number[] {
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 5, 10].find((multiple) => multiple * power >= rough * 0.999)!;
   const first = Math.ceil(from / step);
-  return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, at) => Number(((first + at) * step).toPrecision(10)));
+  return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, at) =>
+    Number(((first + at) * step).toPrecision(10)),
+  );
 }
 
-const tickText = (value: number): string => (Math.abs(value) >= 1e5 ? value.toExponential().replace('+', '') : String(value));
+const tickText = (value: number): string =>
+  Math.abs(value) >= 1e5 ? value.toExponential().replace('+', '') : String(value);
 
 function frame(size: typeof SMALL, x: Axis, y: Axis, draw: (placeX: Place, placeY: Place) => string): string {
   const right = size.width - MARGIN.right;
   const bottom = size.height - MARGIN.bottom;
-  const place = ({ from, to }: Range, start: number, end: number): Place => (value) =>
-    Math.round(10 * (start + ((value - from) / (to - from)) * (end - start))) / 10;
+  const place =
+    ({ from, to }: Range, start: number, end: number): Place =>
+    (value) =>
+      Math.round(10 * (start + ((value - from) / (to - from)) * (end - start))) / 10;
   const placeX = place(x, MARGIN.left, right);
   const placeY = place(y, bottom, MARGIN.top);
   return [
     `<svg viewBox="0 0 ${size.width} ${size.height}" role="img" aria-label="${escapeMarkup(`${y.label} against ${x.label}`)}">`,
     ...ticks(y, size.height / 40).map(
-      (tick) => `<path class="grid" d="M${MARGIN.left} ${placeY(tick)}H${right}"/><text x="${MARGIN.left - 5}" y="${placeY(tick) + 3}" text-anchor="end">${tickText(tick)}</text>`,
+      (tick) =>
+        `<path class="grid" d="M${MARGIN.left} ${placeY(tick)}H${right}"/><text x="${MARGIN.left - 5}" y="${placeY(tick) + 3}" text-anchor="end">${tickText(tick)}</text>`,
     ),
     ...ticks(x, size.width / 60).map(
-      (tick) => `<path class="axis" d="M${placeX(tick)} ${bottom}v4"/><text x="${placeX(tick)}" y="${bottom + 15}" text-anchor="middle">${tickText(tick)}</text>`,
+      (tick) =>
+        `<path class="axis" d="M${placeX(tick)} ${bottom}v4"/><text x="${placeX(tick)}" y="${bottom + 15}" text-anchor="middle">${tickText(tick)}</text>`,
     ),
     draw(placeX, placeY),
     `<path class="axis" d="M${MARGIN.left} ${MARGIN.top}V${bottom}H${right}"/>`,
@@ -79,13 +86,23 @@ function linePath({ x, y }: Series, placeX: Place, placeY: Place): string {
 
 export function lineChart(series: Series[], xLabel: string, yLabel: string, fromZero: boolean): string {
   const ends = (values: Iterable<number>): number[] => Object.values(extent(values));
-  const x = axisOver(series.flatMap((each) => ends(each.x)), xLabel, 0);
+  const x = axisOver(
+    series.flatMap((each) => ends(each.x)),
+    xLabel,
+    0,
+  );
   const y = axisOver([...(fromZero ? [0] : []), ...series.flatMap((each) => ends(each.y))], yLabel, 0.05);
   return frame(SMALL, x, y, (placeX, placeY) =>
     series
       .map((each) => {
-        const dots = each.dots || each.x.length < 12 ? Array.from(each.x, (at, point) => `M${placeX(at)} ${placeY(each.y[point]!)}h0`) : [];
-        return (each.dots ? '' : linePath(each, placeX, placeY)) + (dots.length > 0 ? `<path class="dots" d="${dots.join('')}"/>` : '');
+        const dots =
+          each.dots || each.x.length < 12
+            ? Array.from(each.x, (at, point) => `M${placeX(at)} ${placeY(each.y[point]!)}h0`)
+            : [];
+        return (
+          (each.dots ? '' : linePath(each, placeX, placeY)) +
+          (dots.length > 0 ? `<path class="dots" d="${dots.join('')}"/>` : '')
+        );
       })
       .join(''),
   );
@@ -93,7 +110,9 @@ export function lineChart(series: Series[], xLabel: string, yLabel: string, from
 
 /** From white through blue to near black, evenly in lightness. */
 const PALETTE = Buffer.from(
-  Array.from({ length: 256 }, (_, level) => [1.7, 1.05, 0.5].map((power) => Math.round(8 + 247 * (1 - level / 255) ** power))).flat(),
+  Array.from({ length: 256 }, (_, level) =>
+    [1.7, 1.05, 0.5].map((power) => Math.round(8 + 247 * (1 - level / 255) ** power)),
+  ).flat(),
 );
 
 function png(width: number, rows: Buffer[]): Buffer {
@@ -115,7 +134,9 @@ function png(width: number, rows: Buffer[]): Buffer {
 export function heatMap(cells: Float64Array, columns: number, x: Axis, y: Axis): string {
   const scale = 255 / Math.log1p(extent(cells).to || 1);
   const levels = Buffer.from(Uint8Array.from(cells, (value) => Math.round(scale * Math.log1p(value))));
-  const rows = Array.from({ length: cells.length / columns }, (_, row) => levels.subarray(row * columns, (row + 1) * columns)).reverse();
+  const rows = Array.from({ length: cells.length / columns }, (_, row) =>
+    levels.subarray(row * columns, (row + 1) * columns),
+  ).reverse();
   const source = `data:image/png;base64,${png(columns, rows).toString('base64')}`;
   return frame(LARGE, x, y, (placeX, placeY) => {
     const box = `x="${placeX(x.from)}" y="${placeY(y.to)}" width="${placeX(x.to) - placeX(x.from)}" height="${placeY(y.from) - placeY(y.to)}"`;

@@ -1,12 +1,23 @@
 /** A run's description in words, for the terminal and the HTML page alike. */
+import type { LeftOut } from '../model/result.js';
 import type { FunctionInfo, RunInfo } from '../model/run-info.js';
 import type { Range } from '../model/spectrum.js';
-import type { LeftOut } from '../pipeline/notes.js';
 import type { Preview } from '../pipeline/preview.js';
 import { counted, grouped } from '../text.js';
 
 const BARS = '▁▂▃▄▅▆▇█';
-export const FUNCTION_COLUMNS = ['Function', 'Type', 'Level', 'Polarity', 'Data', 'Scans', 'Mass range', 'Time (min)', 'Notes', 'TIC'];
+export const FUNCTION_COLUMNS = [
+  'Function',
+  'Type',
+  'Level',
+  'Polarity',
+  'Data',
+  'Scans',
+  'Mass range',
+  'Time (min)',
+  'Notes',
+  'TIC',
+];
 
 function sparkline(values: number[]): string {
   const highest = Math.max(...values) || 1;
@@ -29,9 +40,16 @@ export function functionRow(fn: FunctionInfo): string[] {
     fn.type,
     fn.msLevel ? `MS${fn.msLevel}` : '',
     fn.polarity ?? '',
-    fn.channels ? counted(fn.channels, 'channel') : fn.centroided === undefined ? '' : fn.centroided ? 'centroid' : 'profile',
+    fn.channels
+      ? counted(fn.channels, 'channel')
+      : fn.centroided === undefined
+        ? ''
+        : fn.centroided
+          ? 'centroid'
+          : 'profile',
     grouped(fn.scans),
-    rangeText(fn.massRange, (mass) => String(Number(mass.toPrecision(6)))) + (fn.massRange && fn.kind === 'diode-array' ? ' nm' : ''),
+    rangeText(fn.massRange, (mass) => String(Number(mass.toPrecision(6)))) +
+      (fn.massRange && fn.kind === 'diode-array' ? ' nm' : ''),
     rangeText(fn.timeRange, (minutes) => minutes.toFixed(2)),
     notes.filter(Boolean).join(', '),
     sparkline(fn.ticProfile),
@@ -46,7 +64,12 @@ function present(facts: [string, string | undefined][]): Fact[] {
 
 export function runFacts({ instrument, sample, methods, ccsCalibration: ccs, ...info }: RunInfo): Fact[] {
   return present([
-    ['Instrument', [instrument.model, instrument.serialNumber && `serial ${instrument.serialNumber}`, instrument.source].filter(Boolean).join(', ')],
+    [
+      'Instrument',
+      [instrument.model, instrument.serialNumber && `serial ${instrument.serialNumber}`, instrument.source]
+        .filter(Boolean)
+        .join(', '),
+    ],
     ['MassLynx', instrument.massLynxVersion],
     ['Acquired', [info.acquiredAt?.replace('T', ' '), sample.name && `as ${sample.name}`].filter(Boolean).join(' ')],
     ['Sample', [sample.id, sample.description].filter(Boolean).join('; ')],
@@ -62,7 +85,7 @@ export function runFacts({ instrument, sample, methods, ccsCalibration: ccs, ...
   ]);
 }
 
-export function leftOutText({ description, keepWith }: LeftOut): string {
+function leftOutText({ description, keepWith }: LeftOut): string {
   return `left out: ${description}${keepWith ? `; keep with ${keepWith}` : ''}`;
 }
 

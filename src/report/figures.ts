@@ -61,12 +61,16 @@ async function visitScans(scans: number[], reader: SignalReader, visit: (scan: n
 
 async function traceOf(fn: RawFunction, reader: SignalReader): Promise<FunctionTrace> {
   const trace: FunctionTrace = { fn, time: [], tic: [], basePeak: [] };
-  await visitScans(scansByTic(fn, MAX_SCANS).map(({ scan }) => scan), reader, (scan) => {
-    const { total, basePeakIntensity } = summarizePeaks(reader.summed(fn, scan));
-    trace.time.push(fn.times[scan]!);
-    trace.tic.push(total);
-    trace.basePeak.push(basePeakIntensity);
-  });
+  await visitScans(
+    scansByTic(fn, MAX_SCANS).map(({ scan }) => scan),
+    reader,
+    (scan) => {
+      const { total, basePeakIntensity } = summarizePeaks(reader.summed(fn, scan));
+      trace.time.push(fn.times[scan]!);
+      trace.tic.push(total);
+      trace.basePeak.push(basePeakIntensity);
+    },
+  );
   return trace;
 }
 
@@ -80,13 +84,16 @@ async function occupiedRange(fn: RawFunction, frames: number[], reader: SignalRe
     mz.forEach((value, point) => (sums[slot(value)]! += intensity[point]!));
   });
   for (let at = 1; at < sums.length; at++) sums[at]! += sums[at - 1]!;
-  const mzAt = (share: number, edge: number): number => ((countUpTo(sums, share * sums.at(-1)!) + edge) * top) / sums.length;
+  const mzAt = (share: number, edge: number): number =>
+    ((countUpTo(sums, share * sums.at(-1)!) + edge) * top) / sums.length;
   return { from: mzAt(MAP_MARGIN, 0), to: mzAt(1 - MAP_MARGIN, 1) };
 }
 
 async function mapOf({ fn, bins }: Source, reader: SignalReader): Promise<MobilityMap> {
   const { store, windows, pushesPerBin, pusherFrequency } = bins!;
-  const frames = scansByTic(fn, MAX_FRAMES).map(({ scan }) => scan).filter((frame) => frame < bins!.frames);
+  const frames = scansByTic(fn, MAX_FRAMES)
+    .map(({ scan }) => scan)
+    .filter((frame) => frame < bins!.frames);
   const mzRange = await occupiedRange(fn, frames, reader);
   const cells = new Float64Array(MAP_COLUMNS * store.index.bins);
   await visitScans(frames, reader, (frame) => {
@@ -108,16 +115,20 @@ export async function gatherFigures(run: RawRun): Promise<Figures> {
   const figures: Figures = { traces: [], chromatograms: [], lockMass: [], maps: [] };
   const reader = new SignalReader();
   try {
-    for (const fn of [...plan.job.sources.map((source) => source.fn), ...plan.channelFunctions].sort((a, b) => a.number - b.number)) {
+    for (const fn of [...plan.job.sources.map((source) => source.fn), ...plan.channelFunctions].sort(
+      (a, b) => a.number - b.number,
+    )) {
       // A single channel's trace is its TIC and its BPC.
       if (fn.channels.length !== 1) figures.traces.push(await traceOf(fn, reader));
     }
-    for (const source of plan.job.sources) if (source.bins && !source.fn.lockSpray) figures.maps.push(await mapOf(source, reader));
+    for (const source of plan.job.sources)
+      if (source.bins && !source.fn.lockSpray) figures.maps.push(await mapOf(source, reader));
     const chromatograms = [...readChromatograms(plan, emptyTotals(plan.job.entries.count), reader)];
     figures.chromatograms = chromatograms.filter(({ kind }) => kind !== 'tic' && kind !== 'bpc');
   } finally {
     reader.close();
   }
-  for (const polarity of new Set(lockFunctions(run).map((fn) => fn.polarity!))) figures.lockMass.push(await measureLockMass(run, polarity, settings));
+  for (const polarity of new Set(lockFunctions(run).map((fn) => fn.polarity!)))
+    figures.lockMass.push(await measureLockMass(run, polarity, settings));
   return figures;
 }

@@ -40,7 +40,8 @@ function section(title: string, figures: string[]): string {
 
 function traceFigures({ fn, time, tic, basePeak }: FunctionTrace): string[] {
   const name = `function ${fn.number}, ${fn.lockSpray ? 'lock spray' : fn.type.name}`;
-  const detail = time.length < fn.times.length ? `the most intense scan in each of ${grouped(time.length)} groups` : undefined;
+  const detail =
+    time.length < fn.times.length ? `the most intense scan in each of ${grouped(time.length)} groups` : undefined;
   const [total, highest] = fn.type.kind === 'diode-array' ? ['Total absorbance', 'Highest absorbance'] : ['TIC', 'BPC'];
   return [
     figure(`${total}: ${name}`, detail, lineChart([{ x: time, y: tic }], TIME, 'counts', true)),
@@ -53,7 +54,11 @@ const isChannel = ({ kind }: Chromatogram): boolean => kind === 'srm' || kind ==
 function chromatogramFigure(chromatogram: Chromatogram): string {
   const { id, compound, time, intensity, unit, scale } = chromatogram;
   const label = isChannel(chromatogram) ? 'counts' : ((scale === 1 ? unit : undefined) ?? 'as stored');
-  return figure(compound ?? id, compound && id, lineChart([{ x: time, y: intensity }], TIME, label, isChannel(chromatogram)));
+  return figure(
+    compound ?? id,
+    compound && id,
+    lineChart([{ x: time, y: intensity }], TIME, label, isChannel(chromatogram)),
+  );
 }
 
 function lockFigure(outcome: LockOutcome): string {
@@ -64,15 +69,33 @@ function lockFigure(outcome: LockOutcome): string {
     { x: times, y: times.map((time) => errorAt(outcome.curve, time)) },
     { x: times, y: measurements.map(({ ppm }) => ppm), dots: true },
   ];
-  return figure(`Measured and smoothed error, ${polarity}`, describeLockMass(outcome.result), lineChart(series, TIME, 'error (ppm)', true));
+  return figure(
+    `Measured and smoothed error, ${polarity}`,
+    describeLockMass(outcome.result),
+    lineChart(series, TIME, 'error (ppm)', true),
+  );
 }
 
 function mapFigure({ fn, sonar, frames, cells, columns, mzRange, binRange }: MobilityMap): string {
-  const chart = heatMap(cells, columns, { ...mzRange, label: 'm/z' }, { ...binRange, label: sonar ? 'SONAR bin' : 'drift time (ms)' });
-  return figure(`Function ${fn.number}`, `${grouped(frames)} of ${counted(fn.times.length, 'frame')} summed; darker is more intense, on a log scale`, chart, true);
+  const chart = heatMap(
+    cells,
+    columns,
+    { ...mzRange, label: 'm/z' },
+    { ...binRange, label: sonar ? 'SONAR bin' : 'drift time (ms)' },
+  );
+  return figure(
+    `Function ${fn.number}`,
+    `${grouped(frames)} of ${counted(fn.times.length, 'frame')} summed; darker is more intense, on a log scale`,
+    chart,
+    true,
+  );
 }
 
-export function reportPage(info: RunInfo, preview: Preview, { traces, chromatograms, lockMass, maps }: Figures): string {
+export function reportPage(
+  info: RunInfo,
+  preview: Preview,
+  { traces, chromatograms, lockMass, maps }: Figures,
+): string {
   const row = (tag: string, cells: string[]): string => `<tr>${cells.map((cell) => text(tag, cell)).join('')}</tr>`;
   const { inletText } = info.methods;
   return [
@@ -81,15 +104,21 @@ export function reportPage(info: RunInfo, preview: Preview, { traces, chromatogr
     `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">`,
     `${text('title', info.name)}<style>${STYLE}</style></head><body>`,
     text('h1', info.name),
-    `<dl>${runFacts(info).map(([label, value]) => text('dt', label) + text('dd', value)).join('')}</dl>`,
+    `<dl>${runFacts(info)
+      .map(([label, value]) => text('dt', label) + text('dd', value))
+      .join('')}</dl>`,
     `<h2>Functions</h2><div class="scroll"><table>${row('th', FUNCTION_COLUMNS)}${info.functions.map((fn) => row('td', functionRow(fn))).join('\n')}</table></div>`,
-    `<h2>A default conversion would</h2><ul>${previewLines(preview, info).map((line) => text('li', line)).join('')}</ul>`,
+    `<h2>A default conversion would</h2><ul>${previewLines(preview, info)
+      .map((line) => text('li', line))
+      .join('')}</ul>`,
     section('Lock mass', lockMass.map(lockFigure)),
     section('Ion mobility', maps.map(mapFigure)),
     section('TIC and BPC', traces.flatMap(traceFigures)),
     section('SRM and SIM', chromatograms.filter(isChannel).map(chromatogramFigure)),
     section('Analog channels', chromatograms.filter((each) => !isChannel(each)).map(chromatogramFigure)),
-    inletText ? `<h2>Inlet method</h2><details><summary>As the run records it</summary>${text('pre', inletText)}</details>` : '',
+    inletText
+      ? `<h2>Inlet method</h2><details><summary>As the run records it</summary>${text('pre', inletText)}</details>`
+      : '',
     `<footer>Made by waters2mzml ${VERSION}</footer></body></html>\n`,
   ].join('\n');
 }

@@ -15,7 +15,12 @@ export interface DecodedArray {
 
 const EXACT = { relative: 0, absolute: 0 };
 const NUMPRESS = [
-  { plain: TERMS.linear, zlib: TERMS.linearZlib, decode: decodeLinear, bound: { ...EXACT, relative: NUMPRESS_BOUNDS.linear } },
+  {
+    plain: TERMS.linear,
+    zlib: TERMS.linearZlib,
+    decode: decodeLinear,
+    bound: { ...EXACT, relative: NUMPRESS_BOUNDS.linear },
+  },
   { plain: TERMS.slof, zlib: TERMS.slofZlib, decode: decodeSlof, bound: { ...EXACT, relative: NUMPRESS_BOUNDS.slof } },
   { plain: TERMS.pic, zlib: TERMS.picZlib, decode: decodePic, bound: { ...EXACT, absolute: NUMPRESS_BOUNDS.pic } },
 ];
@@ -34,11 +39,14 @@ export function decodeArray({ params, attributes, text }: ParsedArray, container
   const has = (term: { accession: string }): boolean => params.has(term.accession);
   const type = has(TERMS.float64) ? Float64Array : has(TERMS.float32) ? Float32Array : undefined;
   if (!type) throw new Error('it is not an array of floats');
-  if (Number(attributes.encodedLength) !== text.length) throw new Error(`its encodedLength is ${attributes.encodedLength}, not ${text.length}`);
+  if (Number(attributes.encodedLength) !== text.length)
+    throw new Error(`its encodedLength is ${attributes.encodedLength}, not ${text.length}`);
 
   if (has(TERMS.externalDataset)) {
     if (!container.datasets) throw new Error('it points outside the file');
-    const [name, from, count] = [TERMS.externalDataset, TERMS.externalOffset, TERMS.externalLength].map((term) => params.get(term.accession)?.[0]);
+    const [name, from, count] = [TERMS.externalDataset, TERMS.externalOffset, TERMS.externalLength].map(
+      (term) => params.get(term.accession)?.[0],
+    );
     const values = container.datasets.read(name!, Number(from), Number(count));
     if (!(values instanceof type)) throw new Error(`its precision is not that of the dataset ${name}`);
     return { terms: params, values, bound: EXACT };

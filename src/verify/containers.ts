@@ -38,7 +38,10 @@ async function openHdf5(path: string): Promise<Container> {
   (await hdf5.ready).activate_throwing_error_handler();
   const file = new hdf5.File(path, 'r');
   /** HDF5 would inflate a whole chunk again for every small array in it. */
-  const windows = new Map<string, { dataset: Dataset; length: number; width: number; from: number; values?: Elements }>();
+  const windows = new Map<
+    string,
+    { dataset: Dataset; length: number; width: number; from: number; values?: Elements }
+  >();
 
   const open = (name: string): NonNullable<ReturnType<typeof windows.get>> => {
     if (!windows.has(name)) {
@@ -50,7 +53,8 @@ async function openHdf5(path: string): Promise<Container> {
   };
   const read = (name: string, from: number, count: number): Elements => {
     const window = open(name);
-    if (!(from >= 0 && count >= 0 && from + count <= window.length)) throw new Error(`it lies outside the dataset ${name}`);
+    if (!(from >= 0 && count >= 0 && from + count <= window.length))
+      throw new Error(`it lies outside the dataset ${name}`);
     if (count === 0) return window.width === 4 ? new Float32Array(0) : new Float64Array(0);
     if (!window.values || from < window.from || from + count > window.from + window.values.length) {
       const step = WINDOW_BYTES / window.width;
@@ -77,7 +81,9 @@ async function openHdf5(path: string): Promise<Container> {
 
 /** By the file's first bytes, whatever its name. */
 export function containerKind(path: string): 'mzML' | 'gzip' | 'mzMLb' {
-  const start = reading(path, () => readPart({ name: path, path, shownAs: path, size: statSync(path).size }, 0, 4)).toString('latin1');
+  const start = reading(path, () =>
+    readPart({ name: path, path, shownAs: path, size: statSync(path).size }, 0, 4),
+  ).toString('latin1');
   return start === '\x89HDF' ? 'mzMLb' : start.startsWith('\x1f\x8b') ? 'gzip' : 'mzML';
 }
 

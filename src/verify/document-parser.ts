@@ -11,7 +11,13 @@ export interface ParsedArray {
 }
 
 export type Parsed =
-  | { kind: 'spectrum' | 'chromatogram'; offset: number; attributes: Record<string, string>; params: Params; arrays: ParsedArray[] }
+  | {
+      kind: 'spectrum' | 'chromatogram';
+      offset: number;
+      attributes: Record<string, string>;
+      params: Params;
+      arrays: ParsedArray[];
+    }
   | { kind: 'sourceFile' | 'dataProcessing'; attributes: Record<string, string>; params: Params }
   | { kind: 'listEnd'; list: 'spectrum' | 'chromatogram'; count: string | undefined; offset: number }
   | { kind: 'indexEntry'; list: string; id: string; offset: number }
@@ -21,7 +27,8 @@ export type Parsed =
 export type Item = Extract<Parsed, { arrays: unknown }>;
 
 /** The parser is fed one character for each byte, so that its positions are byte offsets. */
-const fromBytes = (text: string): string => (/[\x80-\xff]/.test(text) ? Buffer.from(text, 'latin1').toString('utf8') : text);
+const fromBytes = (text: string): string =>
+  /[\x80-\xff]/.test(text) ? Buffer.from(text, 'latin1').toString('utf8') : text;
 
 export class DocumentParser {
   private readonly parser = new SaxesParser<{ xmlns: false }>();
@@ -72,7 +79,9 @@ export class DocumentParser {
       case 'userParam':
         return this.addParam(attributes.name ?? '', fromBytes(attributes.value ?? ''));
       case 'referenceableParamGroupRef':
-        return this.groups.get(attributes.ref ?? '')?.forEach((values, key) => values.forEach((value) => this.addParam(key, value)));
+        return this.groups
+          .get(attributes.ref ?? '')
+          ?.forEach((values, key) => values.forEach((value) => this.addParam(key, value)));
       case 'spectrum':
       case 'chromatogram':
         this.itemOffset = this.tagOffset;
@@ -100,7 +109,13 @@ export class DocumentParser {
       case 'spectrum':
       case 'chromatogram': {
         const named = { ...attributes, id: fromBytes(attributes.id ?? '') };
-        return void parsed.push({ kind: name, offset: this.itemOffset, attributes: named, params: this.scopes.pop()!, arrays: this.arrays });
+        return void parsed.push({
+          kind: name,
+          offset: this.itemOffset,
+          attributes: named,
+          params: this.scopes.pop()!,
+          arrays: this.arrays,
+        });
       }
       case 'binary':
         return void (this.arrays.length > 0 && (this.arrays.at(-1)!.text = text));
@@ -114,10 +129,20 @@ export class DocumentParser {
       case 'spectrumList':
       case 'chromatogramList': {
         const list = name === 'spectrumList' ? 'spectrum' : 'chromatogram';
-        return void parsed.push({ kind: 'listEnd', list, count: attributes.count, offset: this.parser.position - name.length - 3 });
+        return void parsed.push({
+          kind: 'listEnd',
+          list,
+          count: attributes.count,
+          offset: this.parser.position - name.length - 3,
+        });
       }
       case 'offset':
-        return void parsed.push({ kind: 'indexEntry', list: this.indexName, id: fromBytes(attributes.idRef ?? ''), offset: Number(text) });
+        return void parsed.push({
+          kind: 'indexEntry',
+          list: this.indexName,
+          id: fromBytes(attributes.idRef ?? ''),
+          offset: Number(text),
+        });
       case 'indexListOffset':
       case 'fileChecksum':
         parsed.push({ kind: name, text: text.trim() });

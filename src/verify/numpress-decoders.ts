@@ -4,7 +4,7 @@ function* packedIntegers(bytes: Buffer, start: number): Generator<number> {
   const end = 2 * bytes.length;
   const half = (at: number): number => (bytes[at >>> 1]! >> (at % 2 === 0 ? 4 : 0)) & 15;
   // A zero in the last half-byte is padding.
-  for (let at = 2 * start; at < end && !(at === end - 1 && half(at) === 0); ) {
+  for (let at = 2 * start; at < end && !(at === end - 1 && half(at) === 0);) {
     const head = half(at++);
     const stored = 8 - (head > 8 ? head - 8 : head);
     if (at + stored > end) throw new Error('its numpress data are cut short');
@@ -23,7 +23,10 @@ export function decodeLinear(bytes: Buffer): Float64Array {
 
 export function decodeSlof(bytes: Buffer): Float64Array {
   const scale = bytes.readDoubleBE(0);
-  return Float64Array.from({ length: Math.ceil((bytes.length - 8) / 2) }, (_, at) => Math.exp(bytes.readUInt16LE(8 + 2 * at) / scale) - 1);
+  return Float64Array.from(
+    { length: Math.ceil((bytes.length - 8) / 2) },
+    (_, at) => Math.exp(bytes.readUInt16LE(8 + 2 * at) / scale) - 1,
+  );
 }
 
 export function decodePic(bytes: Buffer): Float64Array {

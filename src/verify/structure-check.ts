@@ -38,7 +38,11 @@ class ListRecord {
 
   nextEntryFits(id: string, offset: number): boolean {
     const at = 8 * this.indexed++;
-    return at < 8 * this.count && this.offsets.view().readDoubleLE(at) === offset && this.ids.view().readBigUInt64LE(at) === fingerprint(id);
+    return (
+      at < 8 * this.count &&
+      this.offsets.view().readDoubleLE(at) === offset &&
+      this.ids.view().readBigUInt64LE(at) === fingerprint(id)
+    );
   }
 
   hasRepeatedIds(): boolean {
@@ -73,13 +77,15 @@ export class StructureCheck {
       }
       case 'listEnd': {
         const list = this.lists[parsed.list];
-        if (parsed.count !== String(list.count)) this.report(`the ${parsed.list} list has the count ${parsed.count}, but holds ${list.count}`);
+        if (parsed.count !== String(list.count))
+          this.report(`the ${parsed.list} list has the count ${parsed.count}, but holds ${list.count}`);
         return void (list.endOffset = parsed.offset);
       }
       case 'indexEntry':
         return this.checkIndexEntry(parsed.list === 'spectrum' ? 'spectrum' : 'chromatogram', parsed.id, parsed.offset);
       case 'root':
-        if (parsed.name !== 'mzML' && parsed.name !== 'indexedmzML') this.report(`the root element is ${parsed.name}, not mzML`);
+        if (parsed.name !== 'mzML' && parsed.name !== 'indexedmzML')
+          this.report(`the root element is ${parsed.name}, not mzML`);
         return void (this.trailer.root = parsed.name);
       case 'indexList':
         return void (this.trailer.indexAt = parsed.offset);
@@ -97,18 +103,21 @@ export class StructureCheck {
     for (const name of LISTS) {
       const list = this.lists[name];
       if (datasets) this.checkDatasetIndex(name, datasets);
-      if ((wrapped || datasets) && list.indexed !== list.count) this.report(`the ${name} index has ${list.indexed} entries for ${list.count} elements`);
+      if ((wrapped || datasets) && list.indexed !== list.count)
+        this.report(`the ${name} index has ${list.indexed} entries for ${list.count} elements`);
       if (list.hasRepeatedIds()) this.report(`${name} ids repeat`);
     }
     if (!wrapped) return datasets ? ['index'] : [];
-    if (indexAt === undefined || indexListOffset !== String(indexAt)) this.report('indexListOffset does not point at the index');
+    if (indexAt === undefined || indexListOffset !== String(indexAt))
+      this.report('indexListOffset does not point at the index');
     this.hash.update(this.tail.subarray(0, this.tail.lastIndexOf(CHECKSUM_TAG) + CHECKSUM_TAG.length));
     if (fileChecksum?.toLowerCase() !== this.hash.digest('hex')) this.report("the file's checksum is wrong");
     return ['index', 'checksum'];
   }
 
   private checkIndexEntry(list: (typeof LISTS)[number], id: string, offset: number): void {
-    if (!this.lists[list].nextEntryFits(id, offset)) this.report(`${id}: its entry in the ${list} index does not point at it`);
+    if (!this.lists[list].nextEntryFits(id, offset))
+      this.report(`${id}: its entry in the ${list} index does not point at it`);
   }
 
   private checkDatasetIndex(list: (typeof LISTS)[number], datasets: NonNullable<Container['datasets']>): void {
@@ -125,6 +134,7 @@ export class StructureCheck {
       }
     }
     const { endOffset } = this.lists[list];
-    if (entries !== entry || (endOffset !== undefined && offsetAt(entries) !== endOffset)) this.report(`${offsets} does not end at the end of the list`);
+    if (entries !== entry || (endOffset !== undefined && offsetAt(entries) !== endOffset))
+      this.report(`${offsets} does not end at the end of the list`);
   }
 }

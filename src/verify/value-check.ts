@@ -5,7 +5,6 @@ import type { Precursor, Spectrum } from '../model/spectrum.js';
 import { TERMS, type Term } from '../mzml/terms.js';
 import { addToTotals, emptyTotals, readChromatograms } from '../pipeline/chromatograms.js';
 import type { Plan } from '../pipeline/plan.js';
-import { eachSpectrum } from '../pipeline/run.js';
 import { SignalReader } from '../pipeline/signals.js';
 import { SpectrumReader } from '../pipeline/spectra.js';
 import type { DecodedArray } from './array-decoder.js';
@@ -27,7 +26,10 @@ const AXES = { mz: TERMS.mzArray, mass: TERMS.massArray, wavelength: TERMS.wavel
 const user = (name: string): Term => ({ accession: name, name });
 
 function polarityFlags({ polarity }: Spectrum | Chromatogram): Expectation['flags'] {
-  return [[TERMS.positive, polarity === 'positive'], [TERMS.negative, polarity === 'negative']];
+  return [
+    [TERMS.positive, polarity === 'positive'],
+    [TERMS.negative, polarity === 'negative'],
+  ];
 }
 
 function expectSpectrum(spectrum: Spectrum): Expectation {
@@ -87,7 +89,10 @@ function expectChromatogram(chromatogram: Chromatogram): Expectation {
       [TERMS.collisionEnergy, chromatogram.collisionEnergy],
     ],
     flags: polarityFlags(chromatogram),
-    arrays: [[TERMS.timeArray, chromatogram.time], [TERMS.intensityArray, chromatogram.intensity]],
+    arrays: [
+      [TERMS.timeArray, chromatogram.time],
+      [TERMS.intensityArray, chromatogram.intensity],
+    ],
   };
 }
 
@@ -96,7 +101,11 @@ function firstDifference({ values, bound }: DecodedArray, expected: Float32Array
   const narrow = values instanceof Float32Array;
   for (let at = 0; at < values.length; at++) {
     const wanted = narrow ? Math.fround(expected[at]!) : expected[at]!;
-    if (Object.is(values[at], wanted) || Math.abs(values[at]! - wanted) <= bound.absolute + bound.relative * Math.abs(wanted)) continue;
+    if (
+      Object.is(values[at], wanted) ||
+      Math.abs(values[at]! - wanted) <= bound.absolute + bound.relative * Math.abs(wanted)
+    )
+      continue;
     return `has ${values[at]} at point ${at}, but the run gives ${wanted}`;
   }
   return undefined;
@@ -107,14 +116,20 @@ function* differences(item: Item, arrays: DecodedArray[], expected: Expectation)
   for (const [term, ...values] of expected.numbers) {
     const found = (item.params.get(term.accession) ?? []).map(Number).join(', ') || 'absent';
     const wanted = values.filter((value) => value !== undefined).join(', ') || 'none';
-    if (found !== wanted && (found !== 'absent' || wanted !== 'none')) yield `its ${term.name} is ${found}, but the run gives ${wanted}`;
+    if (found !== wanted && (found !== 'absent' || wanted !== 'none'))
+      yield `its ${term.name} is ${found}, but the run gives ${wanted}`;
   }
   for (const [term, present] of expected.flags) {
     if (item.params.has(term.accession) !== present) yield `it is ${present ? 'not' : 'wrongly'} marked "${term.name}"`;
   }
   for (const [term, values] of expected.arrays) {
     const array = arrays.find(({ terms }) => terms.has(term.accession));
-    const difference = array && values ? firstDifference(array, values) : array ? 'should not be there' : values && 'is missing or unreadable';
+    const difference =
+      array && values
+        ? firstDifference(array, values)
+        : array
+          ? 'should not be there'
+          : values && 'is missing or unreadable';
     if (difference) yield `its ${term.name} ${difference}`;
   }
 }
@@ -132,7 +147,7 @@ export class ValueCheck {
     const { signals } = this;
     const totals = emptyTotals(plan.job.entries.count);
     const spectrum = (function* () {
-      for (const [each, entry] of eachSpectrum(plan, spectra)) {
+      for (const [each, entry] of spectra.readAll()) {
         addToTotals(totals, entry, summarizePeaks(each));
         yield expectSpectrum(each);
       }
@@ -147,11 +162,13 @@ export class ValueCheck {
 
   take(item: Item, arrays: DecodedArray[]): void {
     const next = this.expected[item.kind].next();
-    for (const fault of next.done ? ['the run does not give it'] : differences(item, arrays, next.value)) this.report(`${item.attributes.id}: ${fault}`);
+    for (const fault of next.done ? ['the run does not give it'] : differences(item, arrays, next.value))
+      this.report(`${item.attributes.id}: ${fault}`);
   }
 
   finish(): void {
-    for (const missing of this.expected.chromatogram) this.report(`${missing.id}: the run gives it, but the file lacks it`);
+    for (const missing of this.expected.chromatogram)
+      this.report(`${missing.id}: the run gives it, but the file lacks it`);
   }
 
   close(): void {

@@ -19,7 +19,8 @@ const MAX_FAULTS_LISTED = 100;
 export class Verification {
   private readonly faults: string[] = [];
   private faultCount = 0;
-  private readonly report = (fault: string): void => void (this.faultCount++ < MAX_FAULTS_LISTED && this.faults.push(fault));
+  private readonly report = (fault: string): void =>
+    void (this.faultCount++ < MAX_FAULTS_LISTED && this.faults.push(fault));
   private readonly structure = new StructureCheck(this.report);
   private values?: ValueCheck;
   private recipeSeen = false;
@@ -46,18 +47,29 @@ export class Verification {
       this.values?.finish();
       if (this.sourceFiles > 0) checked.push('source checksums');
       if (this.values) checked.push('values');
-      if (this.run && !this.recipeSeen) this.report('it records no waters2mzml options, so its values cannot be held against the run');
+      if (this.run && !this.recipeSeen)
+        this.report('it records no waters2mzml options, so its values cannot be held against the run');
     } catch (error) {
       if (error instanceof InputError) throw error;
       // HDF5 reports a whole stack, whose last line says the most.
-      const cause = causeOf(error).split('\n').findLast((line) => /^\s*#\d+/.test(line))?.replace(/^.*\(\): /, '') ?? causeOf(error);
+      const cause =
+        causeOf(error)
+          .split('\n')
+          .findLast((line) => /^\s*#\d+/.test(line))
+          ?.replace(/^.*\(\): /, '') ?? causeOf(error);
       this.report(`it cannot be read to its end: ${cause}`);
     } finally {
       container?.close();
       this.values?.close();
     }
     const { spectrum, chromatogram } = this.structure.lists;
-    return { spectra: spectrum.count, chromatograms: chromatogram.count, checked, faults: this.faults, faultCount: this.faultCount };
+    return {
+      spectra: spectrum.count,
+      chromatograms: chromatogram.count,
+      checked,
+      faults: this.faults,
+      faultCount: this.faultCount,
+    };
   }
 
   private async take(parsed: Parsed, container: Container): Promise<void> {
@@ -77,7 +89,8 @@ export class Verification {
       try {
         const decoded = decodeArray(array, container);
         const stated = array.attributes.arrayLength ?? attributes.defaultArrayLength;
-        if (decoded.values.length !== Number(stated)) throw new Error(`it has ${decoded.values.length} values, but its stated length is ${stated}`);
+        if (decoded.values.length !== Number(stated))
+          throw new Error(`it has ${decoded.values.length} values, but its stated length is ${stated}`);
         return [decoded];
       } catch (error) {
         this.report(`${attributes.id}: array ${at + 1} is faulty: ${causeOf(error).split('\n')[0]}`);
@@ -98,7 +111,8 @@ export class Verification {
   private async repeatProcessing(run: RawRun, params: Params): Promise<void> {
     this.recipeSeen = true;
     const version = params.get(FORMAT_PARAM)?.[0];
-    if (!(Number(version) <= FORMAT_VERSION)) return this.report(`its format version is ${version}; a later waters2mzml can check its values`);
+    if (!(Number(version) <= FORMAT_VERSION))
+      return this.report(`its format version is ${version}; a later waters2mzml can check its values`);
     try {
       const options = JSON.parse(params.get(RECIPE_PARAM)![0]!) as ReadOptions;
       this.values = new ValueCheck(await planConversion(run, resolveSettings(options)), this.report);

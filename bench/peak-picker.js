@@ -1,0 +1,61 @@
+/** Our peak picker beside ml-gsd: accuracy on peaks of known position, and speed on a realistic run or the one given. */
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { gsd } from 'ml-gsd';
+import { openRun } from '../dist/index.js';
+import { ppm, profileScan, seeded } from '../test/support/peaks.js';
+import { longRun, series } from '../test/support/recipes.js';
+import { buildRun } from '../test/support/run-builder.js';
+
+const FOUND_WITHIN_PPM = 50;
+
+async function spectraOf(path, options) {
+  const spectra = [];
+  const run = await openRun(path);
+  const started = performance.now();
+  for await (const spectrum of run.spectra({ mobility: 'sum', ...options })) spectra.push(spectrum);
+  return { spectra, ms: performance.now() - started };
+}
+
+const gsdPeaks = ({ mz, intensity }) =>
+  gsd({ x: mz, y: Float64Array.from(intensity) }, { noiseLevel: 0, realTopDetection: true }).map(({ x }) => x);
+
+function accuracy(truths, found) {
+  const errors = truths.flatMap((peaks, scan) =>
+    peaks.map(([mz]) => Math.min(...Array.from(found[scan], (value) => Math.abs(ppm(value, mz))))),
+  );
+  const near = errors.filter((error) => error < FOUND_WITHIN_PPM).sort((a, b) => a - b);
+  return {
+    found: `${near.length} of ${errors.length}`,
+    'median ppm': near[near.length >> 1].toFixed(2),
+    'worst ppm': near.at(-1).toFixed(2),
+  };
+}
+
+const scratch = mkdtempSync(join(tmpdir(), 'waters2mzml-bench-'));
+try {
+  const random = seeded(1);
+  const truths = series(20, () => series(100, (at) => [150 + 18 * (at + random() / 2), 500 * 200 ** random()]));
+  const known = buildRun(join(scratch, 'known.raw'), {
+    functions: [{ scans: truths.map((peaks, time) => ({ time, ...profileScan(peaks, { resolution: 20_000 }) })) }],
+  });
+  const ours = accuracy(
+    truths,
+    (await spectraOf(known, { centroid: true })).spectra.map(({ mz }) => mz),
+  );
+  const theirs = accuracy(truths, (await spectraOf(known)).spectra.map(gsdPeaks));
+
+  const long = process.argv[2] ?? buildRun(join(scratch, 'long.raw'), longRun(1500));
+  await spectraOf(long, { centroid: true });
+  const { spectra } = await spectraOf(long);
+  const points = spectra.reduce((sum, { mz }) => sum + mz.length, 0);
+  const perPoint = (ms) => ((1e6 * ms) / points).toFixed(0);
+  const started = performance.now();
+  spectra.forEach(gsdPeaks);
+  theirs['ns a point'] = perPoint(performance.now() - started);
+  ours['ns a point'] = perPoint((await spectraOf(long, { centroid: true })).ms);
+  console.table({ 'waters2mzml, with reading': ours, 'ml-gsd, picking alone': theirs });
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}

@@ -1,0 +1,105 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, readdirSync, watch, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { verify } from '../../src/index.ts';
+import { BIN, cli, copyOf, edit, fresh, makeRun } from '../support/helpers.js';
+import { longRun, mixedRun } from '../support/recipes.js';
+
+let run;
+beforeAll(() => {
+  run = makeRun(longRun(700, { mobility: 'packed', distinct: 12 }));
+});
+
+test.each([
+  ['out.mzML', []],
+  ['out.mzMLb', []],
+  ['out.mzML.gz', ['--centroid']],
+  ['out.mzML', ['--mobility', 'bins', '--time', '0-1.4']],
+])('%s with %j has the same bytes at any number of threads', async (name, args) => {
+  const [one, three] = ['1', '3'].map((threads) =>
+    JSON.parse(cli([run, '-o', fresh(name), '--json', '--threads', threads, ...args]).stdout),
+  );
+  expect([one.threads, three.threads > 1]).toEqual([1, true]);
+  expect(readFileSync(three.output).equals(readFileSync(one.output))).toBe(true);
+  expect((await verify(three.output, run)).faults).toEqual([]);
+  expect(readdirSync(dirname(three.output))).toEqual([name]);
+});
+
+test('a small run starts no workers', () => {
+  expect(JSON.parse(cli([makeRun(mixedRun()), '--json', '--threads', '8']).stdout).threads).toBe(1);
+});
+
+test('the first damaged frame is reported, whichever thread meets it', () => {
+  const damaged = copyOf(run);
+  edit(join(damaged, '_func001.cdt'), (bytes) => bytes.fill(0xff, 200));
+  const { status, stderr } = cli([damaged, '--threads', '2']);
+  expect([status, stderr]).toEqual([
+    1,
+    expect.stringMatching(/^error: \S+_func001.cdt: function 1, frame 1 [^\n]*\n$/),
+  ]);
+});
+
+describe.each(['out.mzML', 'out.mzMLb'])('an earlier %s is all that is left', (name) => {
+  const withEarlier = async (action) => {
+    const output = fresh(name);
+    writeFileSync(output, 'earlier');
+    await action(output);
+    expect([readdirSync(dirname(output)), readFileSync(output, 'utf8')]).toEqual([[name], 'earlier']);
+  };
+
+  test.each([
+    ['SIGINT', '1'],
+    ['SIGTERM', '2'],
+  ])('after %s on %s threads', (signal, threads) =>
+    withEarlier(async (output) => {
+      const watcher = watch(dirname(output));
+      const child = spawn(process.execPath, [BIN, run, '-o', output, '--mobility', 'bins', '--threads', threads]);
+      await once(watcher, 'change');
+      watcher.close();
+      child.kill(signal);
+      expect(await once(child, 'exit')).toEqual([null, signal]);
+    }),
+  );
+
+  test('after the disk fills', () =>
+    withEarlier((output) => {
+      // A limit on file size fails a write part-way, as a full disk does.
+      const { status, stderr } = spawnSync(
+        'sh',
+        ['-c', 'ulimit -f 500; exec "$@"', 'sh', process.execPath, BIN, run, '-o', output],
+        { encoding: 'utf8' },
+      );
+      expect([status, stderr]).toEqual([1, `error: ${output}: the file is larger than the system allows\n`]);
+    }));
+
+  test.each(['process.exit(3)', 'throw new Error("boom")'])('after a worker dies by %s', (death) =>
+    withEarlier((output) => {
+      const preload = fresh('die.cjs');
+      writeFileSync(
+        preload,
+        `const { parentPort } = require('node:worker_threads'); if (parentPort) parentPort.postMessage = () => { ${death} };`,
+      );
+      const { status, stderr } = cli([run, '-o', output, '--threads', '2'], { node: ['--require', preload] });
+      expect([status, stderr]).toEqual([1, expect.stringMatching(/^error: .* a worker thread stopped: [^\n]*\n$/)]);
+    }),
+  );
+});
+
+test('a closed pipe ends the conversion with one line and no temporary file', async () => {
+  const temporary = fresh();
+  const child = spawn(process.execPath, [BIN, run, '-o', '-', '--mobility', 'bins'], {
+    env: { ...process.env, TMPDIR: temporary },
+  });
+  let stderr = '';
+  child.stderr.on('data', (piece) => (stderr += piece));
+  // By then the index has spilled to its temporary file.
+  child.stdout.on('data', () => readdirSync(temporary).length > 0 && child.stdout.destroy());
+  const [status] = await once(child, 'close');
+  expect([status, stderr, readdirSync(temporary)]).toEqual([
+    1,
+    'error: standard output: the reader closed the pipe\n',
+    [],
+  ]);
+});
