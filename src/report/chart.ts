@@ -96,7 +96,7 @@ export function lineChart(series: Series[], xLabel: string, yLabel: string, from
     series
       .map((each) => {
         const dots =
-          each.dots || each.x.length < 12
+          each.dots || (series.length === 1 && each.x.length < 12)
             ? Array.from(each.x, (at, point) => `M${placeX(at)} ${placeY(each.y[point]!)}h0`)
             : [];
         return (
