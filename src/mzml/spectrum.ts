@@ -64,9 +64,9 @@ const QUADRUPOLE_UPPER = arrayKind(TERMS.quadrupoleUpperArray, 'coordinate', UNI
 
 function peaksXml({ axis, mz }: Spectrum, peaks: PeakSummary): string {
   const empty = peaks.basePeak < 0;
-  if (axis === 'wavelength') return empty ? '' : lowestWavelength(peaks.lowestMz) + highestWavelength(peaks.highestMz);
   const totals = basePeakIntensity(peaks.basePeakIntensity) + totalIonCurrent(peaks.total);
   if (empty || axis === 'mass') return totals;
+  if (axis === 'wavelength') return totals + lowestWavelength(peaks.lowestMz) + highestWavelength(peaks.highestMz);
   return basePeakMz(mz[peaks.basePeak]) + totals + lowestMz(peaks.lowestMz) + highestMz(peaks.highestMz);
 }
 

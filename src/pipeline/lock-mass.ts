@@ -17,6 +17,8 @@ import { SignalReader } from './signals.js';
 /** Fewer than this share of the scans, or more scatter than this, is a chance peak and not the lock mass. */
 const MIN_SHARE_FOUND = 0.25;
 const MAX_SCATTER_PPM = 15;
+/** Lock sprays are sampled at least every minute or two. */
+const MAX_GAP_MINUTES = 5;
 
 export type LockReference = Pick<LockMassResult, 'referenceMz' | 'referenceFrom'>;
 
@@ -75,6 +77,14 @@ async function readLockScans(
   return scans.sort((a, b) => a.time - b.time);
 }
 
+/** The longest stretch of the run without a measurement, in minutes. */
+function longestGap(run: RawRun, polarity: Polarity, points: { time: number }[]): number {
+  const acquired = run.functions.filter((fn) => fn.polarity === polarity && !fn.collapsed && fn.times.length > 0);
+  const { from, to } = extent(acquired.flatMap(({ times }) => [times[0]!, times.at(-1)!]));
+  const times = [from, ...points.map(({ time }) => time), to];
+  return extent(times.slice(1).map((time, at) => time - times[at]!)).to;
+}
+
 export async function measureLockMass(
   run: RawRun,
   polarity: Polarity,
@@ -112,8 +122,11 @@ export async function measureLockMass(
     return { failure: `no convincing lock peak lies within ${window} of m/z ${referenceMz} (${cause})` };
   }
 
+  const gap = longestGap(run, polarity, points);
   const doubts = [
-    points.length < scans.length / 2 && `the lock peak is usable in only ${found}, so the correction bridges long gaps`,
+    points.length < scans.length / 2 && `the lock peak is usable in only ${found}`,
+    gap > MAX_GAP_MINUTES &&
+      `the lock peak is not seen for ${gap.toFixed(0)} min on end, where the correction is an estimate`,
     points.filter(({ rivalled }) => rivalled).length > points.length / 2 &&
       `another strong peak lies within ${window} of the lock mass ${referenceMz}; check that the error found is plausible`,
   ].filter((doubt) => doubt !== false);

@@ -64,11 +64,10 @@ function warnOfMissingPrecursors(sources: Source[], notes: Notes): void {
 async function correctMasses(run: RawRun, job: Job, notes: Notes, signal?: AbortSignal): Promise<LockMassResult[]> {
   const given = typeof job.settings.lockMass === 'object';
   if (job.settings.lockMass === 'off') return [];
-  if (lockFunctions(run).length === 0) {
-    if (given)
-      throw new InputError(run.directory.shownAs, 'has no lock-spray scans in which to look for the lock mass given');
-    return [];
+  if (given && lockFunctions(run).length === 0) {
+    throw new InputError(run.directory.shownAs, 'has no lock-spray scans in which to look for the lock mass given');
   }
+  if (!run.functions.some(({ lockSpray }) => lockSpray)) return [];
   const results: LockMassResult[] = [];
   for (const polarity of ['positive', 'negative'] as const) {
     const sources = job.sources.filter(({ fn, step }) => fn.polarity === polarity && !hasChannels(fn) && step === 0);

@@ -87,7 +87,7 @@ export class FileReader {
   }
 }
 
-export function withReader<T>(action: (reader: FileReader) => T): T {
+function withReader<T>(action: (reader: FileReader) => T): T {
   const reader = new FileReader();
   try {
     return action(reader);

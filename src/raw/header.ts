@@ -6,9 +6,12 @@ import { readText } from './text-file.js';
 /** By lower-case key. */
 export type Header = Map<string, string>;
 
-export function readHeader(file: RunFile): Header {
+/** What Chinese, Japanese, Korean or Cyrillic text looks like when read as Windows-1252. */
+const FOREIGN_CODE_PAGE = /[\x80-\x9f\xa1-\xff]{4}/;
+
+export function readHeader(file: RunFile, warnings: string[]): Header {
   const header: Header = new Map();
-  const text = readText(file);
+  const text = readText(file).replaceAll('\0', '');
   for (const line of text.split('\n')) {
     const start = line.trimStart();
     const colon = start.indexOf(':');
@@ -19,6 +22,12 @@ export function readHeader(file: RunFile): Header {
   // The calibrations come last, so a header that stops in mid-line before them has probably lost them.
   if (!text.endsWith('\n') && ![...header.keys()].some((key) => key.startsWith('cal function'))) {
     throw new InputError(file.shownAs, 'is cut short before its calibrations');
+  }
+  const garbled = [...header].find(([, value]) => FOREIGN_CODE_PAGE.test(value));
+  if (garbled) {
+    warnings.push(
+      `${file.name}: "${garbled[0]}" seems to be in another code page than Windows-1252, and may be garbled; save the file as UTF-8`,
+    );
   }
   return header;
 }

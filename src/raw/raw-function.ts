@@ -77,7 +77,8 @@ function isCollapsed(
 ): boolean {
   if (!record.type.timeOfFlight || record.lockSpray || listed.count === 0) return false;
   const announced = [...method.functions.values()].some((each) => each.savesCollapsed);
-  if (announced && !method.functions.has(record.number)) return true;
+  const startsLikeBins = listed.times[0] === 0 || listed.count === bins?.index?.bins;
+  if (announced && startsLikeBins && !method.functions.has(record.number)) return true;
   const hertz = statistics.pusherFrequency?.[0];
   if (!hertz || listed.count < 2 || !(announced || listed.count === bins?.index?.bins)) return false;
   const step = (method.pushesPerBin * 1000) / hertz;

@@ -31,7 +31,7 @@ function openHeader({ files }: RunDirectory, warnings: string[]): Header | Damag
   const file = files.get('_header.txt');
   let reason = 'is missing';
   try {
-    if (file) return readHeader(file);
+    if (file) return readHeader(file, warnings);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     reason = error.reason;

@@ -35,7 +35,7 @@ function polarityFlags({ polarity }: Spectrum | Chromatogram): Expectation['flag
 function expectSpectrum(spectrum: Spectrum): Expectation {
   const { axis, precursors, quadrupoleWindow, quadrupoleWindows, scanWindow } = spectrum;
   const each = (value: (precursor: Precursor) => Value): Value[] => precursors.map(value);
-  const peaks = axis === 'wavelength' ? undefined : summarizePeaks(spectrum);
+  const peaks = summarizePeaks(spectrum);
   const located = axis === 'mz' && spectrum.mz.length > 0 ? peaks : undefined;
   return {
     id: spectrum.id,
@@ -47,8 +47,8 @@ function expectSpectrum(spectrum: Spectrum): Expectation {
       [TERMS.scanOffset, spectrum.neutralMass],
       [TERMS.windowLowerLimit, scanWindow?.from],
       [TERMS.windowUpperLimit, scanWindow?.to],
-      [TERMS.totalIonCurrent, peaks?.total],
-      [TERMS.basePeakIntensity, peaks?.basePeakIntensity],
+      [TERMS.totalIonCurrent, peaks.total],
+      [TERMS.basePeakIntensity, peaks.basePeakIntensity],
       [TERMS.basePeakMz, located && spectrum.mz[located.basePeak]],
       [TERMS.lowestMz, located?.lowestMz],
       [TERMS.highestMz, located?.highestMz],

@@ -145,6 +145,19 @@ test('a given value that is not found is an error, unless the tolerance reaches 
   ).toHaveLength(1);
 });
 
+test('a lock spray that stops early, or never starts, is a warning', async () => {
+  const recipe = {
+    method: { 'Lock Mass': LOCK },
+    analyte: { scans: [0, 30].map((time) => ({ time, ...centroidScan([[400, 9]]) })) },
+  };
+  expect((await converted(simpleRun(recipe))).result.warnings).toEqual([
+    expect.stringContaining('not seen for 27 min'),
+  ]);
+  expect((await converted(simpleRun({ ...recipe, lock: { scans: [] } }))).result.warnings).toEqual([
+    expect.stringContaining('not lock-mass corrected'),
+  ]);
+});
+
 test('a lasting rival to the lock peak is a warning', async () => {
   const lock = {
     scans: scansOf([

@@ -140,6 +140,12 @@ test.each([
   expect(acquisitionTimestamp(date, '16:38:54')).toBe(expected && `${expected}T16:38:54`),
 );
 
+test('a header in another code page is a warning', async () => {
+  const inGbk = Buffer.of(0xd1, 0xf9, 0xc6, 0xb7).toString('latin1');
+  const { result } = await converted({ ...mixedRun(), header: { SampleID: inGbk } });
+  expect(result.warnings).toEqual([expect.stringMatching(/"sampleid" seems to be in another code page/)]);
+});
+
 test('what is ambiguous is named', async () => {
   const ambiguous = mixedRun();
   ambiguous.header['Acquired Date'] = '03/04/2021';
