@@ -26,12 +26,7 @@ program
   .argument('[run]', 'a run to convert instead of a generated one')
   .option('--rounds <N>', 'how often to run each row', Number, 5)
   .option('--frames <N>', 'the length of the generated run', Number, 5000)
-  .option(
-    '--rows <PATTERN>',
-    'only rows whose name matches; "msconvert bins" takes minutes',
-    RegExp,
-    /^(?!msconvert bins)/,
-  )
+  .option('--rows <PATTERN>', 'only rows whose name matches; "msconvert bins" takes minutes', '^(?!msconvert bins)')
   .parse();
 const { rounds, frames, rows: wanted } = program.opts();
 const scratch = mkdtempSync(join(tmpdir(), 'waters2mzml-bench-'));
@@ -109,7 +104,7 @@ try {
     ['floor', floor(run)],
     ...(hasMsconvert ? ['sum', 'bins'].map((mobility) => [`msconvert ${mobility}`, msconvert(run, mobility)]) : []),
     ['empty Node script', emptyScript()],
-  ].filter(([name]) => wanted.test(name));
+  ].filter(([name]) => new RegExp(wanted).test(name));
 
   // Row by row within each round, so that a busy minute slows all alike.
   const results = rows.map(() => []);

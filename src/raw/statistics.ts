@@ -1,5 +1,4 @@
 /** `_FUNCnnn.STS`: instrument values for each scan. */
-import { InputError } from '../errors.js';
 import { grouped } from '../text.js';
 import type { RunFile } from './files.js';
 import { type Field, readColumns, readTable, withId } from './parameter-table.js';
@@ -28,13 +27,13 @@ export function readStatistics(file: RunFile, scans: number, warnings: string[])
       `${file.name}: is cut short and covers ${held}; the rest lack their precursors, energies and voltages`,
     );
   }
-  const columns = Object.entries(readColumns(file, table, FIELDS, scans));
-  if (columns.some(([, values]) => !values.every(Number.isFinite))) {
-    throw new InputError(file.shownAs, 'holds values that are not numbers');
-  }
-  const statistics: Statistics = Object.fromEntries(
-    columns.filter(([, values]) => values.some((value) => value !== 0)),
-  );
+  const columns = Object.entries(readColumns(file, table, FIELDS, scans)).filter(([name, values]) => {
+    // Junk in one unused field must not cost the precursors.
+    if (values.every(Number.isFinite)) return values.some((value) => value !== 0);
+    warnings.push(`${file.name}: its ${name} values are not all numbers, and are left out`);
+    return false;
+  });
+  const statistics: Statistics = Object.fromEntries(columns);
   // The frequency is stored as a signed 16-bit number, which a fast pusher overflows.
   statistics.pusherFrequency?.forEach((hertz, scan, all) => (all[scan] = hertz < 0 ? hertz + 2 ** 16 : hertz));
   return statistics;

@@ -58,6 +58,15 @@ test("a scan's statistics give its precursor, energies, activation and stage pos
   });
 });
 
+test('junk in one statistic costs only that one', async () => {
+  const { spectra, result } = await converted({
+    functions: [{ type: TYPES.tofMsMs, statistics: { setMass: 500.25, faims: NaN }, scans }],
+  });
+  expect(spectra[0].params['selected ion m/z']).toBe(500.25);
+  expect(spectra[0].xml).not.toContain('FAIMS');
+  expect(result.warnings).toEqual([expect.stringContaining('faimsVoltage')]);
+});
+
 test('an unknown precursor is a warning, not a guess', async () => {
   const { spectra, result } = await converted({ functions: [{ type: TYPES.tofMsMs, scans }] });
   expect(spectra[0].params['selected ion m/z']).toBeUndefined();
