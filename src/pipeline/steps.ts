@@ -34,6 +34,13 @@ export function describeFilters({ functions, msLevels, polarity, time }: Setting
   return parts.filter(Boolean).join('; ') || undefined;
 }
 
+/** A threshold a hair above a round number stands for "above that number". */
+function describeThreshold(minimum: number): string {
+  const round = Number(minimum.toFixed(9));
+  const justAbove = minimum > round && minimum - round <= Math.max(2 * Number.EPSILON * round, Number.MIN_VALUE);
+  return `points ${justAbove ? `at or below intensity ${round}` : `below intensity ${minimum}`} removed`;
+}
+
 /** All but the lock mass, in the order in which they are applied. */
 export function describeSteps(job: Job): ProcessingStep[] {
   const { settings, sources, entries } = job;
@@ -64,7 +71,7 @@ export function describeSteps(job: Job): ProcessingStep[] {
   );
   const picked = countScans(job, ({ centroids, fn }, scan) => centroids && isProfile(fn, scan));
   add('peak-picking', picked > 0 && `${counted(picked, 'profile scan')} centroided by waters2mzml's own peak picker`);
-  add('threshold', settings.minIntensity !== undefined && `points below intensity ${settings.minIntensity} removed`);
+  add('threshold', settings.minIntensity !== undefined && describeThreshold(settings.minIntensity));
   const rezeroed = countScans(
     job,
     ({ centroids, zeros, fn }, scan) => !centroids && zeros !== 'stored' && isProfile(fn, scan),

@@ -72,6 +72,11 @@ test.each([
   ['metadataFixer', {}],
 ])('--filter "%s"', (filter, options) => expect(translated(filter)).toEqual(options));
 
+test.each([0, 5, 12.3])('threshold %d is described in the number given', async (limit) => {
+  const { result } = await converted(run, translated(`threshold absolute ${limit} most-intense`));
+  expect(result.steps).toContain(`points at or below intensity ${limit} removed`);
+});
+
 test('threshold, zeroSamples and titleMaker act as they do in msconvert', async () => {
   const scans = [{ time: 1, profile: true, mz: [1, 2, 3, 4, 5, 6, 7], intensity: [0, 0, 10, 11, 0, 0, 0] }];
   const first = async (filter) =>
