@@ -31,6 +31,8 @@ const SMOOTHERS: Smoother[] = [
 ];
 const OUTLIER_SIGMAS = 5;
 const MIN_OUTLIER_PPM = 2;
+/** The first and last measurement are predicted from one side only, which is that much less certain. */
+const END_LENIENCE = 3;
 const MIN_POINTS_FOR_OUTLIERS = 6;
 /** How far the curve goes on before the first measurement and after the last. */
 const EXTRAPOLATED_MINUTES = 1;
@@ -90,7 +92,10 @@ export function withoutOutliers<T extends Measurement>(measurements: T[]): T[] {
   let points = measurements;
   for (let round = 0; round < 10 && points.length >= MIN_POINTS_FOR_OUTLIERS; round++) {
     const smoother = chooseSmoother(points);
-    const errors = surprises(points, smoother);
+    const last = points.length - 1;
+    const errors = surprises(points, smoother).map((error, at) =>
+      at === 0 || at === last ? error / END_LENIENCE : error,
+    );
     const limit = Math.max(MIN_OUTLIER_PPM, OUTLIER_SIGMAS * 1.48 * median(errors));
     const kept = points.filter(
       (_, at) => errors[at]! <= limit || errors[at]! < Math.max(...windowAt(errors, at, 4, 1)),

@@ -16,7 +16,8 @@ const WEAK_SHARE = 0.05;
 
 const SKIP_COST = 4;
 const MAX_SKIPPED = 200;
-const JITTER_PPM = 4;
+const MIN_JITTER_PPM = 4;
+const MAX_JITTER_PPM = 15;
 const WANDER_PPM_PER_MINUTE = 10;
 
 export interface Candidate {
@@ -71,13 +72,19 @@ function withoutWeak(scans: LockScan[]): LockScan[] {
     .filter(({ candidates }) => candidates.length > 0);
 }
 
-/** In ppm per minute. */
-function typicalDrift(scans: LockScan[]): number {
-  const slopes = scans
+/** How the likeliest peak usually moves: its drift in ppm per minute, and its further change from scan to scan. */
+function usualMovement(scans: LockScan[]): { drift: number; jitter: number } {
+  const changes = scans
     .slice(1)
-    .map((scan, at) => (scan.candidates[0]!.ppm - scans[at]!.candidates[0]!.ppm) / (scan.time - scans[at]!.time));
-  const usable = slopes.filter(Number.isFinite);
-  return usable.length > 2 ? median(usable) : 0;
+    .map((scan, at) => ({
+      ppm: scan.candidates[0]!.ppm - scans[at]!.candidates[0]!.ppm,
+      minutes: scan.time - scans[at]!.time,
+    }))
+    .filter(({ minutes }) => minutes > 0);
+  if (changes.length < 3) return { drift: 0, jitter: MIN_JITTER_PPM };
+  const drift = median(changes.map(({ ppm, minutes }) => ppm / minutes));
+  const jitter = median(changes.map(({ ppm, minutes }) => Math.abs(ppm - drift * minutes)));
+  return { drift, jitter: Math.min(MAX_JITTER_PPM, Math.max(MIN_JITTER_PPM, jitter)) };
 }
 
 interface Step {
@@ -92,7 +99,7 @@ interface Step {
  */
 export function followLockPeak(allScans: LockScan[]): LockPoint[] {
   const scans = withoutWeak(allScans);
-  const drift = typicalDrift(scans);
+  const { drift, jitter } = usualMovement(scans);
   const steps: Step[][] = [];
   let best: { step: Step; cost: number } | undefined;
   for (const [at, { time, candidates }] of scans.entries()) {
@@ -104,8 +111,7 @@ export function followLockPeak(allScans: LockScan[]): LockPoint[] {
           const minutes = time - previous.point.time;
           const change = candidate.ppm - previous.point.ppm;
           const jump =
-            Math.min(Math.abs(change), Math.abs(change - drift * minutes)) /
-            (JITTER_PPM + WANDER_PPM_PER_MINUTE * minutes);
+            Math.min(Math.abs(change), Math.abs(change - drift * minutes)) / (jitter + WANDER_PPM_PER_MINUTE * minutes);
           const cost = previous.cost + jump * jump + (at - before - 1) * SKIP_COST;
           if (cost < step.cost) Object.assign(step, { cost, previous });
         }

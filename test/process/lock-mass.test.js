@@ -145,6 +145,18 @@ test('a given value that is not found is an error, unless the tolerance reaches 
   ).toHaveLength(1);
 });
 
+test('a fast, curved drift is followed through every scan', async () => {
+  const error = (time) => 50 + 45 * Math.sin((Math.PI * time) / 2);
+  const scansAt = (mz, offset) =>
+    series(13, (at) => ({ time: offset + at / 6, ...centroidScan([[shifted(mz, error(offset + at / 6)), 999]]) }));
+  const { spectra, result } = await converted(
+    simpleRun({ analyte: { scans: scansAt(400, 0.02) }, lock: { scans: scansAt(LOCK, 0) } }),
+    { lockMass: LOCK },
+  );
+  expect(result.lockMass[0].scansUsed).toBe(13);
+  expect(Math.max(...spectra.map(({ mz }) => Math.abs(ppm(mz[0], 400))))).toBeLessThan(1);
+});
+
 test('a lock spray that stops early, or never starts, is a warning', async () => {
   const recipe = {
     method: { 'Lock Mass': LOCK },
