@@ -234,7 +234,7 @@ export class BlockWriter {
     }
   }
 
-  /** `put` on local variables, two tokens a store where they fit: most of a conversion's time is spent here. */
+  /** `put` on local variables, two tokens a store where they fit, since this runs for every token. */
   private putTokens(count: number, table: Int32Array): void {
     const view = this.view;
     const tokens = tokenList;

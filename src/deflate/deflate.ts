@@ -1,6 +1,6 @@
 /**
- * A zlib encoder for arrays of floats. It is several times faster than zlib's fastest level at about
- * the size of its default one; docs/performance.md has the measurement.
+ * A zlib encoder for arrays of floats. It is faster than zlib's fastest level and its output smaller;
+ * docs/performance.md has the measurement.
  */
 import { adler32 } from './adler32.js';
 import { BlockWriter, type Distance } from './block-writer.js';

@@ -14,7 +14,7 @@ export interface ExternalArrays {
 export interface Fragment {
   /**
    * Starts with the XML, and goes back to its maker for reuse. Shared rather than transferred: after a thread's
-   * first transfer, V8 checks every typed-array access on it for detachment, which costs a quarter of the speed.
+   * first transfer, V8 checks every typed-array access on it for detachment, which slows every loop.
    */
   buffer: SharedArrayBuffer;
   xmlLength: number;

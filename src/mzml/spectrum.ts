@@ -1,7 +1,7 @@
 /** The `spectrum` element. */
 import type { PeakSummary } from '../model/peak-summary.js';
 import type { Precursor, Spectrum, SpectrumKind } from '../model/spectrum.js';
-import { type ArrayWriter, arrayKind } from './arrays.js';
+import { type ArrayKind, type ArrayWriter, arrayKind } from './arrays.js';
 import { precursorXml, productXml } from './precursor.js';
 import { TERMS, type Term, UNITS } from './terms.js';
 import { flag, flat, list, paramWriter, userParam } from './xml.js';
@@ -48,7 +48,7 @@ const axisWriters = (term: Term, unit: Term, role: 'mz' | 'coordinate'): AxisWri
   upper: paramWriter(TERMS.windowUpperLimit, unit),
 });
 interface AxisWriters {
-  array: ReturnType<typeof arrayKind>;
+  array: ArrayKind;
   lower: (value: number) => string;
   upper: (value: number) => string;
 }

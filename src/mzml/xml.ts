@@ -1,4 +1,4 @@
-/** Small XML builders. Each element takes a line and none is indented, which saves a tenth of a mobility file. */
+/** Small XML builders. Each element takes a line and none is indented, which keeps a file of many spectra small. */
 import { escapeMarkup } from '../text.js';
 import type { Term } from './terms.js';
 

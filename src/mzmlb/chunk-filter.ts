@@ -4,7 +4,7 @@ import { deflatePlanes } from '../deflate/deflate.js';
 import { shuffle } from '../hdf5/shuffle.js';
 
 export const CHUNK_BYTES = 1 << 20;
-/** For XML and ids, where level 2 is as fast as level 1 and smaller. */
+/** For XML and ids, which repeat so much that a fast level does. */
 const TEXT_LEVEL = 2;
 
 let shuffled: Uint8Array | undefined;

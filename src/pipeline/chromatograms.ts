@@ -1,7 +1,7 @@
 /** A plan's chromatograms: TIC and BPC, one for each MRM or SIR channel, and the analog channels. */
 import type { Chromatogram, ChromatogramKind } from '../model/chromatogram.js';
 import type { PeakSummary } from '../model/peak-summary.js';
-import { asTyped } from '../numbers.js';
+import { asTyped, risingOrder } from '../numbers.js';
 import { analogKind, readAnalogChannel } from '../raw/analog.js';
 import type { RawFunction } from '../raw/raw-function.js';
 import { printable } from '../text.js';
@@ -98,7 +98,7 @@ function* summaryChromatograms(
     }
     count += table.time.length;
   }
-  const order = Uint32Array.from({ length: count }, (_, at) => at).sort((a, b) => time[a]! - time[b]! || a - b);
+  const order = risingOrder(time.subarray(0, count));
   const sortedTime = Float64Array.from(order, (at) => time[at]!);
   yield { id: 'TIC', kind: 'tic', time: sortedTime, intensity: Float32Array.from(order, (at) => tic[at]!) };
   yield { id: 'BPC', kind: 'bpc', time: sortedTime, intensity: Float32Array.from(order, (at) => basePeak[at]!) };

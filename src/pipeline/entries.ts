@@ -1,6 +1,6 @@
 /** Lists the scans to convert, in output order. */
 import { InputError } from '../errors.js';
-import { countUpTo, sharedArray } from '../numbers.js';
+import { countUpTo, risingOrder, sharedArray } from '../numbers.js';
 import { scanFlags, statistic } from '../raw/raw-function.js';
 import { SCAN_FLAGS } from '../raw/scan-index.js';
 import { counted } from '../text.js';
@@ -98,7 +98,7 @@ export function listEntries(sources: Source[], choices: Uint8Array[], settings: 
     }
   }
   // They were listed by function and scan, which settles ties.
-  const order = Uint32Array.from({ length: count }, (_, at) => at).sort((a, b) => timeOf[a]! - timeOf[b]! || a - b);
+  const order = risingOrder(timeOf.subarray(0, count));
 
   const entries: Entries = {
     count,

@@ -3,7 +3,7 @@ import type { Range, SpectrumKind } from '../model/spectrum.js';
 import type { DriftCurve } from '../process/drift-curve.js';
 import type { TitleSource } from '../process/title.js';
 import type { FrameStore } from '../raw/mobility-frame.js';
-import type { RawFunction } from '../raw/raw-function.js';
+import { type RawFunction, statistic } from '../raw/raw-function.js';
 import type { Role } from '../raw/roles.js';
 import type { Settings } from './options.js';
 
@@ -59,6 +59,12 @@ export interface Job {
   names: TitleSource;
   sources: Source[];
   entries: Entries;
+}
+
+/** Milliseconds. */
+export function driftTimeOf(fn: RawFunction, bins: BinSource, scan: number): (bin: number) => number {
+  const hertz = statistic(fn, 'pusherFrequency', scan) || bins.pusherFrequency!;
+  return (bin) => (bin * bins.pushesPerBin * 1000) / hertz;
 }
 
 export function nativeSpectrumId({ settings, sources, entries }: Job, entry: number, bin = 0): string {

@@ -6,9 +6,8 @@ import type { LeftOut, LockMassResult } from '../model/result.js';
 import { sharedArray } from '../numbers.js';
 import type { AnalogChannel } from '../raw/analog.js';
 import { hasChannels } from '../raw/function-scans.js';
-import { type RawFunction, scanFlags } from '../raw/raw-function.js';
+import { type RawFunction, isCalibrated } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/run.js';
-import { SCAN_FLAGS } from '../raw/scan-index.js';
 import { counted, functionList } from '../text.js';
 import { chooseScans, dropDamagedScans, listEntries } from './entries.js';
 import { type Job, type Source, type Survey, withinTime } from './job.js';
@@ -73,11 +72,7 @@ async function correctMasses(run: RawRun, job: Job, notes: Notes, signal?: Abort
     const sources = job.sources.filter(({ fn, step }) => fn.polarity === polarity && !hasChannels(fn) && step === 0);
     if (sources.length === 0) continue;
     const count = (calibrated: boolean): number =>
-      countScans(
-        job,
-        (source, scan) =>
-          sources.includes(source) && ((scanFlags(source.fn, scan) & SCAN_FLAGS.calibrated) !== 0) === calibrated,
-      );
+      countScans(job, (source, scan) => sources.includes(source) && isCalibrated(source.fn, scan) === calibrated);
     const [correctable, calibrated] = [count(false), count(true)];
     const outcome = await measureLockMass(run, polarity, job.settings, signal);
     if ('failure' in outcome) {
@@ -131,9 +126,8 @@ export async function planConversion(
   const job = { settings, names, sources, entries: listEntries(sources, choices, settings) };
   const lockMass = withPoints ? await correctMasses(run, job, notes, signal) : [];
 
-  const withScans = channelFunctions.filter((fn) =>
-    fn.times.some((time) => withinTime(forChromatograms(settings), time)),
-  );
+  const traceSettings = forChromatograms(settings);
+  const withScans = channelFunctions.filter((fn) => fn.times.some((time) => withinTime(traceSettings, time)));
   if (job.entries.count === 0 && withScans.length === 0) {
     const filters = describeFilters(settings);
     notes.warnings.push(filters ? `the filters leave nothing: no scan has ${filters}` : 'no scan is left to convert');

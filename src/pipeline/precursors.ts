@@ -6,9 +6,8 @@ import { asTyped } from '../numbers.js';
 import { type DriftCurve, correctionAt, scaleMasses } from '../process/drift-curve.js';
 import { type SelectedIon, findSelectedIon } from '../process/selected-ion.js';
 import type { Channel } from '../raw/channels.js';
-import { type RawFunction, scanFlags, statistic } from '../raw/raw-function.js';
+import { type RawFunction, isCalibrated, statistic } from '../raw/raw-function.js';
 import { statesSetMass } from '../raw/roles.js';
-import { SCAN_FLAGS } from '../raw/scan-index.js';
 import { surveyScanAt } from './entries.js';
 import { type Job, type Source, type Survey, spectrumId } from './job.js';
 import { SignalReader } from './signals.js';
@@ -30,7 +29,7 @@ export function correctionFor(
   scan: number,
   time = fn.times[scan]!,
 ): number {
-  return curve && !(scanFlags(fn, scan) & SCAN_FLAGS.calibrated) ? correctionAt(curve, time) : 1;
+  return curve && !isCalibrated(fn, scan) ? correctionAt(curve, time) : 1;
 }
 
 export function isolating({ from, to }: Range): Pick<Precursor, 'isolationTarget' | 'isolationOffset' | 'selectedMz'> {

@@ -10,7 +10,7 @@ import type { Plan } from './plan.js';
 
 const PIECE_BYTES = 1 << 18;
 const PIECES_PER_BREATH = 16;
-/** Files that the spectra need no more than their sum does, unless bins or processed spectra were asked for. */
+/** Listed only when the plan reads them: drift bins, processed spectra and Apex3D results. */
 const ON_REQUEST = /\.(cdt|ind|max)$|^_proc|^apex/;
 
 export interface ListedFile {

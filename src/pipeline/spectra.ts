@@ -8,9 +8,8 @@ import { mergeSignals } from '../process/merge.js';
 import { makeTitle } from '../process/title.js';
 import { dropBelow, dropZeros, flankWithZeros, trimZeros } from '../process/zeros.js';
 import { hasChannels } from '../raw/function-scans.js';
-import { type RawFunction, isProfile, scanFlags, statistic } from '../raw/raw-function.js';
-import { SCAN_FLAGS } from '../raw/scan-index.js';
-import { type BinSource, type Job, type Source, nativeSpectrumId, spectrumId } from './job.js';
+import { type RawFunction, holdsNeutralMasses, isProfile, statistic } from '../raw/raw-function.js';
+import { type BinSource, type Job, type Source, driftTimeOf, nativeSpectrumId, spectrumId } from './job.js';
 import type { Mismatches } from './notes.js';
 import { PrecursorFinder, channelPrecursors, correctionFor, isolating, setMassOf, setting } from './precursors.js';
 import { SignalReader, gridOf } from './signals.js';
@@ -27,11 +26,6 @@ function channelOrder({ channels, type }: RawFunction): { channel: number; mz: n
     mz: type.kind === 'srm' ? each.secondMass : each.firstMass,
   }));
   return detected.sort((a, b) => a.mz - b.mz);
-}
-
-function driftTimeOf(fn: RawFunction, bins: BinSource, scan: number): (bin: number) => number {
-  const hertz = statistic(fn, 'pusherFrequency', scan) || bins.pusherFrequency!;
-  return (bin) => (bin * bins.pushesPerBin * 1000) / hertz;
 }
 
 /** Gives every point the value of its bin. */
@@ -156,7 +150,7 @@ export class SpectrumReader {
       time: fn.times[scan]!,
       scanCount: entries.span[entry]!,
       scanWindow: order ? undefined : fn.massRange,
-      axis: kind === 'diode-array' ? 'wavelength' : scanFlags(fn, scan) & SCAN_FLAGS.molecularMasses ? 'mass' : 'mz',
+      axis: kind === 'diode-array' ? 'wavelength' : holdsNeutralMasses(fn, scan) ? 'mass' : 'mz',
       mz,
       intensity,
       driftTime: undefined,

@@ -1,7 +1,6 @@
 /** Puts into words what a plan does to the data. */
 import type { ProcessingStep } from '../model/document.js';
-import { isProfile, scanFlags } from '../raw/raw-function.js';
-import { SCAN_FLAGS } from '../raw/scan-index.js';
+import { holdsNeutralMasses, isProfile } from '../raw/raw-function.js';
 import { counted, functionList } from '../text.js';
 import type { Job, Source } from './job.js';
 import type { Settings } from './options.js';
@@ -13,13 +12,10 @@ const ZEROS = {
 };
 
 /** How many of the scans in the plan pass the test. */
-export function countScans(
-  { sources, entries }: Job,
-  test: (source: Source, scan: number, entry: number) => boolean,
-): number {
+export function countScans({ sources, entries }: Job, test: (source: Source, scan: number) => boolean): number {
   let count = 0;
   for (let entry = 0; entry < entries.count; entry++) {
-    if (test(sources[entries.source[entry]!]!, entries.scan[entry]!, entry)) count += entries.span[entry]!;
+    if (test(sources[entries.source[entry]!]!, entries.scan[entry]!)) count += entries.span[entry]!;
   }
   return count;
 }
@@ -58,7 +54,7 @@ export function describeSteps(job: Job): ProcessingStep[] {
   const highEnergy = functionsWhere(({ role, fn }) => role.highEnergy && !(fn.number in settings.setLevels));
   add('other', highEnergy && `high-energy ${highEnergy} written as MS level 2`);
   for (const { fn, step } of sources) {
-    const neutral = step > 0 && (scanFlags(fn, 0) & SCAN_FLAGS.molecularMasses) !== 0;
+    const neutral = step > 0 && holdsNeutralMasses(fn, 0);
     add('deconvolution', neutral && `processed spectrum ${step} holds neutral masses, deconvolved by MassLynx`);
   }
   const dependent = settings.dda ? functionsWhere(({ survey }) => survey !== undefined) : undefined;

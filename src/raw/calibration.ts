@@ -33,7 +33,7 @@ export function parseCalibration(line: string, typicalMass: number): Calibration
   return calibration;
 }
 
-/** Most calibrations have no more terms than this, and a loop with them in registers is twice as fast. */
+/** Most calibrations have no more terms than this, and a loop with them in registers is faster. */
 const usual = new Float64Array(6);
 
 function applyUsual(mz: Float64Array, inRoot: boolean): void {

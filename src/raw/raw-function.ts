@@ -198,6 +198,15 @@ export function isProfile(fn: RawFunction, scan: number): boolean {
   return flags & SCAN_FLAGS.continuumKnown ? flagged : flagged || fn.method?.continuum === true;
 }
 
+/** Whether the scan is stored with its calibration and lock-mass correction already applied. */
+export function isCalibrated(fn: RawFunction, scan: number): boolean {
+  return (scanFlags(fn, scan) & SCAN_FLAGS.calibrated) !== 0;
+}
+
+export function holdsNeutralMasses(fn: RawFunction, scan: number): boolean {
+  return (scanFlags(fn, scan) & SCAN_FLAGS.molecularMasses) !== 0;
+}
+
 /** The stored points of `count` scans from `scan`. */
 export function pointCount({ store, recordsPerScan }: RawFunction, scan: number, count = 1): number {
   const { offsets } = store.index;

@@ -1,6 +1,7 @@
 /** Reads one scan of a function: decoded, calibrated and checked against its index record. */
 import { InputError } from '../errors.js';
 import type { Scratch, Signal } from '../model/signal.js';
+import { risingOrder } from '../numbers.js';
 import { type Calibration, calibrate } from './calibration.js';
 import type { FileReader, RunFile } from './files.js';
 import { type Layout, decodeRecords } from './records.js';
@@ -23,7 +24,7 @@ export interface StoredScan extends Signal {
 }
 
 function sortByMass({ mz, intensity }: Signal): void {
-  const order = Uint32Array.from(mz.keys()).sort((a, b) => mz[a]! - mz[b]! || a - b);
+  const order = risingOrder(mz);
   intensity.set(Float32Array.from(order, (point) => intensity[point]!));
   mz.sort();
 }

@@ -5,13 +5,13 @@ import { summarizePeaks } from '../model/peak-summary.js';
 import type { Range } from '../model/spectrum.js';
 import { countUpTo } from '../numbers.js';
 import { emptyTotals, readChromatograms } from '../pipeline/chromatograms.js';
-import type { Source } from '../pipeline/job.js';
+import { type Source, driftTimeOf } from '../pipeline/job.js';
 import { type LockOutcome, lockFunctions, measureLockMass } from '../pipeline/lock-mass.js';
 import { breathe } from '../pipeline/notes.js';
 import { resolveSettings } from '../pipeline/options.js';
 import { planConversion } from '../pipeline/plan.js';
 import { SignalReader } from '../pipeline/signals.js';
-import { type RawFunction, scansByTic, statistic } from '../raw/raw-function.js';
+import { type RawFunction, scansByTic } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/run.js';
 
 const MAX_SCANS = 800;
@@ -90,7 +90,7 @@ async function occupiedRange(fn: RawFunction, frames: number[], reader: SignalRe
 }
 
 async function mapOf({ fn, bins }: Source, reader: SignalReader): Promise<MobilityMap> {
-  const { store, windows, pushesPerBin, pusherFrequency } = bins!;
+  const { store, windows } = bins!;
   const frames = scansByTic(fn, MAX_FRAMES)
     .map(({ scan }) => scan)
     .filter((frame) => frame < bins!.frames);
@@ -104,7 +104,7 @@ async function mapOf({ fn, bins }: Source, reader: SignalReader): Promise<Mobili
       if (column >= 0 && column < MAP_COLUMNS) cells[bin * MAP_COLUMNS + column]! += intensity[point]!;
     }
   });
-  const step = windows ? 1 : (pushesPerBin * 1000) / (statistic(fn, 'pusherFrequency', 0) || pusherFrequency!);
+  const step = windows ? 1 : driftTimeOf(fn, bins!, 0)(1);
   const binRange = { from: -step / 2, to: (store.index.bins - 0.5) * step };
   return { fn, sonar: windows !== undefined, frames: frames.length, mzRange, binRange, columns: MAP_COLUMNS, cells };
 }

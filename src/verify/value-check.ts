@@ -1,6 +1,6 @@
 /** Holds a file's spectra and chromatograms against those that the run gives when the recorded processing is repeated. */
 import type { Chromatogram } from '../model/chromatogram.js';
-import { summarizePeaks } from '../model/peak-summary.js';
+import { type PeakSummary, summarizePeaks } from '../model/peak-summary.js';
 import type { Precursor, Spectrum } from '../model/spectrum.js';
 import { TERMS, type Term } from '../mzml/terms.js';
 import { addToTotals, emptyTotals, readChromatograms } from '../pipeline/chromatograms.js';
@@ -32,10 +32,9 @@ function polarityFlags({ polarity }: Spectrum | Chromatogram): Expectation['flag
   ];
 }
 
-function expectSpectrum(spectrum: Spectrum): Expectation {
+function expectSpectrum(spectrum: Spectrum, peaks: PeakSummary): Expectation {
   const { axis, precursors, quadrupoleWindow, quadrupoleWindows, scanWindow } = spectrum;
   const each = (value: (precursor: Precursor) => Value): Value[] => precursors.map(value);
-  const peaks = summarizePeaks(spectrum);
   const located = axis === 'mz' && spectrum.mz.length > 0 ? peaks : undefined;
   return {
     id: spectrum.id,
@@ -114,10 +113,9 @@ function firstDifference({ values, bound }: DecodedArray, expected: Float32Array
 function* differences(item: Item, arrays: DecodedArray[], expected: Expectation): Generator<string, void, void> {
   if (item.attributes.id !== expected.id) return yield `the run gives ${expected.id} in its place`;
   for (const [term, ...values] of expected.numbers) {
-    const found = (item.params.get(term.accession) ?? []).map(Number).join(', ') || 'absent';
-    const wanted = values.filter((value) => value !== undefined).join(', ') || 'none';
-    if (found !== wanted && (found !== 'absent' || wanted !== 'none'))
-      yield `its ${term.name} is ${found}, but the run gives ${wanted}`;
+    const found = (item.params.get(term.accession) ?? []).map(Number).join(', ');
+    const wanted = values.filter((value) => value !== undefined).join(', ');
+    if (found !== wanted) yield `its ${term.name} is ${found || 'absent'}, but the run gives ${wanted || 'none'}`;
   }
   for (const [term, present] of expected.flags) {
     if (item.params.has(term.accession) !== present) yield `it is ${present ? 'not' : 'wrongly'} marked "${term.name}"`;
@@ -148,8 +146,9 @@ export class ValueCheck {
     const totals = emptyTotals(plan.job.entries.count);
     const spectrum = (function* () {
       for (const [each, entry] of spectra.readAll()) {
-        addToTotals(totals, entry, summarizePeaks(each));
-        yield expectSpectrum(each);
+        const peaks = summarizePeaks(each);
+        addToTotals(totals, entry, peaks);
+        yield expectSpectrum(each, peaks);
       }
     })();
     const chromatogram = (function* () {
