@@ -9,9 +9,9 @@ import { referenceMzOf } from '../process/lock-reference.js';
 import { hasChannels } from '../raw/function-scans.js';
 import type { RawFunction } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/run.js';
-import { counted } from '../text.js';
+import { counted, grouped } from '../text.js';
 import { breathe } from './notes.js';
-import type { Settings } from './options.js';
+import { type Settings, parseTolerance, toleranceAt } from './options.js';
 import { SignalReader } from './signals.js';
 
 /** Fewer than this share of the scans, or more scatter than this, is a chance peak and not the lock mass. */
@@ -19,6 +19,9 @@ const MIN_SHARE_FOUND = 0.25;
 const MAX_SCATTER_PPM = 15;
 /** Lock sprays are sampled at least every minute or two. */
 const MAX_GAP_MINUTES = 5;
+/** Real runs are up to about 160 ppm off. Far more means that another peak was taken for the lock mass. */
+const DOUBTFUL_PPM = 300;
+const IMPOSSIBLE_PPM = 2000;
 
 export type LockReference = Pick<LockMassResult, 'referenceMz' | 'referenceFrom'>;
 
@@ -103,15 +106,11 @@ export async function measureLockMass(
     };
   }
   const { referenceMz } = reference;
-  const tolerance = typeof settings.lockMass === 'object' ? settings.lockMass.tolerance : undefined;
-  const scans = await readLockScans(
-    functions,
-    referenceMz,
-    tolerance ?? DEFAULT_WINDOW_PPM * 1e-6 * referenceMz,
-    signal,
-  );
+  const given = typeof settings.lockMass === 'object' ? settings.lockMass.tolerance : undefined;
+  const tolerance = parseTolerance(String(given ?? `${DEFAULT_WINDOW_PPM}ppm`))!;
+  const scans = await readLockScans(functions, referenceMz, toleranceAt(tolerance, referenceMz), signal);
   const points = withoutOutliers(followLockPeak(scans));
-  const window = tolerance === undefined ? `${DEFAULT_WINDOW_PPM} ppm` : `${tolerance} m/z`;
+  const window = typeof tolerance === 'number' ? `${tolerance} m/z` : `${parseFloat(tolerance)} ppm`;
   const found = `${points.length} of ${counted(scans.length, `${polarity} lock-spray scan`)}`;
   const fit =
     points.length >= Math.max(scans.length > 2 ? 2 : 1, MIN_SHARE_FOUND * scans.length)
@@ -122,8 +121,14 @@ export async function measureLockMass(
     return { failure: `no convincing lock peak lies within ${window} of m/z ${referenceMz} (${cause})` };
   }
 
+  const worst = points.reduce((a, b) => (Math.abs(b.ppm) > Math.abs(a.ppm) ? b : a)).ppm;
+  const shift = `the peak at m/z ${(referenceMz * (1 + worst / 1e6)).toFixed(4)} lies ${grouped(Math.round(Math.abs(worst)))} ppm from the lock mass ${referenceMz}`;
+  const advice = `check the lock mass and its polarity, and the tolerance of ${window}`;
+  if (Math.abs(worst) > IMPOSSIBLE_PPM) return { failure: `${shift}, too far to be that ion; ${advice}` };
+
   const gap = longestGap(run, polarity, points);
   const doubts = [
+    Math.abs(worst) > DOUBTFUL_PPM && `${shift}, and every mass is moved by about as much; ${advice}`,
     points.length < scans.length / 2 && `the lock peak is usable in only ${found}`,
     gap > MAX_GAP_MINUTES &&
       `the lock peak is not seen for ${gap.toFixed(0)} min on end, where the correction is an estimate`,

@@ -3,6 +3,7 @@ import { OptionError } from '../errors.js';
 import type { Encoding } from '../model/encoding.js';
 import type { Polarity } from '../model/spectrum.js';
 import { unknownKeyword } from '../process/title.js';
+import { parseDecimal } from '../raw/text-file.js';
 import { isNumberSet } from './number-set.js';
 
 /** Numbers, or a text such as "1,3-5,7-". */
@@ -11,8 +12,8 @@ export type NumberSet = string | readonly number[];
 export interface LockMassReference {
   positive: number;
   negative: number;
-  /** How far from the reference to look, in m/z. By default 200 ppm. */
-  tolerance?: number;
+  /** How far from the reference to look: a number of m/z, or a text such as "50ppm" or "0.1Da". By default 200 ppm. */
+  tolerance?: number | string;
 }
 
 /** What is read, and how it is processed. docs/command-line.md describes each. */
@@ -87,12 +88,28 @@ export interface OutputSettings {
   encoding: Encoding;
 }
 
+/** A number of m/z, or a text such as "50ppm". Nothing if the text is no positive tolerance. */
+export function parseTolerance(text: string): number | string | undefined {
+  const [, amount, unit] = /^(.*?)\s*(ppm|da)?$/is.exec(text.trim())!;
+  const value = parseDecimal(amount);
+  if (value === undefined || value <= 0) return undefined;
+  return unit?.toLowerCase() === 'ppm' ? `${value}ppm` : value;
+}
+
+/** In m/z, at `mz`. */
+export function toleranceAt(tolerance: number | string, mz: number): number {
+  const parsed = parseTolerance(String(tolerance))!;
+  return typeof parsed === 'number' ? parsed : parseFloat(parsed) * 1e-6 * mz;
+}
+
 type Check = [test: (value: unknown) => boolean, expected: string];
 
 const isRecord = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
 const isAtLeast = (value: unknown, least: number): value is number =>
   typeof value === 'number' && value >= least && value < Infinity;
 const isPositive = (value: unknown): boolean => isAtLeast(value, Number.MIN_VALUE);
+const isTolerance = (value: unknown): boolean =>
+  typeof value === 'string' ? parseTolerance(value) !== undefined : isPositive(value);
 const isWhole = (value: unknown, from: number, to: number): boolean =>
   isAtLeast(value, from) && Number.isInteger(value) && value <= to;
 const isSet = (value: unknown): boolean =>
@@ -112,7 +129,8 @@ const CHECKS: Record<keyof ConvertOptions, Check> = {
       value === 'off' ||
       isPositive(value) ||
       (hasOnly(value, 'positive', 'negative', 'tolerance') &&
-        [value.positive, value.negative, value.tolerance ?? 1].every(isPositive)),
+        [value.positive, value.negative].every(isPositive) &&
+        isTolerance(value.tolerance ?? 1)),
     'auto, off or a positive m/z',
   ],
   keepLockSpray: FLAG,
