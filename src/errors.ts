@@ -34,6 +34,7 @@ const SYSTEM_CAUSES: Record<string, string> = {
   EIO: 'the device reported an input/output error',
   EISDIR: 'is a directory',
   ELOOP: 'its symbolic links form a loop',
+  EMFILE: 'the process may not open more files; raise `ulimit -n`, or use fewer --threads',
   ENAMETOOLONG: 'the name is too long',
   ENOENT: 'no such file or directory',
   ENOSPC: 'the disk is full',

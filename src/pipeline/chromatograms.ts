@@ -2,11 +2,12 @@
 import type { Chromatogram, ChromatogramKind } from '../model/chromatogram.js';
 import type { PeakSummary } from '../model/peak-summary.js';
 import { asTyped, risingOrder } from '../numbers.js';
-import { analogKind, readAnalogChannel } from '../raw/analog.js';
+import { analogKind } from '../raw/analog.js';
 import type { RawFunction } from '../raw/raw-function.js';
 import { printable } from '../text.js';
+import { SKIPPED } from './entries.js';
 import { withinTime } from './job.js';
-import { type Settings, forChromatograms } from './options.js';
+import { forChromatograms } from './options.js';
 import type { Plan } from './plan.js';
 import type { SignalReader } from './signals.js';
 
@@ -32,10 +33,10 @@ interface ChannelTable {
   values: Float32Array[];
 }
 
-function readChannelTable(fn: RawFunction, settings: Settings, reader: SignalReader): ChannelTable {
+function readChannelTable({ fn, choices }: Plan['channelFunctions'][number], reader: SignalReader): ChannelTable {
   const { offsets } = fn.store.index;
   const scans = Uint32Array.from(fn.times.keys()).filter(
-    (scan) => withinTime(settings, fn.times[scan]!) && offsets[scan + 1]! > offsets[scan]!,
+    (scan) => choices[scan] !== SKIPPED && offsets[scan + 1]! > offsets[scan]!,
   );
   const values = fn.channels.map(() => new Float32Array(scans.length));
   scans.forEach((scan, row) => {
@@ -76,7 +77,8 @@ function* summaryChromatograms(
   totals: EntryTotals,
   tables: ChannelTable[],
 ): Generator<Chromatogram> {
-  const unwritten = tables.filter(({ fn }) => !sources.some((source) => source.fn === fn));
+  const written = new Set(sources.map(({ fn }) => fn));
+  const unwritten = tables.filter(({ fn }) => !written.has(fn));
   const capacity = unwritten.reduce((sum, { time }) => sum + time.length, entries.count);
   const time = new Float64Array(capacity);
   const { tic, basePeak } = emptyTotals(capacity);
@@ -106,7 +108,7 @@ function* summaryChromatograms(
 
 /** The kind of each chromatogram, known before any is read. */
 export function chromatogramKinds({ channelFunctions, analogChannels }: Plan): ChromatogramKind[] {
-  const channels = channelFunctions.flatMap((fn) =>
+  const channels = channelFunctions.flatMap(({ fn }) =>
     fn.channels.map((): ChromatogramKind => (fn.type.kind === 'srm' ? 'srm' : 'sim')),
   );
   return ['tic', 'bpc', ...channels, ...analogChannels.map(analogKind)];
@@ -114,7 +116,7 @@ export function chromatogramKinds({ channelFunctions, analogChannels }: Plan): C
 
 export function* readChromatograms(plan: Plan, totals: EntryTotals, reader: SignalReader): Generator<Chromatogram> {
   const settings = forChromatograms(plan.job.settings);
-  const tables = plan.channelFunctions.map((fn) => readChannelTable(fn, settings, reader));
+  const tables = plan.channelFunctions.map((each) => readChannelTable(each, reader));
   const ids = new Set<string>();
   for (const chromatogram of [
     ...summaryChromatograms(plan, totals, tables),
@@ -128,9 +130,8 @@ export function* readChromatograms(plan: Plan, totals: EntryTotals, reader: Sign
     let id = name;
     for (let copy = 2; ids.has(id); copy++) id = `${name} (${copy})`;
     ids.add(id);
-    const { time, value } = readAnalogChannel(channel);
+    const { time, value, unit, scale } = channel;
     const kept = (_: number, point: number): boolean => withinTime(settings, time[point]!);
-    const { unit, scale } = channel;
     yield {
       id,
       kind: analogKind(channel),

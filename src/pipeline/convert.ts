@@ -167,7 +167,7 @@ class Conversion {
   }
 
   private addMismatches(mismatches: Mismatches): void {
-    for (const [file, { firstScan, count }] of mismatches) addMismatch(this.mismatches, file, firstScan, count);
+    for (const mismatch of mismatches.values()) addMismatch(this.mismatches, mismatch);
   }
 
   private advance(cost: number): void {

@@ -10,24 +10,29 @@ import type { Settings } from './options.js';
 import { SignalReader } from './signals.js';
 
 /** What is taken of a scan. */
-const SKIPPED = 0;
+export const SKIPPED = 0;
 const SUMMED = 1;
 const BINNED = 2;
 
-export function chooseScans({ fn, bins }: Source, settings: Settings): Uint8Array {
+export function chooseScans({ fn, bins }: Pick<Source, 'fn' | 'bins'>, settings: Settings): Uint8Array {
   return Uint8Array.from(fn.times, (time, scan) =>
-    !withinTime(settings, time) ? SKIPPED : bins && scan < bins.frames ? BINNED : SUMMED,
+    !withinTime(settings, time) || fn.impossibleScans.has(scan)
+      ? SKIPPED
+      : bins && scan < bins.frames
+        ? BINNED
+        : SUMMED,
   );
 }
 
 /** Reads every chosen scan ahead, since a file states its number of spectra before the first. */
 export async function dropDamagedScans(
-  { fn, bins }: Source,
+  { fn, bins }: Pick<Source, 'fn' | 'bins'>,
   choices: Uint8Array,
   notes: Notes,
   signal?: AbortSignal,
 ): Promise<void> {
   const reader = new SignalReader();
+  let culprit = fn.store.data.name;
   const lost = { [SKIPPED]: [] as number[], [SUMMED]: [] as number[] };
   try {
     for (const [scan, choice] of choices.entries()) {
@@ -41,6 +46,7 @@ export async function dropDamagedScans(
         if (choice === BINNED) reader.binned(bins!.store, scan, summed);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
+        if (error.file === fn.store.calibration?.header.shownAs) culprit = fn.store.calibration.header.name;
         choices[scan] = sound;
         lost[sound].push(scan + 1);
       }
@@ -52,7 +58,10 @@ export async function dropDamagedScans(
     `${counted(scans.length, noun)} of function ${fn.number} (${scans.slice(0, 20).join(', ')}${scans.length > 20 ? ', …' : ''})`;
   const { [SKIPPED]: scans, [SUMMED]: frames } = lost;
   if (scans.length > 0)
-    notes.damage.push({ file: fn.store.data.name, reason: `is damaged in ${listed(scans, 'scan')}` });
+    notes.damage.push({
+      file: culprit,
+      reason: `${culprit === fn.store.data.name ? 'is damaged in' : 'gives impossible masses in'} ${listed(scans, 'scan')}`,
+    });
   if (frames.length > 0)
     notes.damage.push({
       file: bins!.store.data.name,
@@ -108,9 +117,8 @@ export function listEntries(sources: Source[], choices: Uint8Array[], settings: 
     binned: sharedArray(Uint8Array, count),
     firstIndex: sharedArray(Float64Array, count + 1),
   };
-  const entriesOfSurveyScans = sources.map(
-    ({ fn }) => sources.find(({ survey }) => survey?.fn === fn)?.survey!.entryOfScan,
-  );
+  const surveys = new Map(sources.map(({ survey }) => [survey?.fn, survey]));
+  const entriesOfSurveyScans = sources.map(({ fn }) => surveys.get(fn)?.entryOfScan);
   order.forEach((listed, entry) => {
     const source = (entries.source[entry] = sourceOf[listed]!);
     const scan = (entries.scan[entry] = scanOf[listed]!);

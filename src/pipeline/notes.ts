@@ -2,6 +2,7 @@
 import type { ProcessingStep } from '../model/document.js';
 import type { LeftOut } from '../model/result.js';
 import type { Damage } from '../model/run-info.js';
+import type { Doubt } from '../raw/scan.js';
 import { counted } from '../text.js';
 
 export interface Notes {
@@ -12,18 +13,31 @@ export interface Notes {
   warnings: string[];
 }
 
-/** Scans whose points do not add up to the total in their index: how many, and the first, by DAT file. */
-export type Mismatches = Map<string, { count: number; firstScan: number }>;
+/** Doubtful scans by DAT file and doubt: how many, and the first. */
+export type Mismatches = Map<string, Mismatch>;
 
-export function addMismatch(mismatches: Mismatches, file: string, firstScan: number, count = 1): void {
-  const known = mismatches.get(file) ?? { count: 0, firstScan };
-  mismatches.set(file, { count: known.count + count, firstScan: known.firstScan });
+interface Mismatch {
+  file: string;
+  doubt: Doubt;
+  count: number;
+  firstScan: number;
 }
 
+export function addMismatch(mismatches: Mismatches, mismatch: Mismatch): void {
+  const key = `${mismatch.file} ${mismatch.doubt}`;
+  const known = mismatches.get(key);
+  mismatches.set(key, known ? { ...known, count: known.count + mismatch.count } : mismatch);
+}
+
+const DOUBTS: Record<Doubt, string> = {
+  total: 'do not add up to the total in the index',
+  order: 'were out of order, and have been sorted',
+};
+
 export function describeMismatches(mismatches: Mismatches): string[] {
-  return [...mismatches].map(
-    ([file, { count, firstScan }]) =>
-      `${file}: may be damaged: the points of ${counted(count, 'scan')} do not add up to the total in the index (first: scan ${firstScan})`,
+  return [...mismatches.values()].map(
+    ({ file, doubt, count, firstScan }) =>
+      `${file}: may be damaged: the points of ${counted(count, 'scan')} ${DOUBTS[doubt]} (first: scan ${firstScan})`,
   );
 }
 

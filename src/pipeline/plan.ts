@@ -9,8 +9,8 @@ import { hasChannels } from '../raw/function-scans.js';
 import { type RawFunction, isCalibrated } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/run.js';
 import { counted, functionList } from '../text.js';
-import { chooseScans, dropDamagedScans, listEntries } from './entries.js';
-import { type Job, type Source, type Survey, withinTime } from './job.js';
+import { SKIPPED, chooseScans, dropDamagedScans, listEntries } from './entries.js';
+import { type Job, type Source, type Survey } from './job.js';
 import { describeLockMass, lockFunctions, measureLockMass } from './lock-mass.js';
 import type { Notes } from './notes.js';
 import { type Settings, forChromatograms } from './options.js';
@@ -20,7 +20,8 @@ import { countScans, describeFilters, describeSteps } from './steps.js';
 
 export interface Plan {
   job: Job;
-  channelFunctions: RawFunction[];
+  /** MRM and SIR functions, each with what is taken of its scans. */
+  channelFunctions: { fn: RawFunction; choices: Uint8Array }[];
   analogChannels: AnalogChannel[];
   lockMass: LockMassResult[];
   steps: ProcessingStep[];
@@ -71,8 +72,9 @@ async function correctMasses(run: RawRun, job: Job, notes: Notes, signal?: Abort
   for (const polarity of ['positive', 'negative'] as const) {
     const sources = job.sources.filter(({ fn, step }) => fn.polarity === polarity && !hasChannels(fn) && step === 0);
     if (sources.length === 0) continue;
+    const corrected = new Set(sources);
     const count = (calibrated: boolean): number =>
-      countScans(job, (source, scan) => sources.includes(source) && isCalibrated(source.fn, scan) === calibrated);
+      countScans(job, (source, scan) => corrected.has(source) && isCalibrated(source.fn, scan) === calibrated);
     const [correctable, calibrated] = [count(false), count(true)];
     const outcome = await measureLockMass(run, polarity, job.settings, signal);
     if ('failure' in outcome) {
@@ -119,15 +121,16 @@ export async function planConversion(
   warnOfMissingPrecursors(sources, notes);
 
   const choices = sources.map((source) => chooseScans(source, settings));
+  const channels = channelFunctions.map((fn) => ({ fn, choices: chooseScans({ fn }, forChromatograms(settings)) }));
   if (settings.salvage && withPoints) {
     for (const [at, source] of sources.entries()) await dropDamagedScans(source, choices[at]!, notes, signal);
+    for (const each of channels) await dropDamagedScans(each, each.choices, notes, signal);
   }
   const names = { runName: run.metadata.name, directoryName: run.directory.name };
   const job = { settings, names, sources, entries: listEntries(sources, choices, settings) };
   const lockMass = withPoints ? await correctMasses(run, job, notes, signal) : [];
 
-  const traceSettings = forChromatograms(settings);
-  const withScans = channelFunctions.filter((fn) => fn.times.some((time) => withinTime(traceSettings, time)));
+  const withScans = channels.filter(({ choices }) => choices.some((choice) => choice !== SKIPPED));
   if (job.entries.count === 0 && withScans.length === 0) {
     const filters = describeFilters(settings);
     notes.warnings.push(filters ? `the filters leave nothing: no scan has ${filters}` : 'no scan is left to convert');
@@ -139,7 +142,7 @@ export async function planConversion(
     lockMass,
     steps: [...notes.steps, ...describeSteps(job)],
     leftOut: notes.leftOut,
-    losses: notes.damage.map(({ file, reason }) => `${file}: ${reason}`),
+    losses: [...new Set(notes.damage.map(({ file, reason }) => `${file}: ${reason}`))],
     warnings: [...new Set(notes.warnings)],
   };
 }

@@ -118,7 +118,7 @@ export function selectFunctions(run: RawRun, settings: Settings, notes: Notes): 
   const selection: Selection = { sources: [], channelFunctions: [] };
   const omitted = new Map<keyof typeof OMISSIONS, RawFunction[]>();
   const omit = (why: keyof typeof OMISSIONS, fn: RawFunction): void =>
-    void omitted.set(why, [...(omitted.get(why) ?? []), fn]);
+    void (omitted.get(why)?.push(fn) ?? omitted.set(why, [fn]));
 
   for (const [at, fn] of run.functions.entries()) {
     const role = run.roles[at]!;

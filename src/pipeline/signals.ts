@@ -4,7 +4,6 @@ import { centroid } from '../process/centroid.js';
 import { type Grid, estimateGrid } from '../process/grid.js';
 import { mergeSignals } from '../process/merge.js';
 import { FileReader } from '../raw/files.js';
-import { hasChannels } from '../raw/function-scans.js';
 import { type FrameStore, readFrame } from '../raw/mobility-frame.js';
 import { type RawFunction, isProfile } from '../raw/raw-function.js';
 import { readScan } from '../raw/scan.js';
@@ -21,8 +20,9 @@ export class SignalReader {
     const { store, recordsPerScan } = fn;
     const parts: Signal[] = [];
     for (let record = scan * recordsPerScan; record < (scan + 1) * recordsPerScan; record++) {
-      const part = readScan(store, record, this.files, this.scratch, hasChannels(fn));
-      if (!part.matchesIndex) addMismatch(this.mismatches, store.data.name, record + 1);
+      const part = readScan(store, record, this.files, this.scratch);
+      if (part.doubt)
+        addMismatch(this.mismatches, { file: store.data.name, doubt: part.doubt, count: 1, firstScan: record + 1 });
       parts.push(part);
     }
     return mergeSignals(parts, () => 0, this.scratch);

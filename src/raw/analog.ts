@@ -5,14 +5,16 @@ import type { AnalogChannelInfo } from '../model/run-info.js';
 import { counted } from '../text.js';
 import { type RunDirectory, type RunFile, fileNumbers, forEachRecord, readOptional, usualName } from './files.js';
 import { LIMITS } from './limits.js';
-import { type ParameterTable, readColumns, readTable, withId } from './parameter-table.js';
+import { readColumns, readTable, withId } from './parameter-table.js';
+import { EARLIEST_TIME, LONGEST_PAUSE } from './plausibility.js';
 import { fieldText, parseDecimal } from './text-file.js';
 
 const TEXT_TYPE = 5;
 
 export interface AnalogChannel extends AnalogChannelInfo {
-  file: RunFile;
-  table: ParameterTable;
+  /** Minutes. */
+  time: Float32Array;
+  value: Float32Array;
 }
 
 function parseDescription(text: Buffer): AnalogChannelInfo {
@@ -36,16 +38,38 @@ function readDescriptions(file: RunFile): AnalogChannelInfo[] {
   return descriptions;
 }
 
-function checkedTable(file: RunFile, warnings: string[]): ParameterTable {
-  if (file.size > LIMITS.tableBytes) throw new InputError(file.shownAs, 'is over the size limit for an analog channel');
-  const table = readTable(file);
-  const { time, value } = readColumns(file, table, COLUMNS, 0);
-  if (!time || !value) throw new InputError(file.shownAs, 'has no time and value fields');
-  if (table.cutShort) warnings.push(`${file.name}: is cut short after ${counted(table.records.count, 'point')}`);
-  return table;
+type Trace = Pick<AnalogChannel, 'time' | 'value'>;
+
+/** 1 for each point that can be trusted. Damage does not keep to records, so a bad point takes its neighbours along. */
+function soundPoints({ time, value }: Trace): Uint8Array {
+  const sound = new Uint8Array(time.length).fill(1);
+  for (let point = 0, latest = EARLIEST_TIME; point < time.length; point++) {
+    const now = time[point]!;
+    const next = time[point + 1] ?? now;
+    const blank = point > 0 && now === 0 && value[point] === 0;
+    const runsAhead = now - latest > LONGEST_PAUSE || (next < now && next > Math.max(latest, 0));
+    if (now >= latest && !blank && !runsAhead && Number.isFinite(value[point])) latest = now;
+    else sound.fill(0, Math.max(0, point - 1), point + 2);
+  }
+  return sound;
 }
 
-const COLUMNS = { time: withId(1), value: withId(2) };
+function readTrace(file: RunFile, warnings: string[]): Trace {
+  if (file.size > LIMITS.tableBytes) throw new InputError(file.shownAs, 'is over the size limit for an analog channel');
+  const table = readTable(file);
+  const { time, value } = readColumns(file, table, { time: withId(1), value: withId(2) }, Infinity);
+  if (!time || !value) throw new InputError(file.shownAs, 'has no time and value fields');
+  if (table.cutShort) warnings.push(`${file.name}: is cut short after ${counted(table.records.count, 'point')}`);
+  const sound = soundPoints({ time, value });
+  if (!sound.includes(0)) return { time, value };
+  const isSound = (_: number, point: number): boolean => sound[point] === 1;
+  const kept = { time: time.filter(isSound), value: value.filter(isSound) };
+  const lost = counted(time.length - kept.time.length, 'point');
+  warnings.push(
+    `${file.name}: is damaged from point ${sound.indexOf(0) + 1}; ${lost} with impossible times or values are left out`,
+  );
+  return kept;
+}
 
 export function listAnalogChannels(directory: RunDirectory, warnings: string[]): AnalogChannel[] {
   const list = directory.files.get('_chroms.inf');
@@ -59,14 +83,9 @@ export function listAnalogChannels(directory: RunDirectory, warnings: string[]):
     if (!file) warnings.push(`${usualName('_chro', number, 'dat')}: is missing; ${consequence}`);
     else if (!description && (descriptions || !list))
       warnings.push(`${file.name}: _CHROMS.INF does not name this channel`);
-    const table = readOptional(file, warnings, consequence, (found) => checkedTable(found, warnings));
-    return file && table ? [{ ...description, name, file, table }] : [];
+    const trace = readOptional(file, warnings, consequence, (found) => readTrace(found, warnings));
+    return trace ? [{ ...description, name, ...trace }] : [];
   });
-}
-
-export function readAnalogChannel({ file, table }: AnalogChannel): { time: Float32Array; value: Float32Array } {
-  const { time, value } = readColumns(file, table, COLUMNS, Infinity);
-  return { time: time!, value: value! };
 }
 
 /** The unit decides, since names such as "Channel 1" say nothing. */

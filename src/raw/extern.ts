@@ -22,7 +22,6 @@ export interface FunctionMethod {
   otherRamps: Range[];
   etd: boolean;
   continuum?: boolean;
-  savesCollapsed: boolean;
   usesSonar?: boolean;
   sonar: SonarMethod;
 }
@@ -37,9 +36,10 @@ export interface Method {
   pusherFrequency?: number;
   edcCoefficient?: number;
   desi: boolean;
+  savesCollapsed: boolean;
 }
 
-export const NO_METHOD: Method = { functions: new Map(), pushesPerBin: 1, desi: false };
+export const NO_METHOD: Method = { functions: new Map(), pushesPerBin: 1, desi: false, savesCollapsed: false };
 
 const HEADING = /^(Function|Instrument) Parameters - Function (\d+)(?: - (.*))?/i;
 const MAX_ENERGY = 1000;
@@ -112,7 +112,6 @@ function functionMethod(section: Section): FunctionMethod {
     ].filter((range) => range !== undefined),
     etd: section.text('fragmentationmode')?.toUpperCase() === 'ETD',
     continuum: format === undefined ? undefined : /^continuum/i.test(format),
-    savesCollapsed: /^yes/i.test(section.text('save collapsed retention time data') ?? ''),
     usesSonar: sonarMode === undefined ? undefined : /^true/i.test(sonarMode),
     sonar: {
       startMass: section.positive('sonarquadrupolestartmass'),
@@ -170,6 +169,9 @@ export function readMethod(file: RunFile, warnings: string[]): Method {
     pushesPerBin: positive('adc pushes per ims increment') ?? 1,
     pusherFrequency: interval ? 1e6 / (interval + (positive('pusheroffset') ?? 0)) : positive('pusher frequency (hz)'),
     edcCoefficient: anywhere('edc delay coefficient').number('edc delay coefficient'),
+    savesCollapsed: [...sections.values()].some((section) =>
+      /^yes/i.test(section.text('save collapsed retention time data') ?? ''),
+    ),
     desi: lines.some((line) => /^(Type - DESI|\[DESI )/i.test(line)),
   };
 }

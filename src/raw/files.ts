@@ -54,7 +54,9 @@ export function addFile(files: Map<string, RunFile>, key: string, file: RunFile)
   files.set(key, file);
 }
 
-const MAX_OPEN_FILES = 32;
+/** Few, since every thread has its own readers and a cluster may allow the process only 64 files. */
+const MAX_OPEN_FILES = 3;
+const OPEN_ATTEMPTS = 60;
 
 /** Reads parts of files, keeping the last few open. */
 export class FileReader {
@@ -80,10 +82,23 @@ export class FileReader {
     let descriptor = this.descriptors.get(file.path);
     if (descriptor === undefined) {
       if (this.descriptors.size === MAX_OPEN_FILES) this.close();
-      descriptor = openSync(file.path, 'r');
+      descriptor = this.open(file);
       this.descriptors.set(file.path, descriptor);
     }
     return descriptor;
+  }
+
+  /** Other threads give up their files after each batch, so a lack of them passes. */
+  private open(file: RunFile): number {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return openSync(file.path, 'r');
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code !== 'EMFILE' || attempt === OPEN_ATTEMPTS) throw error;
+        this.close();
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, attempt);
+      }
+    }
   }
 }
 

@@ -1,13 +1,22 @@
 /** `_FUNCTNS.INF`: one record for each function. */
 import { InputError } from '../errors.js';
 import type { IonSource } from '../model/run-info.js';
-import type { Polarity, SpectrumKind } from '../model/spectrum.js';
+import type { Polarity, Range, SpectrumKind } from '../model/spectrum.js';
 import { type RunFile, readWhole } from './files.js';
 import { LIMITS } from './limits.js';
 
 const RECORD_BYTES = 416;
 const MAX_CHANNELS = 32;
-const AT = { collisionEnergy: 22, channelCount: 23, setMass: 24, dwellTimes: 32, firstMasses: 160, secondMasses: 288 };
+const AT = {
+  startTime: 10,
+  endTime: 14,
+  collisionEnergy: 22,
+  channelCount: 23,
+  setMass: 24,
+  dwellTimes: 32,
+  firstMasses: 160,
+  secondMasses: 288,
+};
 const MOBILITY_BIT = 1 << 14;
 const LOCK_SPRAY_BIT = 1 << 15;
 
@@ -61,6 +70,8 @@ export interface FunctionRecord {
   markedAsMobility: boolean;
   collisionEnergy: number;
   setMass: number;
+  /** Minutes, as planned. Both are zero in a run that was started by hand. */
+  timeRange: Range;
   segments: Segment[];
 }
 
@@ -81,6 +92,7 @@ function parseRecord(bytes: Buffer, number: number): FunctionRecord {
     markedAsMobility: (word & MOBILITY_BIT) !== 0,
     collisionEnergy: bytes[AT.collisionEnergy]!,
     setMass: float(AT.setMass),
+    timeRange: { from: float(AT.startTime), to: float(AT.endTime) },
     segments: Array.from({ length: Math.min(bytes[AT.channelCount]! || 1, MAX_CHANNELS) }, (_, channel) => ({
       firstMass: float(AT.firstMasses + 4 * channel),
       secondMass: float(AT.secondMasses + 4 * channel),

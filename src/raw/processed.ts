@@ -1,6 +1,7 @@
 /** `_PROCnnn`: single spectra saved from processing in MassLynx. */
 import { InputError } from '../errors.js';
 import { type RunDirectory, type RunFile, readPart, usualName } from './files.js';
+import { ANY_MASS } from './plausibility.js';
 import type { RawFunction } from './raw-function.js';
 import { LAYOUTS } from './records.js';
 import { COUNT_MASK, SCAN_FLAGS, emptyIndex } from './scan-index.js';
@@ -48,12 +49,20 @@ export function openProcessed(directory: RunDirectory, step: number, parent: Raw
     // Processing resamples a spectrum evenly in mass.
     type: { ...parent.type, timeOfFlight: false },
     lockSpray: false,
-    store: { data, layout: LAYOUT, index, calibration: parent.store.calibration, storedTic: 'unrelated' },
+    store: {
+      data,
+      layout: LAYOUT,
+      index,
+      calibration: parent.store.calibration,
+      possibleMasses: ANY_MASS,
+      storedTic: 'unrelated',
+    },
     times: index.times,
     recordsPerScan: 1,
     massRange: undefined,
     statistics: {},
     bins: undefined,
+    impossibleScans: new Set(),
     damage: [],
   };
 }

@@ -4,7 +4,7 @@ import type { Damage } from '../model/run-info.js';
 import type { Range } from '../model/spectrum.js';
 import { extent } from '../numbers.js';
 import { counted } from '../text.js';
-import { type Calibration, parseCalibration } from './calibration.js';
+import { parseCalibration } from './calibration.js';
 import { type Channel, readChannels } from './channels.js';
 import type { FunctionMethod, Method } from './extern.js';
 import { type RunDirectory, type RunFile, readOptional } from './files.js';
@@ -12,9 +12,11 @@ import { functionFile, hasChannels, openScans } from './function-scans.js';
 import type { FunctionRecord } from './function-table.js';
 import type { Header } from './header.js';
 import { type MobilityIndex, readFrameTable, readMobilityIndex } from './mobility-index.js';
+import { ANY_MASS, findImpossibleScans, possibleMasses, warnOfLoneFlags } from './plausibility.js';
 import { SCAN_FLAGS, type ScanIndex } from './scan-index.js';
 import type { ScanStore } from './scan.js';
 import { type Statistics, readStatistics } from './statistics.js';
+import { parseDecimal } from './text-file.js';
 
 /** Either the bins can be found, or `problem` says why not. */
 export interface BinFiles {
@@ -37,6 +39,8 @@ export interface RawFunction extends FunctionRecord {
   method?: FunctionMethod;
   bins?: BinFiles;
   collapsed: boolean;
+  /** Scans that `damage` names, and that salvaging leaves out. */
+  impossibleScans: Set<number>;
   damage: Damage[];
 }
 
@@ -76,7 +80,7 @@ function isCollapsed(
   bins?: BinFiles,
 ): boolean {
   if (!record.type.timeOfFlight || record.lockSpray || listed.count === 0) return false;
-  const announced = [...method.functions.values()].some((each) => each.savesCollapsed);
+  const announced = method.savesCollapsed;
   const startsLikeBins = listed.times[0] === 0 || listed.count === bins?.index?.bins;
   if (announced && startsLikeBins && !method.functions.has(record.number)) return true;
   const hertz = statistics.pusherFrequency?.[0];
@@ -99,7 +103,7 @@ function findCalibration(
   record: FunctionRecord,
   index: ScanIndex,
   damage: Damage[],
-): Calibration | undefined {
+): ScanStore['calibration'] {
   const { number, type, segments } = record;
   const needed = index.flags.some((flags) => !(flags & SCAN_FLAGS.calibrated));
   if (!needed || hasChannels(record) || type.kind === 'diode-array') return undefined;
@@ -108,14 +112,22 @@ function findCalibration(
     damage.push({ file: header.file, reason: `${header.reason}, ${uncalibrated}` });
     return undefined;
   }
-  const { name } = directory.files.get('_header.txt')!;
+  const file = directory.files.get('_header.txt')!;
+  const { name } = file;
   const line = header.get(`cal function ${number}`);
-  // Quadrupole scans often have no line, but a TOF function without one is far off.
-  if (line === undefined && type.timeOfFlight)
-    warnings.push(`${name}: has no calibration for function ${number}, whose masses stay as stored`);
   try {
     // The start of the range, since a polynomial strays far beyond its last calibrant.
-    return parseCalibration(line ?? '', Math.min(Math.max(segments[0]!.firstMass, 100), 1000));
+    const calibration = parseCalibration(line ?? '', Math.min(Math.max(segments[0]!.firstMass, 100), 1000));
+    if (calibration) return { ...calibration, header: file };
+    // The deviations follow all the calibrations, so a header that has them was not cut before this one.
+    const cutShort = line === undefined && !header.has('cal stddev function 1');
+    const wasFitted = Boolean(parseDecimal(header.get(`cal stddev function ${number}`)));
+    // Quadrupole scans often have none, but a TOF function without one is far off.
+    if (type.timeOfFlight || cutShort || wasFitted) {
+      const cause = cutShort ? 'may be cut short: it has' : 'has';
+      warnings.push(`${name}: ${cause} no calibration for function ${number}, whose masses stay as stored`);
+    }
+    return undefined;
   } catch (error) {
     damage.push({ file: name, reason: `"Cal Function ${number}" ${causeOf(error)}, ${uncalibrated}` });
     return undefined;
@@ -138,8 +150,10 @@ export function openFunction(context: RunContext, record: FunctionRecord): RawFu
   const { data, layout, index, listed, damage } = openScans(directory, record);
   const consequence = 'precursors, energies and voltages are left out';
   const stated =
-    listed.count > 0
-      ? readOptional(file('sts'), warnings, consequence, (found) => readStatistics(found, listed.count, warnings))
+    listed.count > 0 || damage.length === 0
+      ? readOptional(file('sts'), listed.count > 0 ? warnings : [], consequence, (found) =>
+          readStatistics(found, listed.count, damage.length === 0, warnings),
+        )
       : undefined;
   const statistics = stated ?? {};
   const bins = listed.count > 0 && !hasChannels(record) ? openBins(context, record) : undefined;
@@ -152,24 +166,38 @@ export function openFunction(context: RunContext, record: FunctionRecord): RawFu
     const reason = `has ${counted(frameTimes!.length, 'frame')} of ${recordsPerScan} bins for the ${counted(index.count, 'scan')} of function ${number}`;
     damage.push({ file: bins!.index!.file.name, reason: `${reason}: ${counted(times.length, 'frame')} can be read` });
   }
+  const timeFile = functionFile(directory, number, recordsPerScan > 1 ? 'ind' : 'idx').name;
   const firstBadTime = times.findIndex((time) => !Number.isFinite(time));
   if (firstBadTime >= 0) {
     const reason = `scan ${firstBadTime + 1} has no valid time: ${counted(firstBadTime, 'scan')} of function ${number} can be read`;
-    damage.push({ file: functionFile(directory, number, recordsPerScan > 1 ? 'ind' : 'idx').name, reason });
+    damage.push({ file: timeFile, reason });
     times = times.subarray(0, firstBadTime);
   }
-  if (times.some((time, scan) => scan > 0 && time < times[scan - 1]!)) {
-    warnings.push(`the times of function ${number} go backwards, so its scans may not be in the order acquired`);
+  const impossible = collapsed
+    ? new Map<number, string>()
+    : findImpossibleScans(record, times, (scan) => index.flags[scan * recordsPerScan]!, warnings);
+  for (const [scan, reason] of [...impossible].slice(0, 1)) {
+    const others =
+      impossible.size > 1 ? `, and ${counted(impossible.size - 1, 'later scan')} cannot be right either` : '';
+    damage.push({ file: timeFile, reason: `scan ${scan + 1} of function ${number} ${reason}${others}` });
+  }
+  if (!hasChannels(record)) warnOfLoneFlags(index.flags, functionFile(directory, number, 'idx').name, warnings);
+  if (damage.length === 0 && !collapsed && (bins?.index?.frames ?? 0) > times.length) {
+    const counts = `${counted(bins!.index!.frames, 'frame')}, but function ${number} only ${counted(times.length, 'scan')}`;
+    warnings.push(`${bins!.index!.file.name}: has ${counts}, so its IDX and DAT are probably cut short`);
   }
 
+  const massRange = massRangeOf(record);
+  const neutral = index.flags.every((flags) => flags & SCAN_FLAGS.molecularMasses);
+  const masses = neutral ? ANY_MASS : possibleMasses(record, massRange);
   const calibration = findCalibration(context, record, index, damage);
   const storedTic = record.type.kind === 'diode-array' ? 'unrelated' : record.lockSpray ? 'at most the sum' : 'sum';
   return {
     ...record,
-    store: { data, layout, index, calibration, storedTic },
+    store: { data, layout, index, calibration, storedTic, possibleMasses: hasChannels(record) ? undefined : masses },
     times,
     recordsPerScan,
-    massRange: massRangeOf(record),
+    massRange,
     channels: hasChannels(record)
       ? readChannels(record.segments, { voltages: file('ee'), compounds: file('cmp') }, warnings)
       : [],
@@ -178,6 +206,7 @@ export function openFunction(context: RunContext, record: FunctionRecord): RawFu
     method: method.functions.get(number),
     bins,
     collapsed,
+    impossibleScans: new Set(impossible.keys()),
     damage,
   };
 }

@@ -19,6 +19,7 @@ export const LAYOUTS: Record<number, Layout> = {
 const powers = (count: number, exponent: (at: number) => number): Float64Array =>
   Float64Array.from({ length: count }, (_, at) => 2 ** exponent(at));
 
+const LOCK_PEAK_BIT = 1 << 28;
 const POWERS_OF_FOUR = powers(16, (at) => 2 * at);
 const INTENSITY_SCALES = powers(64, (at) => at - 21);
 const MASS_SCALES = powers(32, (at) => at - 27);
@@ -62,4 +63,16 @@ export function decodeRecords(
   if (layout.bytes === 2) decodeTwoBytes(view, intensities);
   else if (layout.bytes === 6) decodeSixBytes(view, masses, intensities);
   else decodeWords(view, layout.bytes, masses, intensities);
+}
+
+/** The intensity of the points that are flagged as the lock-mass peak. */
+export function lockPeakIntensity(bytes: Uint8Array, layout: Layout): number {
+  if (layout.bytes < 8) return 0;
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  let total = 0;
+  for (let at = 0; at < bytes.length; at += layout.bytes) {
+    const word = view.getInt32(at, true);
+    if (word & LOCK_PEAK_BIT) total += (word & 0x1fffff) * INTENSITY_SCALES[(word >> 22) & 63]!;
+  }
+  return total;
 }

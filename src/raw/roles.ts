@@ -36,24 +36,38 @@ function energyOf(fn: RawFunction): number | undefined {
   return rampOf(fn)?.to ?? (fn.hasStatistics ? Math.max(0, ...columns.map(median)) : undefined);
 }
 
+interface Span {
+  fn: RawFunction;
+  from: number;
+  to: number;
+  energy?: number;
+}
+
 /** Functions of one polarity that share their time, give or take a cycle in the shortest runs. */
-function alternate(a: RawFunction, b: RawFunction): boolean {
-  const shared = Math.min(a.times.at(-1)!, b.times.at(-1)!) - Math.max(a.times[0]!, b.times[0]!);
-  return a !== b && a.polarity === b.polarity && (shared > 0 || Math.min(a.times.length, b.times.length) === 1);
+function alternate(a: Span, b: Span): boolean {
+  const overlap = (a.from < b.to && b.from < a.to) || a.from === a.to || b.from === b.to;
+  return overlap && a !== b && a.fn.polarity === b.fn.polarity;
 }
 
 function findHighEnergy(functions: RawFunction[]): Set<RawFunction> {
-  const candidates = functions.filter((fn) => isOrdinaryMs1(fn) && fn.type.timeOfFlight);
-  const energies = new Map(candidates.map((fn) => [fn, energyOf(fn)]));
-  return new Set(
-    candidates.filter((fn) => {
-      const own = energies.get(fn) ?? NaN;
-      const others = candidates.filter((other) => alternate(fn, other)).map((other) => energies.get(other));
+  // Gentlest first, so that the search for a gentler partner can stop early.
+  const spans = functions
+    .filter((fn) => isOrdinaryMs1(fn) && fn.type.timeOfFlight)
+    .map((fn): Span => ({ fn, from: fn.times[0]!, to: fn.times.at(-1)!, energy: energyOf(fn) }))
+    .sort((a, b) => (a.energy ?? 0) - (b.energy ?? 0));
+  const isHigh = (span: Span): boolean => {
+    const own = span.energy ?? 0;
+    if (span.fn.method?.mseRamp) {
       // The low-energy function may have a gentle ramp of its own.
-      if (fn.method?.mseRamp) return others.length === 0 || others.some((energy) => (energy ?? 0) <= own);
-      return others.some((energy) => energy !== undefined && own >= energy + MIN_ENERGY_STEP);
-    }),
-  );
+      return (spans.find((other) => alternate(span, other))?.energy ?? 0) <= own;
+    }
+    for (const other of spans) {
+      if ((other.energy ?? 0) + MIN_ENERGY_STEP > own) break;
+      if (other.energy !== undefined && alternate(span, other)) return true;
+    }
+    return false;
+  };
+  return new Set(spans.filter(isHigh).map(({ fn }) => fn));
 }
 
 /** Whether the method itself names a precursor, as only a targeted one does. */
@@ -68,11 +82,21 @@ function hasTypedSetMass(fn: RawFunction): boolean {
   );
 }
 
-function surveyOf(fn: RawFunction, surveys: RawFunction[]): number | undefined {
-  const dependent =
-    fn.type.kind === 'msn' && (fn.type.timeOfFlight === true || fn.setMass <= 0) && !hasTypedSetMass(fn);
-  const fitting = dependent ? surveys.filter((survey) => survey.polarity === fn.polarity) : [];
-  return (fitting.findLast((survey) => survey.number < fn.number) ?? fitting[0])?.number;
+/** The nearest survey function of the same polarity before each MS/MS function, or else the first. */
+function findSurveys(functions: RawFunction[], highEnergy: Set<RawFunction>): (number | undefined)[] {
+  const isSurvey = (fn: RawFunction): boolean => isOrdinaryMs1(fn) && !highEnergy.has(fn);
+  const nearest = new Map(
+    functions
+      .filter(isSurvey)
+      .reverse()
+      .map((fn) => [fn.polarity, fn.number]),
+  );
+  return functions.map((fn) => {
+    if (isSurvey(fn)) nearest.set(fn.polarity, fn.number);
+    const dependent =
+      fn.type.kind === 'msn' && (fn.type.timeOfFlight === true || fn.setMass <= 0) && !hasTypedSetMass(fn);
+    return dependent && !fn.lockSpray ? nearest.get(fn.polarity) : undefined;
+  });
 }
 
 function levelOf(fn: RawFunction): number | undefined {
@@ -84,14 +108,14 @@ function levelOf(fn: RawFunction): number | undefined {
 /** One role for each function, in their order. */
 export function assignRoles(functions: RawFunction[]): Role[] {
   const highEnergy = findHighEnergy(functions);
-  const surveys = functions.filter((fn) => isOrdinaryMs1(fn) && !highEnergy.has(fn));
+  const surveys = findSurveys(functions, highEnergy);
   // The high-energy section does not repeat the SONAR settings.
   const sonar = functions.find((fn) => fn.method?.usesSonar)?.method!.sonar;
-  return functions.map((fn) => ({
+  return functions.map((fn, at) => ({
     msLevel: highEnergy.has(fn) ? 2 : levelOf(fn),
     highEnergy: highEnergy.has(fn),
     energyRamp: rampOf(fn),
-    survey: fn.lockSpray ? undefined : surveyOf(fn, surveys),
+    survey: surveys[at],
     sonar: fn.bins && (fn.method?.usesSonar && fn.method.sonar.width ? fn.method.sonar : sonar),
   }));
 }

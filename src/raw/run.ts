@@ -11,6 +11,7 @@ import { readFunctionTable } from './function-table.js';
 import { type Header, readHeader } from './header.js';
 import { locateRun } from './locate.js';
 import { readMetadata } from './metadata.js';
+import { warnOfMissingFunctions } from './plausibility.js';
 import { type RawFunction, openFunction } from './raw-function.js';
 import { type Role, assignRoles } from './roles.js';
 
@@ -63,6 +64,7 @@ function parseRun(directory: RunDirectory): RawRun {
   const functions = records.map((record) =>
     openFunction(context, flagged ? record : { ...record, lockSpray: isReference(record.number) }),
   );
+  warnOfMissingFunctions(functions, warnings);
   const undeclared = fileNumbers(directory, '_func').some((number) => number > records.length);
   const reason = `is cut short: it describes only ${counted(records.length, 'function')}, and no later one is readable`;
   return {

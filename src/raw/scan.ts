@@ -1,67 +1,110 @@
-/** Reads one scan of a function: decoded, calibrated and checked against its index record. */
+/** Reads one scan of a function: decoded, calibrated and checked against its index record and its mass range. */
 import { InputError } from '../errors.js';
 import type { Scratch, Signal } from '../model/signal.js';
-import { risingOrder } from '../numbers.js';
+import type { Range } from '../model/spectrum.js';
+import { extent, risingOrder } from '../numbers.js';
 import { type Calibration, calibrate } from './calibration.js';
 import type { FileReader, RunFile } from './files.js';
-import { type Layout, decodeRecords } from './records.js';
+import { type Layout, decodeRecords, lockPeakIntensity } from './records.js';
 import { SCAN_FLAGS, type ScanIndex } from './scan-index.js';
 
 const TIC_TOLERANCE = 3e-4;
+/** Centroids that were corrected one by one may change places, but only with close neighbours. */
+const HARMLESS_DISORDER = 1e-3;
 
 export interface ScanStore {
   data: RunFile;
   layout: Layout;
   index: ScanIndex;
-  calibration?: Calibration;
+  calibration?: Calibration & { header: RunFile };
+  /** Every calibrated mass lies here. Absent where the points are channels, whose masses mean nothing. */
+  possibleMasses?: Range;
   /** What the index's total says of the points. That of a lock-spray scan lacks the lock peak. */
   storedTic: 'sum' | 'at most the sum' | 'unrelated';
 }
 
+/** What is odd about a scan that can still be right, since the fault may lie in its index record. */
+export type Doubt = 'total' | 'order';
+
 export interface StoredScan extends Signal {
-  /** Whether the points add up to the total that the index gives. */
-  matchesIndex: boolean;
+  doubt?: Doubt;
 }
 
-function sortByMass({ mz, intensity }: Signal): void {
+const short = (value: number): number => Number(value.toPrecision(7));
+
+function damaged(file: RunFile, reason: string): InputError {
+  return new InputError(file.shownAs, `${reason}; --salvage converts the other scans`);
+}
+
+/** Whether the points add up to the index's total. Throws if no fault of that one number would explain it. */
+function addsUp(store: ScanStore, scan: number, records: Uint8Array, total: number): boolean {
+  const { layout, storedTic } = store;
+  if (storedTic === 'unrelated') return true;
+  const stored = store.index.tics[scan]!;
+  const rounding = layout.bytes === 2 ? records.length / 4 : 0;
+  const tolerance = (TIC_TOLERANCE + layout.precision) * stored + rounding;
+  if (Math.abs(total - stored) <= tolerance && stored < Infinity) return true;
+  const lockPeak = lockPeakIntensity(records, layout);
+  if (lockPeak > 0 && Math.abs(total - lockPeak - stored) <= tolerance + layout.precision * total) return true;
+  if (lockPeak === 0 && storedTic === 'at most the sum' && total > stored) return true;
+  if (stored >= 1 && records.length > 0 && (total === 0 || total - lockPeak > 2 * (stored + tolerance))) {
+    const reason = `its points add up to ${short(total)}, but its index record says ${short(stored)}`;
+    throw damaged(store.data, `scan ${scan + 1} is damaged: ${reason}`);
+  }
+  return false;
+}
+
+/** Blames the calibration if the masses were possible as they were stored. */
+function impossibleMass(store: ScanStore, scan: number, records: Uint8Array, { mz, intensity }: Signal): InputError {
+  const { from, to } = store.possibleMasses!;
+  const outside = (mass: number): boolean => !(mass >= from && mass <= to);
+  const point = mz.findIndex(outside);
+  const calibrated = mz[point]!;
+  decodeRecords(records, store.layout, mz, intensity);
+  const reason = `${short(calibrated)}, outside the range that was scanned`;
+  return store.calibration && !mz.some(outside)
+    ? damaged(
+        store.calibration.header,
+        `its calibration moves a mass of scan ${scan + 1} in ${store.data.name} from ${short(mz[point]!)} to ${reason}`,
+      )
+    : damaged(store.data, `scan ${scan + 1} is damaged: point ${point + 1} lies at ${reason}`);
+}
+
+/** Returns whether a point had to move far. */
+function sortByMass({ mz, intensity }: Signal): boolean {
+  const far = mz.some((mass, point) => mass < (mz[point - 1] ?? 0) * (1 - HARMLESS_DISORDER));
   const order = risingOrder(mz);
   intensity.set(Float32Array.from(order, (point) => intensity[point]!));
   mz.sort();
+  return far;
 }
 
-/** With `asChannels` the points stay in stored order and their masses mean nothing. */
-export function readScan(
-  store: ScanStore,
-  scan: number,
-  reader: FileReader,
-  scratch: Scratch,
-  asChannels = false,
-): StoredScan {
-  const { index, layout } = store;
+/** The points of an MRM or SIR scan stay in stored order. */
+export function readScan(store: ScanStore, scan: number, reader: FileReader, scratch: Scratch): StoredScan {
+  const { index, layout, possibleMasses } = store;
   const size = index.offsets[scan + 1]! - index.offsets[scan]!;
   const points = size / layout.bytes;
   const signal = scratch.signal(points);
-  const { mz, intensity } = signal;
-  decodeRecords(reader.read(store.data, index.offsets[scan]!, scratch.bytes(size)), layout, mz, intensity);
+  const { mz, intensity, starts } = signal;
+  const records = reader.read(store.data, index.offsets[scan]!, scratch.bytes(size));
+  decodeRecords(records, layout, mz, intensity);
+  if (possibleMasses) calibrate(mz, index.flags[scan]! & SCAN_FLAGS.calibrated ? undefined : store.calibration);
 
   let total = 0;
   let ordered = true;
-  for (let point = 0, previous = Number.MIN_VALUE; point < points; point++) {
+  for (let point = 0, previous = 0; point < points; point++) {
     total += intensity[point]!;
-    if (mz[point]! < previous) ordered = false;
+    if (!(mz[point]! >= previous)) ordered = false;
     previous = mz[point]!;
   }
-  const stored = index.tics[scan]!;
-  const difference = store.storedTic === 'sum' ? Math.abs(total - stored) : stored - total;
-  const confirmed =
-    store.storedTic !== 'unrelated' && difference <= (TIC_TOLERANCE + layout.precision) * stored + points;
-  if (!asChannels) {
-    if (!ordered && !confirmed) {
-      const reason = `scan ${scan + 1} is damaged: its masses are zero or out of order`;
-      throw new InputError(store.data.shownAs, `${reason}; --salvage converts the other scans`);
-    }
-    if (!ordered) sortByMass(signal);
-    calibrate(mz, index.flags[scan]! & SCAN_FLAGS.calibrated ? undefined : store.calibration);
+  if (possibleMasses && points > 0) {
+    const { from, to } = ordered ? { from: mz[0]!, to: mz[points - 1]! } : extent(mz);
+    if (!(from >= possibleMasses.from && to <= possibleMasses.to) || (!ordered && mz.some(Number.isNaN)))
+      throw impossibleMass(store, scan, records, signal);
   }
-  return { mz, intensity, starts: signal.starts, matchesIndex: confirmed || store.storedTic === 'unrelated' };
+  const confirmed = addsUp(store, scan, records, total);
+  if (ordered || !possibleMasses) return { mz, intensity, starts, doubt: confirmed ? undefined : 'total' };
+  if (!confirmed || store.storedTic === 'unrelated')
+    throw damaged(store.data, `scan ${scan + 1} is damaged: its masses are out of order`);
+  return { mz, intensity, starts, doubt: sortByMass(signal) ? 'order' : undefined };
 }

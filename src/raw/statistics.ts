@@ -1,5 +1,5 @@
 /** `_FUNCnnn.STS`: instrument values for each scan. */
-import { grouped } from '../text.js';
+import { counted, grouped } from '../text.js';
 import type { RunFile } from './files.js';
 import { type Field, readColumns, readTable, withId } from './parameter-table.js';
 
@@ -19,13 +19,16 @@ const FIELDS = {
 /** A column that is zero throughout was never filled in, and is absent. A column may be shorter than the function. */
 export type Statistics = Partial<Record<keyof typeof FIELDS, Float32Array>>;
 
-export function readStatistics(file: RunFile, scans: number, warnings: string[]): Statistics {
+export function readStatistics(file: RunFile, scans: number, indexIsWhole: boolean, warnings: string[]): Statistics {
   const table = readTable(file);
   if (table.records.count < scans) {
     const held = `${grouped(table.records.count)} of ${grouped(scans)} scans`;
     warnings.push(
       `${file.name}: is cut short and covers ${held}; the rest lack their precursors, energies and voltages`,
     );
+  } else if (table.records.count > scans && indexIsWhole) {
+    const counts = `${counted(table.records.count, 'scan')}, but the index only ${grouped(scans)}`;
+    warnings.push(`${file.name}: describes ${counts}, so the IDX and DAT are probably cut short`);
   }
   const columns = Object.entries(readColumns(file, table, FIELDS, scans)).filter(([name, values]) => {
     // Junk in one unused field must not cost the precursors.

@@ -115,9 +115,9 @@ export async function gatherFigures(run: RawRun): Promise<Figures> {
   const figures: Figures = { traces: [], chromatograms: [], lockMass: [], maps: [] };
   const reader = new SignalReader();
   try {
-    for (const fn of [...plan.job.sources.map((source) => source.fn), ...plan.channelFunctions].sort(
-      (a, b) => a.number - b.number,
-    )) {
+    for (const fn of [...plan.job.sources, ...plan.channelFunctions]
+      .map((each) => each.fn)
+      .sort((a, b) => a.number - b.number)) {
       // A single channel's trace is its TIC and its BPC.
       if (fn.channels.length !== 1) figures.traces.push(await traceOf(fn, reader));
     }

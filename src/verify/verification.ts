@@ -10,6 +10,7 @@ import type { RawRun } from '../raw/run.js';
 import { type DecodedArray, decodeArray } from './array-decoder.js';
 import { type Container, containerKind, openContainer } from './containers.js';
 import { DocumentParser, type Item, type Params, type Parsed } from './document-parser.js';
+import { spectrumMassFault } from './mass-check.js';
 import { StructureCheck } from './structure-check.js';
 import { ValueCheck } from './value-check.js';
 import type { VerifyResult } from './verify.js';
@@ -76,6 +77,8 @@ export class Verification {
     this.structure.take(parsed);
     if (parsed.kind === 'spectrum' || parsed.kind === 'chromatogram') {
       const arrays = this.decodeArrays(parsed, container);
+      const fault = spectrumMassFault(arrays);
+      if (fault) this.report(`${parsed.attributes.id}: ${fault}`);
       this.values?.take(parsed, arrays);
     } else if (this.run && parsed.kind === 'sourceFile') {
       await this.checkSourceFile(this.run, parsed.attributes.name ?? '', parsed.params);

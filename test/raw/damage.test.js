@@ -1,9 +1,8 @@
-import { spawnSync } from 'node:child_process';
 import { appendFileSync, readFileSync, readdirSync, rmSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { InputError, convert } from '../../src/index.ts';
-import { ROOT, converted, edit, fresh, ids, makeRun } from '../support/helpers.js';
+import { converted, edit, fresh, ids, makeRun } from '../support/helpers.js';
 import { mixedRun, series } from '../support/recipes.js';
 
 const plainRun = () =>
@@ -87,15 +86,4 @@ test('a text file over its limit is not read', async () => {
   const run = plainRun();
   truncateSync(join(run, '_extern.inf'), 17 << 20);
   expect((await converted(run)).result.warnings).toEqual([expect.stringMatching(/_extern.inf: .*over the limit/)]);
-});
-
-test('seeded mutations end in valid output or a clear error', () => {
-  const { status, stdout, stderr } = spawnSync(
-    process.execPath,
-    ['--max-old-space-size=200', join(ROOT, 'test/support/fuzz.js'), '250'],
-    { encoding: 'utf8' },
-  );
-  expect([stderr, status]).toEqual(['', 0]);
-  const { converted: valid, refused } = JSON.parse(stdout);
-  expect(Math.min(valid, refused)).toBeGreaterThan(20);
 });

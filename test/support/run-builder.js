@@ -48,10 +48,12 @@ function functionRecord({
   setMass = 0,
   energy = 0,
   segments = [[50, 1200, 0.5]],
+  window = [0, 0],
 }) {
   const bytes = Buffer.alloc(416);
   const mode = type === TYPES.diodeArray ? 0 : negative ? 9 : 8;
   bytes.writeUInt16LE(type | (mode << 5) | (layout << 10) | (lockSpray ? 1 << 15 : 0));
+  window.forEach((minutes, end) => bytes.writeFloatLE(minutes, 10 + 4 * end));
   bytes[22] = energy;
   bytes[23] = segments.length;
   bytes.writeFloatLE(setMass, 24);
@@ -146,7 +148,7 @@ function analogFiles(analog) {
 }
 
 /**
- * A function is { type, negative, layout, lockSpray, setMass, energy, segments, calibration, heading, method, statistics,
+ * A function is { type, negative, layout, lockSpray, setMass, energy, segments, window, calibration, heading, method, statistics,
  * wideIndex, mobility, voltages, compounds, scans }; without scans it never triggered, and with `method: null` it is
  * left out of `_extern.inf`. A scan is { time, mz, intensity, profile, calibrated, bins, statistics, tic }.
  */

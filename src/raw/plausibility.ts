@@ -1,0 +1,99 @@
+/** What holds on every sound run, with room to spare. Whatever breaks it is damage, or earns a warning. */
+import type { Range } from '../model/spectrum.js';
+import { extent } from '../numbers.js';
+import { counted, functionList } from '../text.js';
+import type { FunctionRecord } from './function-table.js';
+import { SCAN_FLAGS } from './scan-index.js';
+
+/** Minutes. No acquisition pauses for a day, and none begins more than a moment before its start. */
+export const LONGEST_PAUSE = 1440;
+export const EARLIEST_TIME = -1;
+/** Minutes. Scans pass their function's end time by minutes. */
+const LATE_MINUTES = 30;
+/** One flipped bit in a time's exponent multiplies it by 4 or more. */
+const LATE_FACTOR = 3.9;
+/** With fewer scans, one that differs is no exception. */
+const MIN_SCANS_FOR_RULE = 8;
+
+export const ANY_MASS: Range = { from: 0.5, to: 1e7 };
+
+/** Real masses pass their function's range by up to 1 m/z below and 0.5% above. */
+export function possibleMasses({ type, setMass }: FunctionRecord, scanned: Range | undefined): Range {
+  if (!scanned) return ANY_MASS;
+  // No real run has shown which of the two quadrupoles the range of a neutral loss or gain describes.
+  const offset = type.kind?.startsWith('neutral') ? Math.abs(setMass) : 0;
+  return { from: Math.max(ANY_MASS.from, 0.99 * scanned.from - 2 - offset), to: 1.01 * scanned.to + 2 + offset };
+}
+
+/** Why each scan whose time or flags are impossible is so. Such a time is replaced by the one before, to keep the order. */
+export function findImpossibleScans(
+  record: FunctionRecord,
+  times: Float32Array,
+  flagsOf: (scan: number) => number,
+  warnings: string[],
+): Map<number, string> {
+  const impossible = new Map<number, string>();
+  const isNeutral = (scan: number): boolean => (flagsOf(scan) & SCAN_FLAGS.molecularMasses) !== 0;
+  const allNeutral = times.every((_, scan) => isNeutral(scan));
+  const end = record.timeRange.to;
+  let late: number | undefined;
+  for (let scan = 0; scan < times.length; scan++) {
+    const time = times[scan]!;
+    const before = times[scan - 1] ?? 0;
+    const expected = Math.max(before, end);
+    // A function with no end time may begin whenever the scan after it agrees.
+    const confirmed = scan === 0 && times[1]! >= time && times[1]! - time < LONGEST_PAUSE;
+    if (time < EARLIEST_TIME || (time - expected > LONGEST_PAUSE && !confirmed)) {
+      impossible.set(scan, `has the impossible time ${Number(time.toPrecision(4))} min`);
+      times[scan] = before;
+    } else if (!allNeutral && isNeutral(scan)) {
+      impossible.set(scan, 'is flagged as holding molecular masses, which an acquired scan cannot');
+    } else if (end > 0 && scan > 0 && time > expected + LATE_MINUTES && time > LATE_FACTOR * expected) {
+      late ??= scan;
+    }
+  }
+  if (late !== undefined)
+    warnings.push(
+      `scan ${late + 1} of function ${record.number} lies long after the others, so its time may be damaged`,
+    );
+  if (times.some((time, scan) => time < times[scan - 1]!))
+    warnings.push(`the times of function ${record.number} go backwards, so its scans may not be in the order acquired`);
+  return impossible;
+}
+
+/** A flipped flag makes a scan skip its calibration, or pass for centroids. The first scan may differ for a reason. */
+export function warnOfLoneFlags(flags: Uint8Array, indexName: string, warnings: string[]): void {
+  if (flags.length < MIN_SCANS_FOR_RULE) return;
+  for (const name of ['calibrated', 'continuum'] as const) {
+    const isSet = (each: number): boolean => (each & SCAN_FLAGS[name]) !== 0;
+    const set = flags.reduce((count, each) => count + Number(isSet(each)), 0);
+    const lone = set === 1 || set === flags.length - 1 ? flags.findIndex((each) => isSet(each) === (set === 1)) : -1;
+    if (lone > 0)
+      warnings.push(
+        `${indexName}: may be damaged: only scan ${lone + 1} is ${set === 1 ? '' : 'not '}flagged as ${name}`,
+      );
+  }
+}
+
+interface Timed extends FunctionRecord {
+  times: Float32Array;
+  collapsed: boolean;
+  damage: unknown[];
+}
+
+/** Only MS/MS scans wait for a trigger. Any other function runs whenever the run reaches its time. */
+export function warnOfMissingFunctions(functions: Timed[], warnings: string[]): void {
+  const acquired = functions.filter((fn) => fn.times.length > 0 && !fn.collapsed && fn.polarity);
+  const run = extent(acquired.flatMap(({ times }) => [times[0]!, times.at(-1)!]));
+  const missing = functions.filter(({ type: { kind }, times, timeRange: { from, to }, lockSpray, damage }) => {
+    if (times.length > 0 || damage.length > 0 || lockSpray || acquired.length === 0) return false;
+    if (to === 0) return kind === 'ms1';
+    const shared = Math.min(to, run.to) - Math.max(from, run.from);
+    const ranThrough = shared > Math.min(0.1, (run.to - run.from) / 2);
+    return ranThrough && (kind === 'ms1' || kind === 'srm' || kind === 'sim');
+  });
+  if (missing.length === 0) return;
+  warnings.push(
+    `${functionList(missing.map(({ number }) => number))} should have scans but ${missing.length === 1 ? 'has' : 'have'} none, so files are probably missing; only ${counted(acquired.length, 'MS function')} of the run can be converted`,
+  );
+}
