@@ -1,8 +1,8 @@
 /** Picks the command, and turns its end into an exit code. */
 import { CommanderError } from 'commander';
 import { OptionError } from '../errors.js';
-import { removeAllTemporary } from '../temporary.js';
 import { convertCommand } from './convert-command.js';
+import { cleanUpOnSignals } from './signals.js';
 import { EXIT, errorText, tell } from './terminal.js';
 
 async function run(args: string[]): Promise<number> {
@@ -13,13 +13,7 @@ async function run(args: string[]): Promise<number> {
   return convertCommand(args);
 }
 
-for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-  // Raised again with no listener, so that a shell or workflow engine sees how the process ended.
-  process.once(signal, () => {
-    removeAllTemporary();
-    process.kill(process.pid, signal);
-  });
-}
+cleanUpOnSignals();
 // A reader that stops early, such as `head`, is no reason for a stack trace.
 process.stdout.on('error', () => (process.exitCode = EXIT.failure));
 process.stderr.on('error', () => undefined);

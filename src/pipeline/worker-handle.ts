@@ -16,18 +16,31 @@ export interface WorkerRequest {
 
 export type WorkerReply = { result: TaskResult } | { inputError: { file: string; reason: string } };
 
+export interface WorkerData {
+  work: Work;
+  /** Set to 1 by the worker before it touches a task. */
+  started: Int32Array;
+}
+
+/** The worker ended before it began any task, so another thread can take them. */
+export class NotStarted extends Error {}
+
+/** The constructor throws if the system refuses a thread outright. */
 export class WorkerHandle {
   private readonly worker: Worker;
   private readonly unanswered: { resolve: (result: TaskResult) => void; reject: (error: Error) => void }[] = [];
-  private failure?: OutputError;
+  private failure?: OutputError | NotStarted;
 
   constructor(work: Work, outputName: string) {
+    const started = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
     const fail = (cause: string): void => {
-      this.failure ??= new OutputError(outputName, `was not written, because a worker thread stopped: ${cause}`);
+      this.failure ??= Atomics.load(started, 0)
+        ? new OutputError(outputName, `was not written, because a worker thread stopped: ${cause}`)
+        : new NotStarted(cause);
       for (const { reject } of this.unanswered.splice(0)) reject(this.failure);
     };
     this.worker = new Worker(join(import.meta.dirname, 'worker.cjs'), {
-      workerData: work,
+      workerData: { work, started } satisfies WorkerData,
       // Flags for the caller's own script, such as --input-type, would stop ours from loading.
       execArgv: process.execArgv.some((flag) => flag.startsWith('--input-type')) ? [] : undefined,
       resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
@@ -44,6 +57,10 @@ export class WorkerHandle {
 
   get load(): number {
     return this.unanswered.length;
+  }
+
+  get failedToStart(): boolean {
+    return this.failure instanceof NotStarted;
   }
 
   run(request: WorkerRequest): Promise<TaskResult> {

@@ -1,10 +1,12 @@
 /** A worker thread's entry point. It answers its requests in the order that they came. */
 import { parentPort, workerData } from 'node:worker_threads';
 import { InputError } from '../errors.js';
-import { type Work, taskRunner } from './tasks.js';
-import type { WorkerReply, WorkerRequest } from './worker-handle.js';
+import { taskRunner } from './tasks.js';
+import type { WorkerData, WorkerReply, WorkerRequest } from './worker-handle.js';
 
-const runner = taskRunner(workerData as Work);
+const { work, started } = workerData as WorkerData;
+const runner = taskRunner(work);
+Atomics.store(started, 0, 1);
 
 function answer({ kind, task }: WorkerRequest): WorkerReply {
   try {

@@ -41,6 +41,43 @@ test('the first damaged frame is reported, whichever thread meets it', () => {
   ]);
 });
 
+describe('a thread that cannot be started means fewer threads', () => {
+  let expected;
+  beforeAll(() => {
+    expected = readFileSync(JSON.parse(cli([run, '-o', fresh('out.mzML'), '--threads', '1', '--json']).stdout).output);
+  });
+
+  test.each([
+    ['is refused outright', 'threads.Worker = class { constructor() { throw new Error("EAGAIN"); } };', 1],
+    ['fails while it loads', 'if (!threads.isMainThread) throw new Error("EMFILE");', 1],
+    ['fails beside one that works', 'if (threads.threadId === 1) process.exit(1);', 2],
+  ])('if it %s', (_, fault, threads) => {
+    const [preload, output] = [fresh('refuse.cjs'), fresh('out.mzML')];
+    writeFileSync(preload, `const threads = require('node:worker_threads'); ${fault}`);
+    const { status, stdout } = cli([run, '-o', output, '--threads', '3', '--json'], { node: ['--require', preload] });
+    expect([status, JSON.parse(stdout).threads]).toEqual([0, threads]);
+    expect(readFileSync(output).equals(expected)).toBe(true);
+  });
+
+  test.runIf(process.platform === 'linux').each(['-n 32', '-v 1900000'])('under ulimit %s', (limit) => {
+    const command = [process.execPath, BIN, run, '-o', fresh('out.mzML'), '--threads', '3', '--json'];
+    const { status, stdout } = spawnSync('sh', ['-c', `ulimit ${limit}; exec "$@"`, 'sh', ...command]);
+    expect([status, JSON.parse(stdout).threads]).toEqual([0, 1]);
+  });
+});
+
+test.each(['SIGQUIT', 'SIGXCPU', 'SIGUSR2'])('%s leaves no temporary file', async (signal) => {
+  const folder = fresh();
+  const watcher = watch(folder);
+  // Some of these would dump core.
+  const command = ['-c', 'ulimit -c 0; exec "$@"', 'sh', process.execPath, BIN, run, '--mobility', 'bins'];
+  const child = spawn('sh', [...command, '--threads', '1'], { cwd: folder });
+  await once(watcher, 'change');
+  watcher.close();
+  child.kill(signal);
+  expect([await once(child, 'exit'), readdirSync(folder)]).toEqual([[null, signal], []]);
+});
+
 describe.each(['out.mzML', 'out.mzMLb'])('an earlier %s is all that is left', (name) => {
   const withEarlier = async (action) => {
     const output = fresh(name);
