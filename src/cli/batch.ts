@@ -14,6 +14,8 @@ export interface BatchOptions {
   quiet?: boolean;
   json?: boolean;
   skipExisting?: boolean;
+  /** Files other than runs that the command reads, and so must not replace. */
+  alsoRead?: string[];
 }
 
 /** As schemas/result.schema.json describes it. */
@@ -41,7 +43,8 @@ function report({ input, output }: Target, outcome: Outcome, quiet: boolean): vo
   );
 }
 
-async function convertTarget({ input, output, directory }: Target, options: ConvertOptions): Promise<Outcome> {
+async function convertTarget({ input, output, directory, problem }: Target, options: ConvertOptions): Promise<Outcome> {
+  if (problem) return { status: 'failed', error: `${input}: ${problem}` };
   try {
     if (directory !== undefined) writing(directory, () => mkdirSync(directory, { recursive: true }));
     return {
@@ -57,11 +60,11 @@ async function convertTarget({ input, output, directory }: Target, options: Conv
 export async function convertAll(
   targets: Target[],
   options: ConvertOptions,
-  { quiet = false, json, skipExisting }: BatchOptions,
+  { quiet = false, json, skipExisting, alsoRead }: BatchOptions,
 ): Promise<number> {
   resolveSettings(options);
   for (const { output } of targets) resolveOutputSettings(options, output === STANDARD_OUTPUT ? undefined : output);
-  checkTargets(targets);
+  checkTargets(targets, alsoRead);
 
   const progress = await createProgress(targets.length, quiet);
   const failures: string[] = [];
@@ -70,7 +73,7 @@ export async function convertAll(
     const { input, output } = target;
     const onProgress = (done: number): void => progress.update(at, input, done);
     onProgress(0);
-    const skips = skipExisting && output !== STANDARD_OUTPUT && exists(output);
+    const skips = skipExisting && !target.problem && output !== STANDARD_OUTPUT && exists(output);
     const outcome: Outcome = skips ? { status: 'skipped' } : await convertTarget(target, { ...options, onProgress });
     progress.clear();
     report(target, outcome, quiet);

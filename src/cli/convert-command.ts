@@ -2,11 +2,12 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { OptionError } from '../errors.js';
 import type { Polarity } from '../model/spectrum.js';
-import { type ConvertOptions, expectationOf } from '../pipeline/options.js';
+import { type ConvertOptions, expectationOf, parseTolerance } from '../pipeline/options.js';
 import { parseDecimal } from '../raw/text-file.js';
 import { type BatchOptions, convertAll } from './batch.js';
-import { newProgram } from './program.js';
-import { STANDARD_OUTPUT, chooseTargets, expandInputs } from './targets.js';
+import { expandInputs } from './inputs.js';
+import { newProgram, warnOfRepeats } from './program.js';
+import { STANDARD_OUTPUT, chooseTargets } from './targets.js';
 
 const MORE_HELP = `
 Other commands, each with its own --help:
@@ -27,12 +28,14 @@ export const POLARITIES = new Map<string, Polarity>([
   ...['negative', 'neg', '-'].map((word) => [word, 'negative'] as const),
 ]);
 
+const SELECTING_FLAGS = ['--functions', '--ms-level', '--time', '--polarity', '--min-intensity', '--centroid'];
+
 type Flags = Omit<ConvertOptions, 'format'> &
   BatchOptions & {
     output?: string;
     format?: 'mzML' | 'mzML.gz' | 'mzMLb';
     lockmass?: ConvertOptions['lockMass'];
-    lockmassTolerance?: number;
+    lockmassTolerance?: number | string;
     keepLockspray?: boolean;
     msLevel?: string;
     setLevel?: Record<number, number>;
@@ -58,6 +61,12 @@ function parseLockMass(text: string): unknown {
   if (text === 'auto' || text === 'off') return text;
   const [positive, negative = positive, ...extra] = text.split(',').map(decimal);
   return extra.length === 0 && { positive, negative };
+}
+
+function parseWidth(text: string): number | string {
+  const tolerance = parseTolerance(text);
+  if (tolerance === undefined) throw new InvalidArgumentError('It must be positive, and like 50ppm or 0.1Da.');
+  return tolerance;
 }
 
 function parseTime(text: string): unknown {
@@ -108,9 +117,9 @@ function defineProgram(): Command {
       parsedAs('lockMass', parseLockMass, 'auto, off or MZ[,NEGATIVE_MZ]'),
     )
     .option(
-      '--lockmass-tolerance <DA>',
-      'how far from a given MZ to look (default: 200 ppm)',
-      parsedAs('isolationWidth', decimal),
+      '--lockmass-tolerance <WIDTH>',
+      'how far from a given MZ to look, with its unit: 50ppm or 0.1Da (default: 200ppm)',
+      parseWidth,
     )
     .option(
       '--centroid [LEVELS]',
@@ -162,12 +171,12 @@ function defineProgram(): Command {
 export async function convertCommand(args: string[]): Promise<number> {
   // Otherwise `--centroid run.raw` would take the run for its levels.
   const isBare = (at: number): boolean => args[at] === '--centroid' && !/^\d[\d,-]*$/.test(args[at + 1] ?? '');
-  const program = defineProgram().parse(
+  const program = warnOfRepeats(defineProgram(), SELECTING_FLAGS).parse(
     args.map((arg, at) => (isBare(at) ? '--centroid=1-' : arg)),
     { from: 'user' },
   );
   const {
-    output = '.',
+    output,
     format,
     lockmass,
     lockmassTolerance,
@@ -191,5 +200,6 @@ export async function convertCommand(args: string[]): Promise<number> {
     msLevels: msLevel,
     setLevels: setLevel,
   };
-  return convertAll(chooseTargets(expandInputs(program.args), output, format), options, { quiet, json, skipExisting });
+  const inputs = await expandInputs(program.args, { given: output !== undefined, file: '-o', directory: '-o' });
+  return convertAll(chooseTargets(inputs, output ?? '.', format), options, { quiet, json, skipExisting });
 }

@@ -1,14 +1,20 @@
 /** `waters2mzml info run.raw` */
+import { OptionError } from '../errors.js';
 import type { RunInfo } from '../model/run-info.js';
-import { fileOutput, refuseOutputInside } from '../pipeline/output.js';
+import { realPath, refuseOutputInside } from '../pipeline/output-guard.js';
+import { fileOutput } from '../pipeline/output.js';
 import { type Preview, previewConversion } from '../pipeline/preview.js';
 import { describeRun } from '../raw/describe.js';
+import { readStart, statusOf } from '../raw/disk.js';
 import { closeRawRun, openRawRun } from '../raw/run.js';
 import { FUNCTION_COLUMNS, functionRow, previewLines, runFacts } from '../report/facts.js';
 import { gatherFigures } from '../report/figures.js';
 import { reportPage } from '../report/page.js';
 import { newProgram } from './program.js';
 import { EXIT, print, printJson, tell } from './terminal.js';
+
+const HTML_START = /^\s*(<\?xml[^>]*>\s*)?<(!doctype\s+html|html)\b/i;
+const HTML_START_BYTES = 256;
 
 function table(rows: string[][]): string[] {
   const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column]!.length))) ?? [];
@@ -31,6 +37,14 @@ function infoLines(info: RunInfo, preview: Preview): string[] {
   ];
 }
 
+/** In `--html *.zip` the shell puts a file there that nobody meant to replace. */
+function refuseToReplace(page: string): void {
+  const status = statusOf(page);
+  if (!status?.isFile() || status.size === 0 || /\.html?$/i.test(realPath(page))) return;
+  if (!HTML_START.test(readStart(page, HTML_START_BYTES).toString()))
+    throw new OptionError(`${page} exists and is not HTML; --html takes the name of the page to write`);
+}
+
 export async function infoCommand(args: string[]): Promise<number> {
   const program = newProgram(
     'waters2mzml info',
@@ -42,9 +56,13 @@ export async function infoCommand(args: string[]): Promise<number> {
     .parse(args, { from: 'user' });
   const { json, html } = program.opts<{ json?: boolean; html?: string }>();
   const input = program.args[0]!;
-  if (html !== undefined) refuseOutputInside(input, html);
+  if (html !== undefined) {
+    refuseOutputInside(input, html, '--html');
+    refuseToReplace(html);
+  }
   const run = await openRawRun(input, { withPoints: html !== undefined });
   try {
+    if (html !== undefined) refuseOutputInside(run.directory.path, html, '--html');
     const info = describeRun(run);
     const preview = await previewConversion(run);
     if (html !== undefined) {

@@ -4,11 +4,13 @@ import { type Command, Option } from 'commander';
 import { OptionError, reading } from '../errors.js';
 import { NUMPRESS_BOUNDS } from '../mzml/numpress.js';
 import { type ConvertOptions, formatOfName } from '../pipeline/options.js';
+import type { Found } from '../raw/search.js';
 import { decodeText, parseDecimal } from '../raw/text-file.js';
 import { convertAll } from './batch.js';
+import { expandInputs } from './inputs.js';
 import { translateFilters } from './msconvert-filters.js';
-import { newProgram } from './program.js';
-import { STANDARD_OUTPUT, type Target, expandInputs, singleTarget, targetsIn } from './targets.js';
+import { newProgram, warnOfRepeats } from './program.js';
+import { STANDARD_OUTPUT, type Target, singleTarget, targetsIn } from './targets.js';
 import { tell } from './terminal.js';
 
 /** These take a value only after `=`, so that a file name may follow them. */
@@ -132,11 +134,7 @@ function optionsOf(flags: Flags): ConvertOptions {
   };
 }
 
-function targetsOf(
-  inputs: string[],
-  { outdir = '.', outfile, ext }: Flags,
-  { format, gzip }: ConvertOptions,
-): Target[] {
+function targetsOf(inputs: Found[], { outdir = '.', outfile, ext }: Flags, { format, gzip }: ConvertOptions): Target[] {
   if (outdir === STANDARD_OUTPUT) return singleTarget(inputs, outdir);
   const extension = ext === undefined ? `.${format}` : ext.replace(/^\.?/, '.');
   const foreign = [outfile ?? '', extension].find((name) => OTHER_FORMATS.test(name));
@@ -146,7 +144,7 @@ function targetsOf(
 }
 
 export async function msconvertCommand(args: string[]): Promise<number> {
-  const program = defineProgram().parse(
+  const program = warnOfRepeats(defineProgram(), ['--filelist']).parse(
     args.map((arg) => IMPLIED.get(arg) ?? arg.replace(/^-z=/, '--zlib=')),
     { from: 'user' },
   );
@@ -158,9 +156,14 @@ export async function msconvertCommand(args: string[]): Promise<number> {
   };
   const { filelist } = flags;
   const listed = filelist === undefined ? [] : decodeText(reading(filelist, () => readFileSync(filelist))).split('\n');
-  const inputs = expandInputs([...program.args, ...listed.map((line) => line.trim()).filter(Boolean)]);
+  const given = (flags.outdir ?? flags.outfile) !== undefined;
+  const inputs = await expandInputs(
+    program.args,
+    { given, file: '--outfile', directory: '--outdir' },
+    listed.map((line) => line.trim()).filter(Boolean),
+  );
   if (inputs.length === 0) throw new OptionError('no input was given');
   const targets = targetsOf(inputs, flags, options);
   tell(...notes);
-  return convertAll(targets, options, {});
+  return convertAll(targets, options, { alsoRead: filelist === undefined ? [] : [filelist] });
 }

@@ -1,10 +1,11 @@
 /** Decides which runs to convert and where each goes, before anything is written. */
-import { statSync } from 'node:fs';
-import { extname, join, resolve } from 'node:path';
+import { dirname, extname, join, normalize, resolve } from 'node:path';
 import { OptionError } from '../errors.js';
 import { formatOfName } from '../pipeline/options.js';
-import { refuseOutputInside } from '../pipeline/output.js';
-import { runName, searchFolder } from '../raw/locate.js';
+import { realPath, refuseOutputInside } from '../pipeline/output-guard.js';
+import { statusOf } from '../raw/disk.js';
+import { runName } from '../raw/run-names.js';
+import type { Found } from '../raw/search.js';
 
 export const STANDARD_OUTPUT = '-';
 
@@ -13,33 +14,30 @@ export interface Target {
   output: string;
   /** To be made if it is not there. */
   directory?: string;
+  /** Why the input is already known to fail. */
+  problem?: string;
 }
 
-export function expandInputs(paths: string[]): string[] {
-  return paths.flatMap((path) => searchFolder(path) ?? [path]);
+export function targetsIn(directory: string, inputs: Found[], nameOf: (run: string) => string): Target[] {
+  return inputs.map(({ path, problem }) => ({
+    input: path,
+    output: join(directory, nameOf(runName(path))),
+    // As `join` reads it, so that a `..` in it makes no other folder on the way.
+    directory: normalize(directory),
+    problem,
+  }));
 }
 
-export function targetsIn(directory: string, inputs: string[], nameOf: (run: string) => string): Target[] {
-  return inputs.map((input) => ({ input, output: join(directory, nameOf(runName(input))), directory }));
-}
-
-export function singleTarget(inputs: string[], output: string): Target[] {
-  if (inputs.length === 1) return [{ input: inputs[0]!, output }];
+export function singleTarget(inputs: Found[], output: string): Target[] {
+  if (inputs.filter(({ problem }) => !problem).length <= 1)
+    return inputs.map(({ path, problem }) => ({ input: path, output, problem }));
   throw new OptionError(
     `${inputs.length} runs cannot share ${output === STANDARD_OUTPUT ? 'standard output' : output}; give -o a directory`,
   );
 }
 
-function statusOf(path: string): ReturnType<typeof statSync> {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
-}
-
 /** `extension` is that of `--format`, if it was given. */
-export function chooseTargets(inputs: string[], output: string, extension: string | undefined): Target[] {
+export function chooseTargets(inputs: Found[], output: string, extension: string | undefined): Target[] {
   if (output === STANDARD_OUTPUT) return singleTarget(inputs, output);
   const existing = statusOf(output);
   const named = formatOfName(output) !== undefined;
@@ -55,18 +53,21 @@ export function chooseTargets(inputs: string[], output: string, extension: strin
   return singleTarget(inputs, output);
 }
 
-export function checkTargets(targets: Target[]): void {
+/** `alsoRead` are the command's inputs other than runs. */
+export function checkTargets(targets: Target[], alsoRead: string[] = []): void {
+  const inputs = new Map([...targets.map(({ input }) => input), ...alsoRead].map((path) => [realPath(path), path]));
   const inputOf = new Map<string, string>();
-  const files = targets.filter(({ output }) => output !== STANDARD_OUTPUT);
+  const files = targets.filter(({ output, problem }) => output !== STANDARD_OUTPUT && !problem);
   for (const { input, output } of files) {
     // Names that differ only in case are one file on Windows and macOS.
     const key = resolve(output).normalize().toLowerCase();
     if (inputOf.has(key)) throw new OptionError(`${inputOf.get(key)} and ${input} would both be written to ${output}`);
     inputOf.set(key, input);
     refuseOutputInside(input, output);
-  }
-  for (const directory of new Set(files.map((target) => target.directory))) {
-    if (directory !== undefined) for (const { input } of targets) refuseOutputInside(input, directory);
+    for (let path = realPath(output); path !== dirname(path); path = dirname(path)) {
+      const other = inputs.get(path);
+      if (other !== undefined) refuseOutputInside(other, output);
+    }
   }
 }
 

@@ -1,13 +1,16 @@
 /** Where the bytes go. A file is written under another name and renamed into place when it is whole. */
 import { randomBytes } from 'node:crypto';
-import { closeSync, fchmodSync, openSync, realpathSync, renameSync, statSync, writeSync } from 'node:fs';
+import { closeSync, fchmodSync, openSync, renameSync, statSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { dirname, join } from 'node:path';
 import { OptionError, OutputError, causeOf, writing } from '../errors.js';
 import type { WriteAt } from '../hdf5/hdf5-writer.js';
 import type { OutputStream } from '../model/output-stream.js';
 import type { WriteBytes } from '../mzml/document-writer.js';
 import { removeTemporary, trackTemporary } from '../temporary.js';
+import { realPath } from './output-guard.js';
+
+export { refuseOutputInside } from './output-guard.js';
 
 export interface Output {
   /** For messages. */
@@ -29,25 +32,6 @@ export function temporaryPath(directory: string): string {
 export function writeAll(descriptor: number, bytes: Uint8Array, position: number | null): void {
   for (let done = 0; done < bytes.length;) {
     done += writeSync(descriptor, bytes, done, bytes.length - done, position === null ? null : position + done);
-  }
-}
-
-/** With its links followed, as far as it exists. */
-function realPath(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    const parent = dirname(path);
-    return parent === path ? resolve(path) : join(realPath(parent), basename(path));
-  }
-}
-
-export function refuseOutputInside(input: string, output: string): void {
-  const way = relative(realPath(input), realPath(output));
-  if (way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way)) {
-    throw new OptionError(
-      `${output} is inside the input ${input}, which is never written to; choose another output with -o`,
-    );
   }
 }
 

@@ -10,7 +10,7 @@ import { removeTemporary, trackTemporary } from '../temporary.js';
 import { grouped } from '../text.js';
 import { type RunDirectory, type RunFile, addFile, fileKey } from './files.js';
 import { LIMITS } from './limits.js';
-import { isStray, marksRun, runName } from './locate.js';
+import { isStray, marksRun, runName, suggestsRun } from './run-names.js';
 
 interface Member {
   entry: Entry;
@@ -20,15 +20,40 @@ interface Member {
 }
 
 /** yauzl refuses absolute paths and `..`, and only names that a run can have are ever written. */
-async function listRun(zip: ZipFile): Promise<Member[]> {
+async function listZip(zip: ZipFile): Promise<{ members: Member[]; holdsArchives: boolean }> {
   if (zip.entryCount > LIMITS.zipEntries) throw new Error(`it has over ${grouped(LIMITS.zipEntries)} entries`);
   const members: Member[] = [];
+  let holdsArchives = false;
   for await (const entry of zip.eachEntry()) {
     const parts = entry.fileName.split('/').filter((part) => part !== '.');
     const name = parts.pop() ?? '';
+    if ([...parts, name].some(isStray)) continue;
     const key = fileKey(name);
-    if (key && !parts.some(isStray)) members.push({ entry, folder: parts.join('/'), name, key });
+    if (key) members.push({ entry, folder: parts.join('/'), name, key });
+    else holdsArchives ||= name !== '' && suggestsRun(name);
   }
+  return { members, holdsArchives };
+}
+
+const unreadable = (path: string, error: unknown): InputError =>
+  new InputError(path, `cannot be read as a zipped run: ${causeOf(error)}`);
+
+/** What a zip file holds, from its table of contents alone. */
+export async function surveyZip(path: string): Promise<'runs' | 'archives' | 'other'> {
+  let zip: ZipFile | undefined;
+  try {
+    zip = await yauzl.openPromise(path, { autoClose: false });
+    const { members, holdsArchives } = await listZip(zip);
+    return members.some(({ key }) => marksRun(key)) ? 'runs' : holdsArchives ? 'archives' : 'other';
+  } catch (error) {
+    throw unreadable(path, error);
+  } finally {
+    zip?.close();
+  }
+}
+
+async function listRun(zip: ZipFile): Promise<Member[]> {
+  const { members } = await listZip(zip);
   const folders = [...new Set(members.filter(({ key }) => marksRun(key)).map(({ folder }) => folder))];
   if (folders.length === 0) throw new Error('it holds no Waters run');
   if (folders.length > 1) throw new Error(`it holds ${folders.length} runs; unzip it and convert the folder`);
@@ -99,7 +124,7 @@ export async function unpackRun(
     if (target) removeTemporary(target);
     signal?.throwIfAborted();
     if (error instanceof InputError || error instanceof OutputError) throw error;
-    throw new InputError(path, `cannot be read as a zipped run: ${causeOf(error)}`);
+    throw unreadable(path, error);
   } finally {
     zip?.close();
   }

@@ -52,6 +52,14 @@ test.each([
     { centroid: '2-', lockMass: { positive: 556.2771, negative: 554.2615, tolerance: 0.2 } },
   ],
   [
+    ['--lockmass', '556.2771', '--lockmass-tolerance', '150 PPM'],
+    { lockMass: { positive: 556.2771, negative: 556.2771, tolerance: '150ppm' } },
+  ],
+  [
+    ['--lockmass', '556.2771', '--lockmass-tolerance', '0.1Da'],
+    { lockMass: { positive: 556.2771, negative: 556.2771, tolerance: 0.1 } },
+  ],
+  [
     ['--functions', '1-2', '--ms-level', '1', '--time', '-0.6', '--polarity', '+', '--min-intensity', '5'],
     { functions: '1-2', msLevels: '1', time: { to: 0.6 }, polarity: 'positive', minIntensity: 5 },
   ],
@@ -84,6 +92,7 @@ test.each([
   [['--level', '10'], '--level'],
   [['--time', '5-1'], '--time'],
   [['--lockmass', 'abc'], '--lockmass'],
+  [['--lockmass', '556', '--lockmass-tolerance', '5mDa'], 'like 50ppm or 0.1Da'],
   [['--set-level', '2'], '--set-level'],
   [['--threads', '0'], '--threads'],
   [['-o', '-', '--format', 'mzMLb'], 'standard output'],

@@ -1,16 +1,6 @@
-import {
-  createWriteStream,
-  mkdirSync,
-  readFileSync,
-  readdirSync,
-  renameSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { mkdirSync, readFileSync, readdirSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
-import yazl from 'yazl';
 import { openRun } from '../../src/index.ts';
 import { acquisitionTimestamp } from '../../src/raw/acquisition-date.ts';
 import { decodeText } from '../../src/raw/text-file.ts';
@@ -18,6 +8,7 @@ import { content, converted, edit, fresh, makeRun } from '../support/helpers.js'
 import { paramsOf } from '../support/read-mzml.js';
 import { mixedRun } from '../support/recipes.js';
 import { buildRun } from '../support/run-builder.js';
+import { zipOf } from '../support/zip.js';
 
 const recipe = () => ({ ...mixedRun(), header: { 'Sample Description': '5 µL at 40 °C' } });
 /** All but the source files' own names and checksums. */
@@ -28,16 +19,6 @@ const meaning = (output) => [
   output.result.warnings,
 ];
 const eachFile = (run, action) => readdirSync(run).forEach((name, at) => action(join(run, name), name, at));
-
-async function zipOf(run, folder, { name = 'run.raw.zip', extra = {}, ...options } = {}) {
-  const zip = new yazl.ZipFile();
-  eachFile(run, (path, file) => zip.addFile(path, folder + file, options));
-  for (const [file, bytes] of Object.entries(extra)) zip.addBuffer(Buffer.from(bytes), file);
-  zip.end({ forceZip64Format: options.forceZip64Format ?? false });
-  const path = fresh(name);
-  await pipeline(zip.outputStream, createWriteStream(path));
-  return path;
-}
 
 let run;
 let clean;

@@ -1,0 +1,34 @@
+/** Looks at paths that are not yet known to be runs. */
+import { type Stats, readdirSync, statSync } from 'node:fs';
+import { reading } from '../errors.js';
+import { fileKey, readPart } from './files.js';
+import { isStray, marksRun } from './run-names.js';
+
+/** With links followed, or `undefined` if the path cannot be reached. */
+export function statusOf(path: string | Buffer): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export function isDirectory(path: string | Buffer): boolean {
+  return statusOf(path)?.isDirectory() ?? false;
+}
+
+export function readStart(path: string, length: number): Buffer {
+  const { size } = reading(path, () => statSync(path));
+  return readPart({ name: path, path, shownAs: path, size }, 0, length);
+}
+
+/** Sorted, and without strays. */
+export function listFolder(path: string): string[] {
+  return reading(path, () => readdirSync(path))
+    .filter((name) => !isStray(name))
+    .sort();
+}
+
+export function areRunFiles(names: string[]): boolean {
+  return names.some((name) => marksRun(fileKey(name)));
+}

@@ -1,0 +1,26 @@
+/** What the name of a file or folder says about runs. */
+import { basename, resolve } from 'node:path';
+
+/** Hidden entries, among them the `._` twins that macOS leaves, and its folder for them in zip files. */
+export function isStray(name: string): boolean {
+  return name.startsWith('.') || name.toLowerCase() === '__macosx';
+}
+
+/** Whether a file with this `fileKey` makes its folder a run. */
+export function marksRun(key: string | undefined): boolean {
+  return key !== undefined && key.startsWith('_func');
+}
+
+/** A run's name without `.raw` or `.zip`. */
+export function runName(path: string): string {
+  return basename(resolve(path)).replace(/(?<=.)(\.raw\.zip|\.raw|\.zip)$/i, '');
+}
+
+export function hasRunExtension(path: string): boolean {
+  return /\.raw(\.zip)?$/i.test(resolve(path));
+}
+
+/** Also what copying, downloading and packing make of a run's name, such as `a.raw - Copy` and `a.zip`. */
+export function suggestsRun(path: string): boolean {
+  return /\.raw([ _(-][^.]*)?$|\.(zip|7z|rar|tar|tgz|tar\.\w+)$/i.test(basename(resolve(path)));
+}
