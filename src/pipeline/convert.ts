@@ -14,7 +14,8 @@ import { usableCores } from './cores.js';
 import { type Executor, OrderedQueue, inlineExecutor, pooledExecutor } from './executor.js';
 import { type Mismatches, addMismatch, breathe, describeMismatches } from './notes.js';
 import { type ConvertOptions, type OutputSettings, resolveOutputSettings, resolveSettings } from './options.js';
-import { type Output, fileOutput, refuseOutputInside, streamOutput } from './output.js';
+import { type Output, fileOutput, streamOutput } from './output.js';
+import { refuseOutputInside } from './output-guard.js';
 import { type Plan, planConversion } from './plan.js';
 import { SignalReader } from './signals.js';
 import { hashSourceFiles, listSourceFiles, refuseGrownFiles } from './source-files.js';
@@ -88,7 +89,7 @@ class Conversion {
       chromatograms: chromatogramKinds(plan).length,
       points: this.points,
       bytes: output.bytesWritten(),
-      threads,
+      threads: executor.threads,
       steps: plan.steps.map(({ description }) => description),
       lockMass: plan.lockMass,
       leftOut: plan.leftOut,

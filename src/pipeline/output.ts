@@ -10,8 +10,6 @@ import type { WriteBytes } from '../mzml/document-writer.js';
 import { removeTemporary, trackTemporary } from '../temporary.js';
 import { realPath } from './output-guard.js';
 
-export { refuseOutputInside } from './output-guard.js';
-
 export interface Output {
   /** For messages. */
   name: string;

@@ -7,8 +7,6 @@ import { fileKind } from './file-kind.js';
 import { type RunDirectory, type RunFile, addFile, fileKey } from './files.js';
 import { NOT_UTF8, findRuns, wraps } from './search.js';
 
-export { runName } from './run-names.js';
-
 function describeFile(directory: string, name: string): RunFile {
   const path = join(directory, name);
   const file = { name, path: resolve(path), shownAs: path, size: 0 };

@@ -4,7 +4,7 @@ import { acquisitionTimestamp } from './acquisition-date.js';
 import { readCcsCalibration } from './ccs.js';
 import { readOptional } from './files.js';
 import { methodName, splitInstrument } from './header.js';
-import { runName } from './locate.js';
+import { runName } from './run-names.js';
 import type { RawFunction, RunContext } from './raw-function.js';
 import { readText } from './text-file.js';
 
