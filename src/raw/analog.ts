@@ -6,7 +6,7 @@ import { counted } from '../text.js';
 import { type RunDirectory, type RunFile, fileNumbers, forEachRecord, readOptional, usualName } from './files.js';
 import { LIMITS } from './limits.js';
 import { readColumns, readTable, withId } from './parameter-table.js';
-import { EARLIEST_TIME, LONGEST_PAUSE } from './plausibility.js';
+import { EARLIEST_TIME, LONGEST_PAUSE, MAX_SIGNAL } from './plausibility.js';
 import { fieldText, parseDecimal } from './text-file.js';
 
 const TEXT_TYPE = 5;
@@ -48,7 +48,7 @@ function soundPoints({ time, value }: Trace): Uint8Array {
     const next = time[point + 1] ?? now;
     const blank = point > 0 && now === 0 && value[point] === 0;
     const runsAhead = now - latest > LONGEST_PAUSE || (next < now && next > Math.max(latest, 0));
-    if (now >= latest && !blank && !runsAhead && Number.isFinite(value[point])) latest = now;
+    if (now >= latest && !blank && !runsAhead && Math.abs(value[point]!) <= MAX_SIGNAL) latest = now;
     else sound.fill(0, Math.max(0, point - 1), point + 2);
   }
   return sound;

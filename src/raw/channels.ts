@@ -3,6 +3,7 @@ import { InputError } from '../errors.js';
 import { type RunFile, readOptional, readPart } from './files.js';
 import type { Segment } from './function-table.js';
 import { readColumns, readTable, withId } from './parameter-table.js';
+import { MAX_VOLTAGE } from './plausibility.js';
 import { fieldText } from './text-file.js';
 
 const NAMES_START = 12;
@@ -19,7 +20,10 @@ function readVoltages(file: RunFile, count: number): Partial<Record<'cone' | 'en
   const table = readTable(file);
   if (table.records.count < count)
     throw new InputError(file.shownAs, `covers ${table.records.count} of ${count} channels`);
-  return readColumns(file, table, { cone: withId(110), energy: withId(111) }, count);
+  const columns = readColumns(file, table, { cone: withId(110), energy: withId(111) }, count);
+  const impossible = Object.values(columns).flatMap((values) => [...values].filter((value) => value > MAX_VOLTAGE));
+  if (impossible.length > 0) throw new InputError(file.shownAs, `has the impossible voltage ${impossible[0]}`);
+  return columns;
 }
 
 function readCompounds(file: RunFile, count: number): string[] {
@@ -30,6 +34,7 @@ function readCompounds(file: RunFile, count: number): string[] {
   ) {
     throw new InputError(file.shownAs, 'is cut short');
   }
+  if (bytes.readUInt32LE(0) === 0) throw new InputError(file.shownAs, 'is not a list of compounds');
   return Array.from({ length: count }, (_, at) =>
     fieldText(bytes, NAMES_START + at * NAME_RECORD_BYTES, NAME_BYTES).trim(),
   );
@@ -47,7 +52,7 @@ export function readChannels(
   const names = readOptional(files.compounds, warnings, 'compound names are left out', (file) =>
     readCompounds(file, count),
   );
-  const ifSet = (value = -1): number | undefined => (value >= 0 && value < Infinity ? value : undefined);
+  const ifSet = (value = -1): number | undefined => (value >= 0 ? value : undefined);
   return segments.map((segment, at) => ({
     ...segment,
     compound: names?.[at] || undefined,

@@ -6,6 +6,7 @@ import { counted, grouped } from '../text.js';
 import { type RunDirectory, type RunFile, readWhole, usualName } from './files.js';
 import type { FunctionRecord } from './function-table.js';
 import { LIMITS } from './limits.js';
+import { impossibleSetting } from './plausibility.js';
 import { LAYOUTS, type Layout } from './records.js';
 import { type ScanIndex, emptyIndex, firstScans, parseScanIndex } from './scan-index.js';
 
@@ -42,8 +43,10 @@ function unreadableKind(record: FunctionRecord): string | undefined {
   const layout = LAYOUTS[record.layout];
   const hint = 'which cannot be read; --functions can leave it out';
   if (!type.kind) return `function ${number} is of type ${type.code} (${type.name}), ${hint}`;
-  if (layout && (layout.hasMasses || hasChannels(record))) return undefined;
-  return `function ${number} (${type.name}) has record layout ${record.layout}, ${hint}`;
+  if (!layout || !(layout.hasMasses || hasChannels(record)))
+    return `function ${number} (${type.name}) has record layout ${record.layout}, ${hint}`;
+  const setting = impossibleSetting(record);
+  return setting && `is damaged: function ${number} has the impossible ${setting}; --functions can leave it out`;
 }
 
 function firstWrongChannelCount({ count, offsets }: ScanIndex, bytesPerScan: number): number {

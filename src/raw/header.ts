@@ -1,6 +1,7 @@
 /** `_HEADER.TXT`: lines of `$$ Key: value`. */
 import { InputError } from '../errors.js';
 import type { RunFile } from './files.js';
+import { LIMITS } from './limits.js';
 import { readText } from './text-file.js';
 
 /** By lower-case key. */
@@ -9,10 +10,15 @@ export type Header = Map<string, string>;
 /** What Chinese, Japanese, Korean or Cyrillic text looks like when read as Windows-1252. */
 const FOREIGN_CODE_PAGE = /[\x80-\x9f\xa1-\xff]{4}/;
 
+/** Zeros within a calibration stay and make it unreadable: what lies around them would join into a wrong one. */
+function withoutZeros(line: string): string {
+  return /^\s*\$\$\s*Cal Function/i.test(line) && /\0[^\0]/.test(line) ? line : line.replaceAll('\0', '');
+}
+
 export function readHeader(file: RunFile, warnings: string[]): Header {
   const header: Header = new Map();
-  const text = readText(file).replaceAll('\0', '');
-  for (const line of text.split('\n')) {
+  const lines = readText(file, LIMITS.textBytes, warnings).split('\n').map(withoutZeros);
+  for (const line of lines) {
     const start = line.trimStart();
     const colon = start.indexOf(':');
     if (!start.startsWith('$$') || colon < 0) continue;
@@ -20,7 +26,7 @@ export function readHeader(file: RunFile, warnings: string[]): Header {
   }
   if (header.size === 0) throw new InputError(file.shownAs, 'has no "$$ Key: value" lines');
   // The calibrations come last, so a header that stops in mid-line before them has probably lost them.
-  if (!text.endsWith('\n') && ![...header.keys()].some((key) => key.startsWith('cal function'))) {
+  if (lines.at(-1) !== '' && ![...header.keys()].some((key) => key.startsWith('cal function'))) {
     throw new InputError(file.shownAs, 'is cut short before its calibrations');
   }
   const garbled = [...header].find(([, value]) => FOREIGN_CODE_PAGE.test(value));

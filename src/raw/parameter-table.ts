@@ -1,6 +1,7 @@
 /** The self-describing table behind STS, EE, `_CHROMS.INF` and `_CHROnnn.DAT`. */
 import { InputError } from '../errors.js';
 import { sharedArray } from '../numbers.js';
+import { describeBlank } from './blank-sectors.js';
 import { type RunFile, forEachRecord, readPart } from './files.js';
 import { fieldText } from './text-file.js';
 
@@ -37,6 +38,8 @@ export function readTable(file: RunFile): ParameterTable {
   const bytes = readPart(file, PREAMBLE_BYTES, fieldBytes);
   const fields = Array.from({ length: fieldBytes / FIELD_BYTES }, (_, field) => {
     const at = field * FIELD_BYTES;
+    if (bytes.readUInt16LE(at) === 0 && bytes.subarray(at, at + FIELD_BYTES).every((byte) => byte === 0))
+      throw new InputError(file.shownAs, describeBlank(PREAMBLE_BYTES + at));
     return {
       id: bytes.readUInt16LE(at),
       type: bytes.readUInt16LE(at + 2),

@@ -3,7 +3,7 @@ import type { Range } from '../model/spectrum.js';
 import { extent } from '../numbers.js';
 import { counted, functionList } from '../text.js';
 import type { FunctionRecord } from './function-table.js';
-import { SCAN_FLAGS } from './scan-index.js';
+import { SCAN_FLAGS, type ScanIndex } from './scan-index.js';
 
 /** Minutes. No acquisition pauses for a day, and none begins more than a moment before its start. */
 export const LONGEST_PAUSE = 1440;
@@ -12,10 +12,17 @@ export const EARLIEST_TIME = -1;
 const LATE_MINUTES = 30;
 /** One flipped bit in a time's exponent multiplies it by 4 or more. */
 const LATE_FACTOR = 3.9;
+const MAX_DWELL_SECONDS = 3600;
 /** With fewer scans, one that differs is no exception. */
 const MIN_SCANS_FOR_RULE = 8;
 
 export const ANY_MASS: Range = { from: 0.5, to: 1e7 };
+/** Volts or electronvolts. Cones and collision cells reach about 250. */
+export const MAX_VOLTAGE = 1000;
+/** Of an intensity or an analog value. Real ones stay below 1e10. */
+export const MAX_SIGNAL = 1e15;
+/** A diode array counts millionths of an absorbance unit, and saturates at a few units. */
+export const MAX_ABSORBANCE = 1e10;
 
 /** Real masses pass their function's range by up to 1 m/z below and 0.5% above. */
 export function possibleMasses({ type, setMass }: FunctionRecord, scanned: Range | undefined): Range {
@@ -23,6 +30,27 @@ export function possibleMasses({ type, setMass }: FunctionRecord, scanned: Range
   // No real run has shown which of the two quadrupoles the range of a neutral loss or gain describes.
   const offset = type.kind?.startsWith('neutral') ? Math.abs(setMass) : 0;
   return { from: Math.max(ANY_MASS.from, 0.99 * scanned.from - 2 - offset), to: 1.01 * scanned.to + 2 + offset };
+}
+
+/** The first setting that the function's type uses and that no method can hold, in words. */
+export function impossibleSetting({ type: { kind }, setMass, segments }: FunctionRecord): string | undefined {
+  const outside = (name: string, values: number[], { from, to }: Range): string | undefined => {
+    const value = values.find((each) => each < from || each > to);
+    return value === undefined ? undefined : `${name} ${Number(value.toPrecision(4))}`;
+  };
+  const first = segments.map(({ firstMass }) => firstMass);
+  const both = [...first, ...segments.map(({ secondMass }) => secondMass)];
+  if (kind === 'srm' || kind === 'sim') {
+    const dwellTimes = segments.map(({ seconds }) => seconds);
+    return (
+      outside('channel mass', kind === 'srm' ? both : first, ANY_MASS) ??
+      outside('dwell time', dwellTimes, { from: -Infinity, to: MAX_DWELL_SECONDS })
+    );
+  }
+  const selects = kind !== 'ms1' && kind !== 'diode-array' && setMass > 0;
+  return (
+    outside('scan limit', both, { from: 0, to: ANY_MASS.to }) ?? outside('set mass', selects ? [setMass] : [], ANY_MASS)
+  );
 }
 
 /** Why each scan whose time or flags are impossible is so. Such a time is replaced by the one before, to keep the order. */
@@ -61,14 +89,16 @@ export function findImpossibleScans(
   return impossible;
 }
 
-/** A flipped flag makes a scan skip its calibration, or pass for centroids. The first scan may differ for a reason. */
-export function warnOfLoneFlags(flags: Uint8Array, indexName: string, warnings: string[]): void {
-  if (flags.length < MIN_SCANS_FOR_RULE) return;
+/** A flipped flag makes a scan skip its calibration, or pass for centroids. The flags of an empty scan do no harm. */
+export function warnOfLoneFlags({ flags, offsets }: ScanIndex, indexName: string, warnings: string[]): void {
+  const scans = Uint32Array.from(flags.keys()).filter((scan) => offsets[scan + 1]! > offsets[scan]!);
   for (const name of ['calibrated', 'continuum'] as const) {
-    const isSet = (each: number): boolean => (each & SCAN_FLAGS[name]) !== 0;
-    const set = flags.reduce((count, each) => count + Number(isSet(each)), 0);
-    const lone = set === 1 || set === flags.length - 1 ? flags.findIndex((each) => isSet(each) === (set === 1)) : -1;
-    if (lone > 0)
+    const isSet = (scan: number): boolean => (flags[scan]! & SCAN_FLAGS[name]) !== 0;
+    const set = scans.reduce((count, scan) => count + Number(isSet(scan)), 0);
+    if (scans.length < 2 || (set !== 1 && set !== scans.length - 1)) continue;
+    const lone = scans.find((scan) => isSet(scan) === (set === 1))!;
+    // Scans are stored as calibrated only once the lock mass has been seen.
+    if (name === 'continuum' || (lone > scans[0]! && scans.length >= MIN_SCANS_FOR_RULE))
       warnings.push(
         `${indexName}: may be damaged: only scan ${lone + 1} is ${set === 1 ? '' : 'not '}flagged as ${name}`,
       );

@@ -12,7 +12,14 @@ import { functionFile, hasChannels, openScans } from './function-scans.js';
 import type { FunctionRecord } from './function-table.js';
 import type { Header } from './header.js';
 import { type MobilityIndex, readFrameTable, readMobilityIndex } from './mobility-index.js';
-import { ANY_MASS, findImpossibleScans, possibleMasses, warnOfLoneFlags } from './plausibility.js';
+import {
+  ANY_MASS,
+  MAX_ABSORBANCE,
+  MAX_SIGNAL,
+  findImpossibleScans,
+  possibleMasses,
+  warnOfLoneFlags,
+} from './plausibility.js';
 import { SCAN_FLAGS, type ScanIndex } from './scan-index.js';
 import type { ScanStore } from './scan.js';
 import { type Statistics, readStatistics } from './statistics.js';
@@ -181,20 +188,31 @@ export function openFunction(context: RunContext, record: FunctionRecord): RawFu
       impossible.size > 1 ? `, and ${counted(impossible.size - 1, 'later scan')} cannot be right either` : '';
     damage.push({ file: timeFile, reason: `scan ${scan + 1} of function ${number} ${reason}${others}` });
   }
-  if (!hasChannels(record)) warnOfLoneFlags(index.flags, functionFile(directory, number, 'idx').name, warnings);
+  if (!hasChannels(record)) warnOfLoneFlags(index, functionFile(directory, number, 'idx').name, warnings);
   if (damage.length === 0 && !collapsed && (bins?.index?.frames ?? 0) > times.length) {
     const counts = `${counted(bins!.index!.frames, 'frame')}, but function ${number} only ${counted(times.length, 'scan')}`;
     warnings.push(`${bins!.index!.file.name}: has ${counts}, so its IDX and DAT are probably cut short`);
   }
 
   const massRange = massRangeOf(record);
+  if (!massRange && times.length > 0)
+    warnings.push(`${directory.files.get('_functns.inf')!.name}: may be damaged: function ${number} has no mass range`);
   const neutral = index.flags.every((flags) => flags & SCAN_FLAGS.molecularMasses);
   const masses = neutral ? ANY_MASS : possibleMasses(record, massRange);
   const calibration = findCalibration(context, record, index, damage);
+  const maxSignal = record.type.kind === 'diode-array' ? MAX_ABSORBANCE : MAX_SIGNAL;
   const storedTic = record.type.kind === 'diode-array' ? 'unrelated' : record.lockSpray ? 'at most the sum' : 'sum';
   return {
     ...record,
-    store: { data, layout, index, calibration, storedTic, possibleMasses: hasChannels(record) ? undefined : masses },
+    store: {
+      data,
+      layout,
+      index,
+      calibration,
+      storedTic,
+      maxSignal,
+      possibleMasses: hasChannels(record) ? undefined : masses,
+    },
     times,
     recordsPerScan,
     massRange,

@@ -1,7 +1,9 @@
 /** `_FUNCnnn.STS`: instrument values for each scan. */
 import { counted, grouped } from '../text.js';
+import { SECTOR_BYTES, blankSectorsOf, describeBlank } from './blank-sectors.js';
 import type { RunFile } from './files.js';
-import { type Field, readColumns, readTable, withId } from './parameter-table.js';
+import { type Field, type ParameterTable, readColumns, readTable, withId } from './parameter-table.js';
+import { ANY_MASS, MAX_VOLTAGE } from './plausibility.js';
 
 const FIELDS = {
   stageX: withId(9),
@@ -19,6 +21,38 @@ const FIELDS = {
 /** A column that is zero throughout was never filled in, and is absent. A column may be shorter than the function. */
 export type Statistics = Partial<Record<keyof typeof FIELDS, Float32Array>>;
 
+/** Millimetres, with room for a stage that counts in micrometres. */
+const MAX_STAGE = 1e6;
+const MIN_PUSHER_HERTZ = 100;
+const LARGEST: Partial<Record<string, number>> = {
+  stageX: MAX_STAGE,
+  stageY: MAX_STAGE,
+  coneVoltage: MAX_VOLTAGE,
+  collisionEnergy: MAX_VOLTAGE,
+  transferEnergy: MAX_VOLTAGE,
+  faimsVoltage: MAX_VOLTAGE,
+  setMass: ANY_MASS.to,
+};
+
+/** Some instruments leave every record blank, so zeros are damage only in a file that has values elsewhere. */
+function clearBlankRecords(
+  file: RunFile,
+  { records }: ParameterTable,
+  columns: Float32Array[],
+  warnings: string[],
+): void {
+  if (columns.length === 0 || 2 * records.size > SECTOR_BYTES) return;
+  const blanks = blankSectorsOf(file, records.size).filter((start) => start + SECTOR_BYTES > records.offset);
+  if (blanks.length === 0) return;
+  const recordAt = (byte: number): number => Math.max(0, (byte - records.offset) / records.size);
+  for (const start of blanks) {
+    for (const values of columns)
+      values.fill(0, Math.floor(recordAt(start)), Math.ceil(recordAt(start + SECTOR_BYTES)));
+  }
+  const lost = `from scan ${Math.floor(recordAt(blanks[0]!)) + 1} on, some lack their precursors, energies, voltages and positions`;
+  warnings.push(`${file.name}: ${describeBlank(blanks[0]!)}; ${lost}`);
+}
+
 export function readStatistics(file: RunFile, scans: number, indexIsWhole: boolean, warnings: string[]): Statistics {
   const table = readTable(file);
   if (table.records.count < scans) {
@@ -32,12 +66,24 @@ export function readStatistics(file: RunFile, scans: number, indexIsWhole: boole
   }
   const columns = Object.entries(readColumns(file, table, FIELDS, scans)).filter(([name, values]) => {
     // Junk in one unused field must not cost the precursors.
-    if (values.every(Number.isFinite)) return values.some((value) => value !== 0);
-    warnings.push(`${file.name}: its ${name} values are not all numbers, and are left out`);
+    const largest = LARGEST[name] ?? Number.MAX_VALUE;
+    const junk = values.find((value) => !(Math.abs(value) <= largest));
+    if (junk === undefined) return values.some((value) => value !== 0);
+    const quality = Number.isFinite(junk) ? 'possible' : 'numbers';
+    warnings.push(`${file.name}: its ${name} values are not all ${quality}, and are left out`);
     return false;
   });
+  clearBlankRecords(
+    file,
+    table,
+    columns.map(([, values]) => values),
+    warnings,
+  );
   const statistics: Statistics = Object.fromEntries(columns);
   // The frequency is stored as a signed 16-bit number, which a fast pusher overflows.
   statistics.pusherFrequency?.forEach((hertz, scan, all) => (all[scan] = hertz < 0 ? hertz + 2 ** 16 : hertz));
+  // Values too small to be real are harmless where they are not needed, and are reported as missing where they are.
+  statistics.pusherFrequency?.forEach((hertz, scan, all) => (all[scan] = hertz < MIN_PUSHER_HERTZ ? 0 : hertz));
+  statistics.setMass?.forEach((mass, scan, all) => (all[scan] = mass < ANY_MASS.from ? 0 : mass));
   return statistics;
 }

@@ -1,5 +1,7 @@
 /** Text as MassLynx writes it, and as editors and transfers leave it. */
 import { isUtf8 } from 'node:buffer';
+import { InputError } from '../errors.js';
+import { blankSectors, describeBlank } from './blank-sectors.js';
 import { type RunFile, readWhole } from './files.js';
 import { LIMITS } from './limits.js';
 
@@ -28,8 +30,18 @@ export function decodeText(bytes: Buffer): string {
   return text.replace(/^\ufeff|\x1a$/g, '').replace(/\r\r?\n?/g, '\n');
 }
 
-export function readText(file: RunFile, limit: number = LIMITS.textBytes): string {
-  return decodeText(readWhole(file, limit));
+/** Fewer zeros at the end of a text may be its terminator. */
+const MIN_BLANK_TAIL = 4;
+
+/** With `warnings`, a block of zeros is a warning and the rest is read. */
+export function readText(file: RunFile, limit: number = LIMITS.textBytes, warnings?: string[]): string {
+  const bytes = readWhole(file, limit);
+  const [blank] = blankSectors(bytes, MIN_BLANK_TAIL);
+  if (blank !== undefined) {
+    if (!warnings) throw new InputError(file.shownAs, describeBlank(blank));
+    warnings.push(`${file.name}: ${describeBlank(blank)}; what it said there is unknown`);
+  }
+  return decodeText(bytes);
 }
 
 /** A NUL-terminated text inside a binary record. */
