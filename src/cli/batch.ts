@@ -2,8 +2,8 @@
 import { mkdirSync } from 'node:fs';
 import { writing } from '../errors.js';
 import type { ConvertResult } from '../model/result.js';
-import { convert } from '../pipeline/convert.js';
-import { type ConvertOptions, resolveOutputSettings, resolveSettings } from '../pipeline/options.js';
+import { convert } from '../convert/convert.js';
+import { type ConvertOptions, resolveOutputSettings, resolveSettings } from '../options/settings.js';
 import { stepLines } from '../report/facts.js';
 import { counted } from '../text.js';
 import { createProgress } from './progress.js';

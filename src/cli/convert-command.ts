@@ -2,8 +2,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { OptionError } from '../errors.js';
 import type { Polarity } from '../model/spectrum.js';
-import { type ConvertOptions, expectationOf, parseTolerance } from '../pipeline/options.js';
-import { parseDecimal } from '../raw/text-file.js';
+import { type ConvertOptions, expectationOf, parseTolerance } from '../options/settings.js';
+import { parseDecimal } from '../input/text-file.js';
 import { type BatchOptions, convertAll } from './batch.js';
 import { expandInputs } from './inputs.js';
 import { newProgram, warnOfRepeats } from './program.js';

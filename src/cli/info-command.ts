@@ -1,12 +1,12 @@
 /** `waters2mzml info run.raw` */
 import { OptionError } from '../errors.js';
 import type { RunInfo } from '../model/run-info.js';
-import { realPath, refuseOutputInside } from '../pipeline/output-guard.js';
-import { fileOutput } from '../pipeline/output.js';
-import { type Preview, previewConversion } from '../pipeline/preview.js';
+import { realPath, refuseOutputInside } from '../output/output-guard.js';
+import { fileOutput } from '../output/output.js';
+import { type Preview, previewConversion } from '../plan/preview.js';
 import { describeRun } from '../raw/describe.js';
-import { readStart, statusOf } from '../raw/disk.js';
-import { closeRawRun, openRawRun } from '../raw/run.js';
+import { readStart, statusOf } from '../input/disk.js';
+import { closeRawRun, openRawRun } from '../raw/raw-run.js';
 import { FUNCTION_COLUMNS, functionRow, previewLines, runFacts } from '../report/facts.js';
 import { gatherFigures } from '../report/figures.js';
 import { reportPage } from '../report/page.js';

@@ -1,6 +1,6 @@
 /** Turns the arguments into the runs to convert, and names whatever is left out. */
-import { hasRunExtension, runName } from '../raw/run-names.js';
-import { type Findings, type Found, findRuns } from '../raw/search.js';
+import { hasRunExtension, runName } from '../input/run-names.js';
+import { type Findings, type Found, findRuns } from '../input/search.js';
 import { type OutputFlags, refuseSlips } from './slips.js';
 import { tell } from './terminal.js';
 

@@ -2,7 +2,7 @@
 import { CommanderError } from 'commander';
 import { OptionError } from '../errors.js';
 import { convertCommand } from './convert-command.js';
-import { cleanUpOnSignals } from './signals.js';
+import { cleanUpOnSignals } from './termination.js';
 import { EXIT, errorText, tell } from './terminal.js';
 
 async function run(args: string[]): Promise<number> {

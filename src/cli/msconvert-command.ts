@@ -2,10 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { OptionError, reading } from '../errors.js';
-import { NUMPRESS_BOUNDS } from '../mzml/numpress.js';
-import { type ConvertOptions, formatOfName } from '../pipeline/options.js';
-import type { Found } from '../raw/search.js';
-import { decodeText, parseDecimal } from '../raw/text-file.js';
+import { NUMPRESS_BOUNDS } from '../codecs/numpress.js';
+import { type ConvertOptions, formatOfName } from '../options/settings.js';
+import type { Found } from '../input/search.js';
+import { decodeText, parseDecimal } from '../input/text-file.js';
 import { convertAll } from './batch.js';
 import { expandInputs } from './inputs.js';
 import { translateFilters } from './msconvert-filters.js';

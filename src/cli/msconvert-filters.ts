@@ -1,9 +1,9 @@
 /** Translates msconvert's `--filter` arguments to our options. */
 import { OptionError } from '../errors.js';
-import { isNumberSet } from '../pipeline/number-set.js';
-import type { ReadOptions } from '../pipeline/options.js';
+import { isNumberSet } from '../options/number-set.js';
+import type { ReadOptions } from '../options/settings.js';
 import { unknownKeyword } from '../process/title.js';
-import { parseDecimal } from '../raw/text-file.js';
+import { parseDecimal } from '../input/text-file.js';
 import { POLARITIES } from './convert-command.js';
 
 /** msconvert's default, in m/z. */

@@ -1,7 +1,7 @@
 /** Notices arguments that were not meant as inputs, before the others are converted and replace their outputs. */
 import { OptionError } from '../errors.js';
-import { isDirectory, statusOf } from '../raw/disk.js';
-import { suggestsRun } from '../raw/run-names.js';
+import { isDirectory, statusOf } from '../input/disk.js';
+import { suggestsRun } from '../input/run-names.js';
 
 const COMMANDS = ['info', 'verify', 'msconvert'];
 const OUTPUT_NAME = /\.(mzmlb?|mzxml|imzml|mz5|mgf)(\.gz)?$/i;

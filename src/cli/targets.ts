@@ -1,11 +1,11 @@
 /** Decides which runs to convert and where each goes, before anything is written. */
 import { dirname, extname, join, normalize, resolve } from 'node:path';
 import { OptionError } from '../errors.js';
-import { formatOfName } from '../pipeline/options.js';
-import { realPath, refuseOutputInside } from '../pipeline/output-guard.js';
-import { statusOf } from '../raw/disk.js';
-import { runName } from '../raw/run-names.js';
-import type { Found } from '../raw/search.js';
+import { formatOfName } from '../options/settings.js';
+import { realPath, refuseOutputInside } from '../output/output-guard.js';
+import { statusOf } from '../input/disk.js';
+import { runName } from '../input/run-names.js';
+import type { Found } from '../input/search.js';
 
 export const STANDARD_OUTPUT = '-';
 

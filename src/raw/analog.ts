@@ -3,11 +3,18 @@ import { InputError } from '../errors.js';
 import type { ChromatogramKind } from '../model/chromatogram.js';
 import type { AnalogChannelInfo } from '../model/run-info.js';
 import { counted } from '../text.js';
-import { type RunDirectory, type RunFile, fileNumbers, forEachRecord, readOptional, usualName } from './files.js';
-import { LIMITS } from './limits.js';
+import {
+  type RunDirectory,
+  type RunFile,
+  fileNumbers,
+  forEachRecord,
+  readOptional,
+  usualName,
+} from '../input/files.js';
+import { LIMITS } from '../input/limits.js';
 import { readColumns, readTable, withId } from './parameter-table.js';
 import { EARLIEST_TIME, LONGEST_PAUSE, MAX_SIGNAL } from './plausibility.js';
-import { fieldText, parseDecimal } from './text-file.js';
+import { fieldText, parseDecimal } from '../input/text-file.js';
 
 const TEXT_TYPE = 5;
 

@@ -1,6 +1,6 @@
 /** The header's `Cal Function n` polynomials. */
-import { LIMITS } from './limits.js';
-import { parseDecimal } from './text-file.js';
+import { LIMITS } from '../input/limits.js';
+import { parseDecimal } from '../input/text-file.js';
 
 export interface Calibration {
   /** T1: a polynomial in the root of the mass, squared. T0: one in the mass. */

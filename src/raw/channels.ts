@@ -1,10 +1,10 @@
 /** MRM and SIR channels: voltages from `_FUNCnnn.EE` and compound names from `_FUNCnnn.CMP`. */
 import { InputError } from '../errors.js';
-import { type RunFile, readOptional, readPart } from './files.js';
+import { type RunFile, readOptional, readPart } from '../input/files.js';
 import type { Segment } from './function-table.js';
 import { readColumns, readTable, withId } from './parameter-table.js';
 import { MAX_VOLTAGE } from './plausibility.js';
-import { fieldText } from './text-file.js';
+import { fieldText } from '../input/text-file.js';
 
 const NAMES_START = 12;
 const NAME_RECORD_BYTES = 1024;

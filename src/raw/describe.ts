@@ -4,7 +4,7 @@ import { asTyped, extent } from '../numbers.js';
 import { hasChannels } from './function-scans.js';
 import { type RawFunction, isProfile, pointCount, scansByTic } from './raw-function.js';
 import type { Role } from './roles.js';
-import type { RawRun } from './run.js';
+import type { RawRun } from './raw-run.js';
 
 const PROFILE_GROUPS = 24;
 

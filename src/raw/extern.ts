@@ -1,8 +1,8 @@
 /** `_extern.inf`: the method as text. It says what was planned, not what happened, and has junk in unused fields. */
 import { InputError } from '../errors.js';
 import type { Range } from '../model/spectrum.js';
-import type { RunFile } from './files.js';
-import { parseDecimal, readText } from './text-file.js';
+import type { RunFile } from '../input/files.js';
+import { parseDecimal, readText } from '../input/text-file.js';
 
 export interface SonarMethod {
   startMass?: number;

@@ -2,8 +2,8 @@
 import { InputError } from '../errors.js';
 import type { IonSource } from '../model/run-info.js';
 import type { Polarity, Range, SpectrumKind } from '../model/spectrum.js';
-import { type RunFile, readWhole } from './files.js';
-import { LIMITS } from './limits.js';
+import { type RunFile, readWhole } from '../input/files.js';
+import { LIMITS } from '../input/limits.js';
 
 const RECORD_BYTES = 416;
 const MAX_CHANNELS = 32;

@@ -1,8 +1,8 @@
 /** `_HEADER.TXT`: lines of `$$ Key: value`. */
 import { InputError } from '../errors.js';
-import type { RunFile } from './files.js';
-import { LIMITS } from './limits.js';
-import { readText } from './text-file.js';
+import type { RunFile } from '../input/files.js';
+import { LIMITS } from '../input/limits.js';
+import { readText } from '../input/text-file.js';
 
 /** By lower-case key. */
 export type Header = Map<string, string>;

@@ -2,11 +2,11 @@
 import type { Instrument, RunMetadata } from '../model/run-info.js';
 import { acquisitionTimestamp } from './acquisition-date.js';
 import { readCcsCalibration } from './ccs.js';
-import { readOptional } from './files.js';
+import { readOptional } from '../input/files.js';
 import { methodName, splitInstrument } from './header.js';
-import { runName } from './run-names.js';
+import { runName } from '../input/run-names.js';
 import type { RawFunction, RunContext } from './raw-function.js';
-import { readText } from './text-file.js';
+import { readText } from '../input/text-file.js';
 
 function analyzersOf(model: string, functions: RawFunction[]): Instrument['analyzers'] {
   if (functions.some((fn) => fn.type.timeOfFlight)) {

@@ -1,8 +1,8 @@
 /** `_funcnnn.cdt`: the points of each drift or SONAR bin, which get their m/z from the frame's summed scan. */
 import { InputError, causeOf } from '../errors.js';
 import { type Scratch, type Signal, trimmed } from '../model/signal.js';
-import type { FileReader, RunFile } from './files.js';
-import { LIMITS } from './limits.js';
+import type { FileReader, RunFile } from '../input/files.js';
+import { LIMITS } from '../input/limits.js';
 import { LZRW3_MAX_EXPANSION, LZRW3_PREFIX, decodeLzrw3 } from './lzrw3.js';
 import { type FrameTable, HEADER_BYTES, type MobilityIndex, blockArray, sum } from './mobility-index.js';
 

@@ -1,8 +1,8 @@
 /** `_funcnnn.ind`: how the frames of the `.cdt` are laid out. */
 import { InputError } from '../errors.js';
 import { sharedArray } from '../numbers.js';
-import { type RunFile, forEachRecord, readPart } from './files.js';
-import { LIMITS } from './limits.js';
+import { type RunFile, forEachRecord, readPart } from '../input/files.js';
+import { LIMITS } from '../input/limits.js';
 
 export const HEADER_BYTES = 36;
 

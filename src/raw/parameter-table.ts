@@ -1,9 +1,9 @@
 /** The self-describing table behind STS, EE, `_CHROMS.INF` and `_CHROnnn.DAT`. */
 import { InputError } from '../errors.js';
 import { sharedArray } from '../numbers.js';
-import { describeBlank } from './blank-sectors.js';
-import { type RunFile, forEachRecord, readPart } from './files.js';
-import { fieldText } from './text-file.js';
+import { describeBlank } from '../input/blank-sectors.js';
+import { type RunFile, forEachRecord, readPart } from '../input/files.js';
+import { fieldText } from '../input/text-file.js';
 
 const PREAMBLE_BYTES = 32;
 const FIELD_BYTES = 48;

@@ -1,6 +1,6 @@
 /** `_PROCnnn`: single spectra saved from processing in MassLynx. */
 import { InputError } from '../errors.js';
-import { type RunDirectory, type RunFile, readPart, usualName } from './files.js';
+import { type RunDirectory, type RunFile, readPart, usualName } from '../input/files.js';
 import { ANY_MASS, MAX_SIGNAL } from './plausibility.js';
 import type { RawFunction } from './raw-function.js';
 import { LAYOUTS } from './records.js';

@@ -7,7 +7,7 @@ import { counted } from '../text.js';
 import { parseCalibration } from './calibration.js';
 import { type Channel, readChannels } from './channels.js';
 import type { FunctionMethod, Method } from './extern.js';
-import { type RunDirectory, type RunFile, readOptional } from './files.js';
+import { type RunDirectory, type RunFile, readOptional } from '../input/files.js';
 import { functionFile, hasChannels, openScans } from './function-scans.js';
 import type { FunctionRecord } from './function-table.js';
 import type { Header } from './header.js';
@@ -23,7 +23,7 @@ import {
 import { SCAN_FLAGS, type ScanIndex } from './scan-index.js';
 import type { ScanStore } from './scan.js';
 import { type Statistics, readStatistics } from './statistics.js';
-import { parseDecimal } from './text-file.js';
+import { parseDecimal } from '../input/text-file.js';
 
 /** Either the bins can be found, or `problem` says why not. */
 export interface BinFiles {

@@ -2,8 +2,8 @@
 import { InputError } from '../errors.js';
 import type { Range } from '../model/spectrum.js';
 import type { SonarMethod } from './extern.js';
-import type { RunFile } from './files.js';
-import { parseDecimal, readText } from './text-file.js';
+import type { RunFile } from '../input/files.js';
+import { parseDecimal, readText } from '../input/text-file.js';
 
 /** An m/z, and the first and last bin in which it passes. */
 interface CalibrationPoint {

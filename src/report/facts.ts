@@ -2,7 +2,7 @@
 import type { LeftOut } from '../model/result.js';
 import type { FunctionInfo, RunInfo } from '../model/run-info.js';
 import type { Range } from '../model/spectrum.js';
-import type { Preview } from '../pipeline/preview.js';
+import type { Preview } from '../plan/preview.js';
 import { counted, grouped } from '../text.js';
 
 const BARS = '▁▂▃▄▅▆▇█';

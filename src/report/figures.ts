@@ -4,15 +4,15 @@ import type { Chromatogram } from '../model/chromatogram.js';
 import { summarizePeaks } from '../model/peak-summary.js';
 import type { Range } from '../model/spectrum.js';
 import { countUpTo } from '../numbers.js';
-import { emptyTotals, readChromatograms } from '../pipeline/chromatograms.js';
-import { type Source, driftTimeOf } from '../pipeline/job.js';
-import { type LockOutcome, lockFunctions, measureLockMass } from '../pipeline/lock-mass.js';
-import { breathe } from '../pipeline/notes.js';
-import { resolveSettings } from '../pipeline/options.js';
-import { planConversion } from '../pipeline/plan.js';
-import { SignalReader } from '../pipeline/signals.js';
+import { emptyTotals, readChromatograms } from '../plan/chromatograms.js';
+import { type Source, driftTimeOf } from '../spectra/spectrum-list.js';
+import { type LockOutcome, lockFunctions, measureLockMass } from '../plan/lock-mass.js';
+import { breathe } from '../plan/findings.js';
+import { resolveSettings } from '../options/settings.js';
+import { planConversion } from '../plan/plan.js';
+import { ScanReader } from '../spectra/scan-reader.js';
 import { type RawFunction, scansByTic } from '../raw/raw-function.js';
-import type { RawRun } from '../raw/run.js';
+import type { RawRun } from '../raw/raw-run.js';
 
 const MAX_SCANS = 800;
 const MAX_FRAMES = 100;
@@ -47,7 +47,7 @@ export interface Figures {
 }
 
 /** Visits the scans that can be read; the page lists damage elsewhere. */
-async function visitScans(scans: number[], reader: SignalReader, visit: (scan: number) => void): Promise<void> {
+async function visitScans(scans: number[], reader: ScanReader, visit: (scan: number) => void): Promise<void> {
   for (const scan of scans) {
     await breathe(undefined);
     reader.scratch.reset();
@@ -59,7 +59,7 @@ async function visitScans(scans: number[], reader: SignalReader, visit: (scan: n
   }
 }
 
-async function traceOf(fn: RawFunction, reader: SignalReader): Promise<FunctionTrace> {
+async function traceOf(fn: RawFunction, reader: ScanReader): Promise<FunctionTrace> {
   const trace: FunctionTrace = { fn, time: [], tic: [], basePeak: [] };
   await visitScans(
     scansByTic(fn, MAX_SCANS).map(({ scan }) => scan),
@@ -75,7 +75,7 @@ async function traceOf(fn: RawFunction, reader: SignalReader): Promise<FunctionT
 }
 
 /** Where nearly all of the intensity lies; a scan range is often mostly empty. */
-async function occupiedRange(fn: RawFunction, frames: number[], reader: SignalReader): Promise<Range> {
+async function occupiedRange(fn: RawFunction, frames: number[], reader: ScanReader): Promise<Range> {
   const top = fn.massRange?.to ?? 10_000;
   const sums = new Float64Array(4096);
   const slot = (mz: number): number => Math.min(sums.length - 1, Math.floor((mz / top) * sums.length));
@@ -89,7 +89,7 @@ async function occupiedRange(fn: RawFunction, frames: number[], reader: SignalRe
   return { from: mzAt(MAP_MARGIN, 0), to: mzAt(1 - MAP_MARGIN, 1) };
 }
 
-async function mapOf({ fn, bins }: Source, reader: SignalReader): Promise<MobilityMap> {
+async function mapOf({ fn, bins }: Source, reader: ScanReader): Promise<MobilityMap> {
   const { store, windows } = bins!;
   const frames = scansByTic(fn, MAX_FRAMES)
     .map(({ scan }) => scan)
@@ -113,17 +113,17 @@ export async function gatherFigures(run: RawRun): Promise<Figures> {
   const settings = resolveSettings({ salvage: true, keepLockSpray: true, uv: true });
   const plan = await planConversion(run, settings, { withPoints: false });
   const figures: Figures = { traces: [], chromatograms: [], lockMass: [], maps: [] };
-  const reader = new SignalReader();
+  const reader = new ScanReader();
   try {
-    for (const fn of [...plan.job.sources, ...plan.channelFunctions]
+    for (const fn of [...plan.spectrumList.sources, ...plan.channelFunctions]
       .map((each) => each.fn)
       .sort((a, b) => a.number - b.number)) {
       // A single channel's trace is its TIC and its BPC.
       if (fn.channels.length !== 1) figures.traces.push(await traceOf(fn, reader));
     }
-    for (const source of plan.job.sources)
+    for (const source of plan.spectrumList.sources)
       if (source.bins && !source.fn.lockSpray) figures.maps.push(await mapOf(source, reader));
-    const chromatograms = [...readChromatograms(plan, emptyTotals(plan.job.entries.count), reader)];
+    const chromatograms = [...readChromatograms(plan, emptyTotals(plan.spectrumList.entries.count), reader)];
     figures.chromatograms = chromatograms.filter(({ kind }) => kind !== 'tic' && kind !== 'bpc');
   } finally {
     reader.close();

@@ -1,8 +1,8 @@
 /** The self-contained HTML page of `info --html`. */
 import type { Chromatogram } from '../model/chromatogram.js';
 import type { RunInfo } from '../model/run-info.js';
-import { type LockOutcome, describeLockMass } from '../pipeline/lock-mass.js';
-import type { Preview } from '../pipeline/preview.js';
+import { type LockOutcome, describeLockMass } from '../plan/lock-mass.js';
+import type { Preview } from '../plan/preview.js';
 import { errorAt } from '../process/drift-curve.js';
 import { counted, escapeMarkup, grouped } from '../text.js';
 import { VERSION } from '../version.js';

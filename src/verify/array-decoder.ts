@@ -1,6 +1,6 @@
 import { inflate } from 'pako';
-import { NUMPRESS_BOUNDS } from '../mzml/numpress.js';
-import { TERMS } from '../mzml/terms.js';
+import { NUMPRESS_BOUNDS } from '../codecs/numpress.js';
+import { TERMS } from '../formats/mzml/terms.js';
 import type { Container } from './containers.js';
 import type { ParsedArray } from './document-parser.js';
 import { decodeLinear, decodePic, decodeSlof } from './numpress-decoders.js';

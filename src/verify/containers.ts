@@ -3,7 +3,7 @@ import { createReadStream, statSync } from 'node:fs';
 import type { Dataset } from 'h5wasm';
 import { Inflate } from 'pako';
 import { reading } from '../errors.js';
-import { readPart } from '../raw/files.js';
+import { readPart } from '../input/files.js';
 
 const WINDOW_BYTES = 1 << 20;
 

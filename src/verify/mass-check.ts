@@ -1,5 +1,5 @@
 /** What a spectrum's masses must be, whatever run they came from. */
-import { TERMS } from '../mzml/terms.js';
+import { TERMS } from '../formats/mzml/terms.js';
 import type { DecodedArray } from './array-decoder.js';
 
 const AXES = [TERMS.mzArray, TERMS.massArray];

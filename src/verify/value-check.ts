@@ -2,11 +2,11 @@
 import type { Chromatogram } from '../model/chromatogram.js';
 import { type PeakSummary, summarizePeaks } from '../model/peak-summary.js';
 import type { Precursor, Spectrum } from '../model/spectrum.js';
-import { TERMS, type Term } from '../mzml/terms.js';
-import { addToTotals, emptyTotals, readChromatograms } from '../pipeline/chromatograms.js';
-import type { Plan } from '../pipeline/plan.js';
-import { SignalReader } from '../pipeline/signals.js';
-import { SpectrumReader } from '../pipeline/spectra.js';
+import { TERMS, type Term } from '../formats/mzml/terms.js';
+import { addToTotals, emptyTotals, readChromatograms } from '../plan/chromatograms.js';
+import type { Plan } from '../plan/plan.js';
+import { ScanReader } from '../spectra/scan-reader.js';
+import { SpectrumReader } from '../spectra/spectrum-reader.js';
 import type { DecodedArray } from './array-decoder.js';
 import type { Item } from './document-parser.js';
 import type { Report } from './structure-check.js';
@@ -134,16 +134,16 @@ function* differences(item: Item, arrays: DecodedArray[], expected: Expectation)
 
 export class ValueCheck {
   private readonly spectra: SpectrumReader;
-  private readonly signals = new SignalReader();
+  private readonly scans = new ScanReader();
   private readonly expected: Record<Item['kind'], Generator<Expectation>>;
 
   constructor(
     plan: Plan,
     private readonly report: Report,
   ) {
-    const spectra = (this.spectra = new SpectrumReader(plan.job));
-    const { signals } = this;
-    const totals = emptyTotals(plan.job.entries.count);
+    const spectra = (this.spectra = new SpectrumReader(plan.spectrumList));
+    const { scans } = this;
+    const totals = emptyTotals(plan.spectrumList.entries.count);
     const spectrum = (function* () {
       for (const [each, entry] of spectra.readAll()) {
         const peaks = summarizePeaks(each);
@@ -154,7 +154,7 @@ export class ValueCheck {
     const chromatogram = (function* () {
       // The totals need every spectrum, including any that the file lacks.
       for (const missing of spectrum) report(`${missing.id}: the run gives it, but the file lacks it`);
-      for (const each of readChromatograms(plan, totals, signals)) yield expectChromatogram(each);
+      for (const each of readChromatograms(plan, totals, scans)) yield expectChromatogram(each);
     })();
     this.expected = { spectrum, chromatogram };
   }
@@ -172,6 +172,6 @@ export class ValueCheck {
 
   close(): void {
     this.spectra.close();
-    this.signals.close();
+    this.scans.close();
   }
 }

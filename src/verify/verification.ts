@@ -1,12 +1,12 @@
 /** One pass over a file, feeding every check. */
 import { InputError, OptionError, causeOf } from '../errors.js';
-import { FORMAT_PARAM, FORMAT_VERSION, RECIPE_PARAM } from '../mzml/head.js';
-import { TERMS } from '../mzml/terms.js';
-import { type ReadOptions, resolveSettings } from '../pipeline/options.js';
-import { planConversion } from '../pipeline/plan.js';
-import { sha1Of } from '../pipeline/source-files.js';
-import { fileKey } from '../raw/files.js';
-import type { RawRun } from '../raw/run.js';
+import { FORMAT_PARAM, FORMAT_VERSION, RECIPE_PARAM } from '../formats/mzml/head.js';
+import { TERMS } from '../formats/mzml/terms.js';
+import { type ReadOptions, resolveSettings } from '../options/settings.js';
+import { planConversion } from '../plan/plan.js';
+import { sha1Of } from '../plan/source-files.js';
+import { fileKey } from '../input/files.js';
+import type { RawRun } from '../raw/raw-run.js';
 import { type DecodedArray, decodeArray } from './array-decoder.js';
 import { type Container, containerKind, openContainer } from './containers.js';
 import { DocumentParser, type Item, type Params, type Parsed } from './document-parser.js';

@@ -1,4 +1,4 @@
-import { closeRawRun, openRawRun } from '../raw/run.js';
+import { closeRawRun, openRawRun } from '../raw/raw-run.js';
 
 export interface VerifyResult {
   spectra: number;

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { convert, verify } from '../../src/index.ts';
-import { MODELS, TERMS, UNITS } from '../../src/mzml/terms.ts';
+import { MODELS, TERMS, UNITS } from '../../src/formats/mzml/terms.ts';
 import { cli, converted, copyOf, edit, fresh, makeRun } from '../support/helpers.js';
 import { mixedRun } from '../support/recipes.js';
 import { COMPLETE_RUNS, checkMzml, corpus, describeWith, schemaErrors, vocabulary } from '../support/shared.js';

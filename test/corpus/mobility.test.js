@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openRun } from '../../src/index.ts';
 import { HEADER_BYTES, readFrameTable } from '../../src/raw/mobility-index.ts';
-import { openRawRun } from '../../src/raw/run.ts';
+import { openRawRun } from '../../src/raw/raw-run.ts';
 import { converted, copyOf, edit, sum } from '../support/helpers.js';
 import { corpus, describeWith, shared } from '../support/shared.js';
 

@@ -1,0 +1,35 @@
+/** Cuts a plan into batches. The cuts depend on the plan alone, never on the number of threads. */
+import { pointCount } from '../raw/raw-function.js';
+import type { SpectrumList } from '../spectra/spectrum-list.js';
+
+/** Costs are about the bytes that the work passes through. */
+const POINT_COST = 12;
+const SPECTRUM_COST = 3000;
+const BATCH_COST = 2 << 20;
+
+export interface Batch {
+  from: number;
+  to: number;
+  cost: number;
+}
+
+export function cutBatches({ sources, entries }: SpectrumList): Batch[] {
+  const batches: Batch[] = [];
+  let current: Batch | undefined;
+  for (let entry = 0; entry < entries.count; entry++) {
+    const { fn, bins } = sources[entries.source[entry]!]!;
+    const scan = entries.scan[entry]!;
+    const points =
+      pointCount(fn, scan, entries.span[entry]) + (entries.binned[entry] ? bins!.store.table.points[scan]! : 0);
+    if (!current || current.cost >= BATCH_COST) batches.push((current = { from: entry, to: entry, cost: 0 }));
+    current.to++;
+    current.cost += POINT_COST * points + SPECTRUM_COST * (entries.firstIndex[entry + 1]! - entries.firstIndex[entry]!);
+  }
+  return batches;
+}
+
+/** Fewer than `window` where single scans are far larger than a batch should be, since each takes memory. */
+export function batchesInFlight(batches: Batch[], window: number): number {
+  const largest = batches.reduce((most, { cost }) => Math.max(most, cost), 0);
+  return Math.ceil(window / Math.min(4, Math.max(1, Math.floor(largest / BATCH_COST))));
+}

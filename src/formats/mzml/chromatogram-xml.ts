@@ -1,0 +1,68 @@
+/** The `chromatogram` element. */
+import type { Chromatogram, ChromatogramKind } from '../../model/chromatogram.js';
+import { type ArrayKind, type ArrayWriter, arrayKind } from './arrays.js';
+import { collisionEnergyXml, isolationXml, productXml } from './precursor-xml.js';
+import { COUNTS, POLARITY_XML } from './spectrum-xml.js';
+import { TERMS, type Term, UNITS } from './terms.js';
+import { element, flag, list, userParam } from './xml.js';
+
+export const CHROMATOGRAM_TYPES: Record<ChromatogramKind, Term> = {
+  tic: TERMS.ticChromatogram,
+  bpc: TERMS.basePeakChromatogram,
+  srm: TERMS.srmChromatogram,
+  sim: TERMS.simChromatogram,
+  pressure: TERMS.pressureChromatogram,
+  'flow-rate': TERMS.flowRateChromatogram,
+  temperature: TERMS.temperatureChromatogram,
+  absorption: TERMS.absorptionChromatogram,
+  analog: TERMS.chromatogramType,
+};
+
+/** Values are never converted, so a unit that the vocabulary lacks, such as psi, is named in a userParam only. */
+const ANALOG_UNITS: [RegExp, Term][] = [
+  [/^Pa$/, UNITS.pascal],
+  [/^[µμu]L\/min$/i, UNITS.microlitresPerMinute],
+  [/^(°|deg) ?C$/i, UNITS.celsius],
+  [/^AU$/, UNITS.absorbance],
+  [/^%$/, UNITS.percent],
+  [/^V$/, UNITS.volt],
+];
+
+const TIMES = arrayKind(TERMS.timeArray, 'time', UNITS.minute);
+const CID = flag(TERMS.cid);
+
+function valueKind({ kind, unit = '', scale }: Chromatogram): ArrayKind {
+  if (kind === 'tic' || kind === 'bpc' || kind === 'srm' || kind === 'sim') return COUNTS;
+  return arrayKind(
+    TERMS.intensityArray,
+    'values',
+    scale === 1 ? ANALOG_UNITS.find(([pattern]) => pattern.test(unit))?.[1] : undefined,
+  );
+}
+
+export function chromatogramXml(chromatogram: Chromatogram, index: number, writeArray: ArrayWriter): string {
+  const { id, kind, polarity, precursorMz, productMz } = chromatogram;
+  const activation = element(
+    'activation',
+    {},
+    kind === 'srm' ? CID + collisionEnergyXml(chromatogram.collisionEnergy) : '',
+  );
+  return element(
+    'chromatogram',
+    { index, id, defaultArrayLength: chromatogram.time.length },
+    flag(CHROMATOGRAM_TYPES[kind]),
+    polarity ? POLARITY_XML[polarity] : '',
+    userParam('compound name', chromatogram.compound),
+    // The vocabulary allows neither term on a chromatogram.
+    userParam(TERMS.coneVoltage.name, chromatogram.coneVoltage, UNITS.volt),
+    userParam(TERMS.dwellTime.name, chromatogram.dwellTime, UNITS.second),
+    userParam('scale', chromatogram.scale),
+    userParam('unit', chromatogram.unit),
+    precursorMz === undefined ? '' : element('precursor', {}, isolationXml(precursorMz), activation),
+    productMz === undefined ? '' : productXml(productMz),
+    list('binaryDataArrayList', [
+      writeArray(TIMES, chromatogram.time),
+      writeArray(valueKind(chromatogram), chromatogram.intensity),
+    ]),
+  );
+}

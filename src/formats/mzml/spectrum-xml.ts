@@ -1,0 +1,138 @@
+/** The `spectrum` element. */
+import type { PeakSummary } from '../../model/peak-summary.js';
+import type { Precursor, Spectrum, SpectrumKind } from '../../model/spectrum.js';
+import { type ArrayKind, type ArrayWriter, arrayKind } from './arrays.js';
+import { precursorXml, productXml } from './precursor-xml.js';
+import { TERMS, type Term, UNITS } from './terms.js';
+import { flag, flat, list, paramWriter, userParam } from './xml.js';
+
+export const SPECTRUM_TYPES: Record<SpectrumKind, Term> = {
+  ms1: TERMS.ms1Spectrum,
+  msn: TERMS.msnSpectrum,
+  'precursor-ion': TERMS.precursorIonSpectrum,
+  'neutral-loss': TERMS.neutralLossSpectrum,
+  'neutral-gain': TERMS.neutralGainSpectrum,
+  srm: TERMS.srmSpectrum,
+  sim: TERMS.simSpectrum,
+  'diode-array': TERMS.radiationSpectrum,
+  processed: TERMS.massSpectrum,
+};
+export const POLARITY_XML = { positive: flag(TERMS.positive), negative: flag(TERMS.negative) };
+export const COUNTS = arrayKind(TERMS.intensityArray, 'counts', UNITS.counts);
+
+const TYPE_XML = Object.fromEntries(Object.entries(SPECTRUM_TYPES).map(([kind, term]) => [kind, flag(term)]));
+const CALIBRATION = flag(TERMS.calibrationSpectrum);
+const CENTROID = flag(TERMS.centroid);
+const PROFILE = flag(TERMS.profile);
+const SINGLE_SCAN = flag(TERMS.noCombination);
+const SUMMED_SCANS = flag(TERMS.sumOfSpectra);
+
+const level = paramWriter(TERMS.msLevel);
+const title = paramWriter(TERMS.title);
+const basePeakMz = paramWriter(TERMS.basePeakMz, UNITS.mz);
+const basePeakIntensity = paramWriter(TERMS.basePeakIntensity, UNITS.counts);
+const totalIonCurrent = paramWriter(TERMS.totalIonCurrent);
+const lowestMz = paramWriter(TERMS.lowestMz, UNITS.mz);
+const highestMz = paramWriter(TERMS.highestMz, UNITS.mz);
+const lowestWavelength = paramWriter(TERMS.lowestWavelength, UNITS.nanometre);
+const highestWavelength = paramWriter(TERMS.highestWavelength, UNITS.nanometre);
+const preset = paramWriter(TERMS.presetScanConfiguration);
+const startTime = paramWriter(TERMS.scanStartTime, UNITS.minute);
+const driftTime = paramWriter(TERMS.driftTime, UNITS.millisecond);
+const scanOffset = paramWriter(TERMS.scanOffset, UNITS.mz);
+const faimsVoltage = paramWriter(TERMS.faimsVoltage, UNITS.volt);
+
+const axisWriters = (term: Term, unit: Term, role: 'mz' | 'coordinate'): AxisWriters => ({
+  array: arrayKind(term, role, unit),
+  lower: paramWriter(TERMS.windowLowerLimit, unit),
+  upper: paramWriter(TERMS.windowUpperLimit, unit),
+});
+interface AxisWriters {
+  array: ArrayKind;
+  lower: (value: number) => string;
+  upper: (value: number) => string;
+}
+const AXES = {
+  mz: axisWriters(TERMS.mzArray, UNITS.mz, 'mz'),
+  mass: axisWriters(TERMS.massArray, UNITS.dalton, 'mz'),
+  wavelength: axisWriters(TERMS.wavelengthArray, UNITS.nanometre, 'coordinate'),
+};
+const ABSORBANCE_COUNTS = arrayKind(TERMS.intensityArray, 'values', UNITS.counts);
+const DRIFT_TIMES = arrayKind(TERMS.mobilityArray, 'coordinate', UNITS.millisecond);
+const QUADRUPOLE_LOWER = arrayKind(TERMS.quadrupoleLowerArray, 'coordinate', UNITS.mz);
+const QUADRUPOLE_UPPER = arrayKind(TERMS.quadrupoleUpperArray, 'coordinate', UNITS.mz);
+
+function peaksXml({ axis, mz }: Spectrum, peaks: PeakSummary): string {
+  const empty = peaks.basePeak < 0;
+  const totals = basePeakIntensity(peaks.basePeakIntensity) + totalIonCurrent(peaks.total);
+  if (empty || axis === 'mass') return totals;
+  if (axis === 'wavelength') return totals + lowestWavelength(peaks.lowestMz) + highestWavelength(peaks.highestMz);
+  return basePeakMz(mz[peaks.basePeak]) + totals + lowestMz(peaks.lowestMz) + highestMz(peaks.highestMz);
+}
+
+function scanXml(spectrum: Spectrum): string {
+  const { scanWindow, quadrupoleWindow, stagePosition, neutralMass, axis } = spectrum;
+  return (
+    '<scanList count="1">\n' +
+    (spectrum.scanCount > 1 ? SUMMED_SCANS : SINGLE_SCAN) +
+    '<scan>\n' +
+    preset(spectrum.functionNumber) +
+    startTime(spectrum.time) +
+    driftTime(spectrum.driftTime) +
+    scanOffset(neutralMass) +
+    faimsVoltage(spectrum.faimsVoltage) +
+    // The vocabulary allows its own term only on the instrument's source.
+    userParam(TERMS.coneVoltage.name, spectrum.coneVoltage, UNITS.volt) +
+    userParam('scanning quadrupole position lower bound', quadrupoleWindow?.from, UNITS.mz) +
+    userParam('scanning quadrupole position upper bound', quadrupoleWindow?.to, UNITS.mz) +
+    userParam('stage x position', stagePosition?.x, UNITS.millimetre) +
+    userParam('stage y position', stagePosition?.y, UNITS.millimetre) +
+    (scanWindow
+      ? `<scanWindowList count="1">\n<scanWindow>\n${AXES[axis].lower(scanWindow.from)}${AXES[axis].upper(scanWindow.to)}</scanWindow>\n</scanWindowList>\n`
+      : '') +
+    '</scan>\n</scanList>\n'
+  );
+}
+
+/** The drift bins of a frame share their precursors, so the last list's XML is kept. */
+let lastPrecursors: { precursors: Precursor[]; xml: string } | undefined;
+
+function precursorsXml({ precursors, driftTime: isBin }: Spectrum): string {
+  if (lastPrecursors?.precursors !== precursors) {
+    const xml = list('precursorList', precursors.map(precursorXml));
+    lastPrecursors = { precursors, xml: isBin === undefined ? xml : flat(xml) };
+  }
+  return lastPrecursors.xml;
+}
+
+function arraysXml({ axis, mz, intensity, driftTimes, quadrupoleWindows }: Spectrum, writeArray: ArrayWriter): string {
+  return (
+    `<binaryDataArrayList count="${driftTimes ? 3 : quadrupoleWindows ? 4 : 2}">\n` +
+    writeArray(AXES[axis].array, mz) +
+    writeArray(axis === 'wavelength' ? ABSORBANCE_COUNTS : COUNTS, intensity) +
+    (driftTimes ? writeArray(DRIFT_TIMES, driftTimes) : '') +
+    (quadrupoleWindows
+      ? writeArray(QUADRUPOLE_LOWER, quadrupoleWindows.from) + writeArray(QUADRUPOLE_UPPER, quadrupoleWindows.to)
+      : '') +
+    '</binaryDataArrayList>\n'
+  );
+}
+
+export function spectrumXml(spectrum: Spectrum, peaks: PeakSummary, writeArray: ArrayWriter): string {
+  return (
+    `<spectrum index="${spectrum.index}" id="${spectrum.id}" defaultArrayLength="${spectrum.mz.length}">\n` +
+    TYPE_XML[spectrum.kind]! +
+    (spectrum.lockSpray ? CALIBRATION : '') +
+    level(spectrum.msLevel) +
+    (spectrum.polarity ? POLARITY_XML[spectrum.polarity] : '') +
+    (spectrum.centroided ? CENTROID : PROFILE) +
+    peaksXml(spectrum, peaks) +
+    title(spectrum.title) +
+    userParam('native id', spectrum.nativeId) +
+    scanXml(spectrum) +
+    precursorsXml(spectrum) +
+    list('productList', spectrum.products.map(productXml)) +
+    arraysXml(spectrum, writeArray) +
+    '</spectrum>\n'
+  );
+}

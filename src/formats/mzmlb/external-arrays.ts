@@ -1,0 +1,70 @@
+/** Arrays that mzMLb keeps in datasets, and the XML that points at them. */
+import type { Encoding } from '../../model/encoding.js';
+import type { Scratch } from '../../model/signal.js';
+import { type ArrayKind, PRECISION_XML, bytesOf, compressionXml, widthOf } from '../mzml/arrays.js';
+import { type ArrayStore, ByteList, type ExternalArrays, type ListName } from '../mzml/fragment.js';
+import { TERMS } from '../mzml/terms.js';
+import { flat, param, paramOpening, paramWriter } from '../mzml/xml.js';
+
+/**
+ * An array's offset depends on every batch before it, so the XML leaves room for it. The writer puts the number
+ * and its closing quote at the NUL; the blanks that remain lie between attributes, where they mean nothing.
+ */
+const OFFSET_SLOT = `\0${' '.repeat(14)}`;
+
+export function fillOffsetSlot(xml: Buffer, from: number, offset: number): number {
+  const slot = xml.indexOf(0, from);
+  return slot + xml.write(`${offset}"`, slot, 'latin1');
+}
+
+interface Share {
+  name: string;
+  width: 4 | 8;
+  bytes: ByteList;
+  /** The element up to its length. */
+  opening: string;
+}
+
+const lengthXml = paramWriter(TERMS.externalLength);
+
+export function externalArrayStore(list: ListName, encoding: Encoding, scratch: Scratch): ArrayStore {
+  const shares = new Map<string, Share>();
+  let used: Share[] = [];
+  let references: number[] = [];
+
+  const shareOf = (kind: ArrayKind): Share => {
+    let share = shares.get(kind.term.accession);
+    if (!share) {
+      const width = widthOf(kind, encoding);
+      const name = `${list}_${kind.term.accession.replace(':', '_')}_${width === 8 ? 'double' : 'float'}`;
+      const terms = PRECISION_XML[width] + compressionXml(encoding) + param(TERMS.externalDataset, name);
+      const opening = flat(
+        `<binaryDataArray encodedLength="0">\n${terms}${paramOpening(TERMS.externalOffset)}${OFFSET_SLOT}/>\n`,
+      );
+      shares.set(kind.term.accession, (share = { name, width, bytes: new ByteList(), opening }));
+    }
+    return share;
+  };
+
+  return {
+    write(kind, values) {
+      const share = shareOf(kind);
+      if (!used.includes(share)) {
+        share.bytes.length = 0;
+        used.push(share);
+      }
+      references.push(used.indexOf(share), share.bytes.length / share.width);
+      if (values.length > 0) share.bytes.addBytes(bytesOf(values, share.width, scratch));
+      return `${share.opening}${lengthXml(values.length)}${kind.xml}<binary/>\n</binaryDataArray>\n`;
+    },
+    moveTo(target): ExternalArrays {
+      const datasets = used.map(({ name, width, bytes }) => {
+        target.addBytes(bytes.view());
+        return { name, width, from: target.length - bytes.length, to: target.length };
+      });
+      const external = { datasets, references };
+      [used, references] = [[], []];
+      return external;
+    },
+  };
+}

@@ -1,0 +1,157 @@
+/** Works out which spectra a conversion writes, in what order and how corrected, before it writes any. */
+import { join } from 'node:path';
+import { InputError } from '../errors.js';
+import type { ProcessingStep } from '../model/document.js';
+import type { LeftOut, LockMassResult } from '../model/result.js';
+import { sharedArray } from '../numbers.js';
+import type { AnalogChannel } from '../raw/analog.js';
+import { hasChannels } from '../raw/function-scans.js';
+import { type RawFunction, isCalibrated } from '../raw/raw-function.js';
+import type { RawRun } from '../raw/raw-run.js';
+import { counted, functionList } from '../text.js';
+import { SKIPPED, chooseScans, dropDamagedScans, listEntries } from './list-entries.js';
+import { type SpectrumList, type Source, type Survey } from '../spectra/spectrum-list.js';
+import { describeLockMass, lockFunctions, measureLockMass } from './lock-mass.js';
+import type { Findings } from './findings.js';
+import { type Settings, forChromatograms } from '../options/settings.js';
+import { setMassOf } from '../spectra/precursors.js';
+import { selectFunctions } from './select-functions.js';
+import { countScans, describeFilters, describeSteps } from './steps.js';
+
+export interface Plan {
+  spectrumList: SpectrumList;
+  /** MRM and SIR functions, each with what is taken of its scans. */
+  channelFunctions: { fn: RawFunction; choices: Uint8Array }[];
+  analogChannels: AnalogChannel[];
+  lockMass: LockMassResult[];
+  steps: ProcessingStep[];
+  leftOut: LeftOut[];
+  /** What salvaging could not read. */
+  losses: string[];
+  warnings: string[];
+}
+
+function linkSurveys(run: RawRun, sources: Source[], settings: Settings, findings: Findings): void {
+  const surveys = new Map<number, Survey>();
+  for (const source of sources) {
+    const number = source.kind === 'msn' ? source.role.survey : undefined;
+    if (number === undefined) continue;
+    const fn = run.functions[number - 1]!;
+    source.survey = surveys.get(number) ?? { fn, entryOfScan: sharedArray(Int32Array, fn.times.length).fill(-1) };
+    surveys.set(number, source.survey);
+  }
+  if (settings.dda && !run.roles.some(({ survey }) => survey !== undefined)) {
+    findings.warnings.push('--dda changes nothing here: no MS/MS function takes its precursors from survey scans');
+  }
+}
+
+function warnOfMissingPrecursors(sources: Source[], findings: Findings): void {
+  const fragmenting = sources.filter(({ kind, fn }) => kind === 'msn' && fn.type.kind === 'msn').map(({ fn }) => fn);
+  const warn = (test: (fn: RawFunction) => boolean, problem: string): void => {
+    const numbers = fragmenting.filter(test).map(({ number }) => number);
+    if (numbers.length > 0) findings.warnings.push(`${functionList(numbers)}: ${problem}`);
+  };
+  warn(
+    (fn) => fn.times.some((_, scan) => setMassOf(fn, scan) === undefined),
+    'the run does not give the precursor m/z of every scan',
+  );
+  warn(
+    (fn) => !fn.statistics.setMass && fn.setMass <= 0 && setMassOf(fn, 0) !== undefined,
+    "the precursor m/z is the method's rounded set mass, since the scan statistics lack it",
+  );
+}
+
+async function correctMasses(
+  run: RawRun,
+  spectrumList: SpectrumList,
+  findings: Findings,
+  abort?: AbortSignal,
+): Promise<LockMassResult[]> {
+  const given = typeof spectrumList.settings.lockMass === 'object';
+  if (spectrumList.settings.lockMass === 'off') return [];
+  if (given && lockFunctions(run).length === 0) {
+    throw new InputError(run.directory.shownAs, 'has no lock-spray scans in which to look for the lock mass given');
+  }
+  if (!run.functions.some(({ lockSpray }) => lockSpray)) return [];
+  const results: LockMassResult[] = [];
+  for (const polarity of ['positive', 'negative'] as const) {
+    const sources = spectrumList.sources.filter(
+      ({ fn, step }) => fn.polarity === polarity && !hasChannels(fn) && step === 0,
+    );
+    if (sources.length === 0) continue;
+    const corrected = new Set(sources);
+    const count = (calibrated: boolean): number =>
+      countScans(spectrumList, (source, scan) => corrected.has(source) && isCalibrated(source.fn, scan) === calibrated);
+    const [correctable, calibrated] = [count(false), count(true)];
+    const outcome = await measureLockMass(run, polarity, spectrumList.settings, abort);
+    if ('failure' in outcome) {
+      if (given && lockFunctions(run, polarity).length > 0)
+        throw new InputError(run.directory.shownAs, outcome.failure);
+      const advice = 'pass --lockmass MZ with the reference m/z, or --lockmass off';
+      if (correctable > 0)
+        findings.warnings.push(`${polarity} masses are not lock-mass corrected: ${outcome.failure}; ${advice}`);
+      continue;
+    }
+    for (const source of sources) {
+      source.curve = outcome.curve;
+      if (source.survey) source.survey.curve = outcome.curve;
+    }
+    const untouched = calibrated > 0 ? `, ${counted(calibrated, 'scan')} stored as calibrated and left alone` : '';
+    const description = `${describeLockMass(outcome.result)}: ${counted(correctable, 'scan')} corrected${untouched}`;
+    findings.steps.push({ kind: correctable > 0 ? 'calibration' : 'other', description });
+    if (correctable > 0) findings.warnings.push(...outcome.doubts);
+    results.push(outcome.result);
+  }
+  return results;
+}
+
+/** With `withPoints: false` no scan is read, and so the lock mass is not measured. */
+export async function planConversion(
+  run: RawRun,
+  settings: Settings,
+  { withPoints = true, abort }: { withPoints?: boolean; abort?: AbortSignal } = {},
+): Promise<Plan> {
+  const findings: Findings = { steps: [], leftOut: [], damage: [], warnings: [...run.warnings] };
+  const { sources, channelFunctions } = selectFunctions(run, settings, findings);
+  const [first] = findings.damage;
+  if (first && !settings.salvage) {
+    const more =
+      findings.damage.length > 1
+        ? `; ${counted(findings.damage.length - 1, 'more fault follows', 'more faults follow')}`
+        : '';
+    throw new InputError(
+      join(run.directory.shownAs, first.file),
+      `${first.reason}${more}; --salvage converts what is whole`,
+    );
+  }
+  linkSurveys(run, sources, settings, findings);
+  warnOfMissingPrecursors(sources, findings);
+
+  const choices = sources.map((source) => chooseScans(source, settings));
+  const channels = channelFunctions.map((fn) => ({ fn, choices: chooseScans({ fn }, forChromatograms(settings)) }));
+  if (settings.salvage && withPoints) {
+    for (const [at, source] of sources.entries()) await dropDamagedScans(source, choices[at]!, findings, abort);
+    for (const each of channels) await dropDamagedScans(each, each.choices, findings, abort);
+  }
+  const names = { runName: run.metadata.name, directoryName: run.directory.name };
+  const spectrumList = { settings, names, sources, entries: listEntries(sources, choices, settings) };
+  const lockMass = withPoints ? await correctMasses(run, spectrumList, findings, abort) : [];
+
+  const withScans = channels.filter(({ choices }) => choices.some((choice) => choice !== SKIPPED));
+  if (spectrumList.entries.count === 0 && withScans.length === 0) {
+    const filters = describeFilters(settings);
+    findings.warnings.push(
+      filters ? `the filters leave nothing: no scan has ${filters}` : 'no scan is left to convert',
+    );
+  }
+  return {
+    spectrumList,
+    channelFunctions: withScans,
+    analogChannels: run.analogChannels,
+    lockMass,
+    steps: [...findings.steps, ...describeSteps(spectrumList)],
+    leftOut: findings.leftOut,
+    losses: [...new Set(findings.damage.map(({ file, reason }) => `${file}: ${reason}`))],
+    warnings: [...new Set(findings.warnings)],
+  };
+}

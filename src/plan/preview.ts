@@ -1,0 +1,43 @@
+/** What a conversion with the default options would do, from the indexes alone. */
+import { InputError } from '../errors.js';
+import type { LeftOut } from '../model/result.js';
+import type { Polarity } from '../model/spectrum.js';
+import type { RawRun } from '../raw/raw-run.js';
+import { chromatogramKinds } from './chromatograms.js';
+import { type LockReference, lockFunctions, lockReference } from './lock-mass.js';
+import { resolveSettings } from '../options/settings.js';
+import { planConversion } from './plan.js';
+
+export type Preview =
+  | { error: string }
+  | {
+      spectra: number;
+      chromatograms: number;
+      /** For each polarity with a lock spray. The reference is absent where the run does not give one. */
+      lockMass: ({ polarity: Polarity } & Partial<LockReference>)[];
+      steps: string[];
+      leftOut: LeftOut[];
+      warnings: string[];
+    };
+
+export async function previewConversion(run: RawRun): Promise<Preview> {
+  const settings = resolveSettings({});
+  try {
+    const plan = await planConversion(run, settings, { withPoints: false });
+    return {
+      spectra: plan.spectrumList.entries.firstIndex.at(-1)!,
+      chromatograms: chromatogramKinds(plan).length,
+      lockMass: (['positive', 'negative'] as const).flatMap((polarity) =>
+        lockFunctions(run, polarity)
+          .slice(0, 1)
+          .map((fn) => ({ polarity, ...lockReference(run, fn, settings) })),
+      ),
+      steps: plan.steps.map(({ description }) => description),
+      leftOut: plan.leftOut,
+      warnings: plan.warnings,
+    };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { error: error.message };
+  }
+}

@@ -1,0 +1,160 @@
+/** Decides which functions give spectra or chromatograms, and says what is left out. */
+import { InputError } from '../errors.js';
+import type { LeftOut } from '../model/result.js';
+import type { SpectrumKind } from '../model/spectrum.js';
+import { fileNumbers } from '../input/files.js';
+import { hasChannels } from '../raw/function-scans.js';
+import { openProcessed } from '../raw/processed.js';
+import type { RawFunction } from '../raw/raw-function.js';
+import { type Role, statesSetMass } from '../raw/roles.js';
+import type { RawRun } from '../raw/raw-run.js';
+import { counted, functionList } from '../text.js';
+import { planBins } from './bins.js';
+import type { Source } from '../spectra/spectrum-list.js';
+import type { Findings } from './findings.js';
+import { inSet } from '../options/number-set.js';
+import { type Settings, forChromatograms } from '../options/settings.js';
+
+export interface Selection {
+  sources: Source[];
+  /** MRM and SIR functions, which give a chromatogram for each channel. */
+  channelFunctions: RawFunction[];
+}
+
+const OMISSIONS = {
+  collapsed: { description: 'drift data collapsed over retention time, which repeat the same ions' },
+  lockSpray: { description: 'lock spray', keepWith: '--keep-lockspray' },
+  uv: { description: 'diode-array spectra', keepWith: '--uv' },
+  filtered: { description: 'filtered out' },
+  stage: { description: 'stage positions', keepWith: '--srm-as-spectra' },
+  empty: { description: 'no scans were acquired' },
+} satisfies Record<string, LeftOut>;
+
+function omissionOf(
+  fn: RawFunction,
+  msLevel: number | undefined,
+  settings: Settings,
+): keyof typeof OMISSIONS | undefined {
+  if (!inSet(settings.functions, fn.number)) return 'filtered';
+  if (fn.collapsed) return 'collapsed';
+  if (fn.times.length === 0) return 'empty';
+  if (fn.lockSpray && !settings.keepLockSpray) return 'lockSpray';
+  if (fn.type.kind === 'diode-array' && !settings.uv) return 'uv';
+  return passesFilters(fn, msLevel, settings) ? undefined : 'filtered';
+}
+
+function passesFilters(fn: RawFunction, msLevel: number | undefined, { msLevels, polarity }: Settings): boolean {
+  return inSet(msLevels, msLevel) && (!polarity || polarity === fn.polarity);
+}
+
+function sourceOf(
+  fn: RawFunction,
+  role: Role,
+  kind: SpectrumKind,
+  msLevel: number | undefined,
+  settings: Settings,
+  step = 0,
+): Source {
+  const hasPeaks = kind !== 'diode-array' && !hasChannels(fn);
+  return {
+    fn,
+    role,
+    step,
+    kind,
+    msLevel,
+    centroids: hasPeaks && settings.centroid !== undefined && inSet(settings.centroid, msLevel),
+    zeros: hasPeaks && inSet(settings.zeroLevels, msLevel) ? settings.zeros : 'stored',
+    measuredSetMass: fn.type.timeOfFlight === true && (role.survey !== undefined || !statesSetMass(fn)),
+  };
+}
+
+function checkSetLevels(run: RawRun, settings: Settings, findings: Findings): void {
+  for (const [number, level] of Object.entries(settings.setLevels)) {
+    const fn = run.functions[Number(number) - 1];
+    if (!fn || fn.type.kind === 'diode-array' || hasChannels(fn)) {
+      throw new InputError(
+        run.directory.shownAs,
+        `has no function ${number} with mass spectra whose level could be set`,
+      );
+    }
+    findings.steps.push({ kind: 'other', description: `function ${number} set to MS level ${level}` });
+  }
+}
+
+function processedSources(run: RawRun, settings: Settings, findings: Findings): Source[] {
+  const steps = fileNumbers(run.directory, '_proc');
+  if (steps.length === 0) return [];
+  if (!settings.processed) {
+    findings.leftOut.push({
+      description: counted(steps.length, 'processed spectrum', 'processed spectra'),
+      keepWith: '--processed',
+    });
+    return [];
+  }
+  const scanning = run.functions.filter((fn) => fn.polarity && !hasChannels(fn));
+  const parent = scanning.find((fn) => !fn.lockSpray) ?? scanning[0];
+  if (!parent)
+    throw new InputError(run.directory.shownAs, 'has processed spectra, but no function that they could come from');
+  const msLevel = settings.setLevels[parent.number] ?? run.roles[parent.number - 1]!.msLevel;
+  if (!inSet(settings.functions, parent.number) || !passesFilters(parent, msLevel, settings)) return [];
+  return steps.flatMap((step) => {
+    try {
+      const fn = openProcessed(run.directory, step, parent);
+      return [sourceOf(fn, { highEnergy: false }, 'processed', msLevel, settings, step)];
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      findings.damage.push({
+        file: error.file.split(/[\\/]/).pop()!,
+        reason: `${error.reason}, so processed spectrum ${step} is not readable`,
+      });
+      return [];
+    }
+  });
+}
+
+export function selectFunctions(run: RawRun, settings: Settings, findings: Findings): Selection {
+  checkSetLevels(run, settings, findings);
+  findings.damage.push(...run.damage);
+  const selection: Selection = { sources: [], channelFunctions: [] };
+  const omitted = new Map<keyof typeof OMISSIONS, RawFunction[]>();
+  const omit = (why: keyof typeof OMISSIONS, fn: RawFunction): void =>
+    void (omitted.get(why)?.push(fn) ?? omitted.set(why, [fn]));
+
+  for (const [at, fn] of run.functions.entries()) {
+    const role = run.roles[at]!;
+    const msLevel = settings.setLevels[fn.number] ?? role.msLevel;
+    const widest = hasChannels(fn) ? forChromatograms(settings) : settings;
+    const omission = omissionOf(fn, msLevel, widest);
+    // Only leaving a function out by number excuses its damage: a run with any file cut short is suspect as a whole.
+    if (inSet(widest.functions, fn.number)) findings.damage.push(...fn.damage);
+    if (omission === 'empty' && fn.damage.length > 0) {
+      if (fn.bins?.problem && settings.mobility !== 'sum') findings.damage.push(fn.bins.problem);
+    } else if (omission) {
+      omit(omission, fn);
+    } else if (hasChannels(fn)) {
+      selection.channelFunctions.push(fn);
+      if (fn.type.kind === 'srm' ? settings.srmAsSpectra : settings.simAsSpectra) {
+        if (!omissionOf(fn, msLevel, settings))
+          selection.sources.push(sourceOf(fn, role, fn.type.kind!, msLevel, settings));
+      } else if (fn.statistics.stageX || fn.statistics.stageY) omit('stage', fn);
+    } else {
+      const own = fn.type.kind!;
+      const kind = msLevel === 1 ? 'ms1' : own === 'ms1' ? 'msn' : own;
+      selection.sources.push({
+        ...sourceOf(fn, role, kind, msLevel, settings),
+        bins: planBins(run, fn, role, settings, findings),
+      });
+    }
+  }
+
+  for (const [why, functions] of omitted) {
+    const scans = functions.reduce((sum, fn) => sum + fn.times.length, 0);
+    const where = `${functionList(functions.map(({ number }) => number))}${scans > 0 ? `, ${counted(scans, 'scan')}` : ''}`;
+    const leftOut = { ...OMISSIONS[why], description: `${OMISSIONS[why].description} (${where})` };
+    findings.leftOut.push(leftOut);
+    if (why !== 'empty' && why !== 'filtered')
+      findings.steps.push({ kind: 'filtering', description: `left out: ${leftOut.description}` });
+  }
+  selection.sources.push(...processedSources(run, settings, findings));
+  return selection;
+}

@@ -1,0 +1,83 @@
+/** The files that a conversion draws on, and their checksums. */
+import { createHash } from 'node:crypto';
+import { statSync } from 'node:fs';
+import { InputError } from '../errors.js';
+import type { SourceFile } from '../model/document.js';
+import { FileReader, type RunFile } from '../input/files.js';
+import type { RawRun } from '../raw/raw-run.js';
+import { breathe } from './findings.js';
+import type { Plan } from './plan.js';
+
+const PIECE_BYTES = 1 << 18;
+const PIECES_PER_BREATH = 16;
+/** Listed only when the plan reads them: drift bins, processed spectra and Apex3D results. */
+const ON_REQUEST = /\.(cdt|ind|max)$|^_proc|^apex/;
+
+export interface ListedFile {
+  key: string;
+  file: RunFile;
+}
+
+export function listSourceFiles(run: RawRun, { spectrumList }: Plan): ListedFile[] {
+  const requested = new Set(
+    spectrumList.sources.flatMap(({ fn, bins, step }) => [
+      bins?.store.data,
+      bins || fn.recordsPerScan > 1 ? fn.bins!.index!.file : undefined,
+      ...(step > 0 ? [fn.store.data, run.directory.files.get(`_proc${step}.idx`)] : []),
+    ]),
+  );
+  const padded = (key: string): string => key.replace(/\d+/, (number) => number.padStart(4, '0'));
+  return [...run.directory.files]
+    .filter(([key, file]) => !file.problem && (!ON_REQUEST.test(key) || requested.has(file)))
+    .map(([key, file]) => ({ key, file }))
+    .sort((a, b) => (padded(a.key) < padded(b.key) ? -1 : 1));
+}
+
+export async function sha1Of(file: RunFile, onBytes: (count: number) => void, abort?: AbortSignal): Promise<string> {
+  const hash = createHash('sha1');
+  const piece = Buffer.allocUnsafe(Math.min(PIECE_BYTES, file.size));
+  const reader = new FileReader();
+  try {
+    for (let offset = 0, pieces = 1; offset < file.size; offset += PIECE_BYTES, pieces++) {
+      const bytes = reader.read(file, offset, piece.subarray(0, file.size - offset));
+      hash.update(bytes);
+      onBytes(bytes.length);
+      if (pieces % PIECES_PER_BREATH === 0) await breathe(abort);
+    }
+  } finally {
+    reader.close();
+  }
+  return hash.digest('hex');
+}
+
+/** A file that only had to be there, and cannot be read, is left off the list. */
+export async function hashSourceFiles(
+  sources: ListedFile[],
+  onBytes: (count: number) => void,
+  abort?: AbortSignal,
+): Promise<SourceFile[]> {
+  const hashed: SourceFile[] = [];
+  for (const { key, file } of sources) {
+    const holdsScans = /^_(func|proc)\d+\.dat$/.test(key);
+    try {
+      hashed.push({
+        id: file.name.toUpperCase(),
+        name: file.name,
+        sha1: await sha1Of(file, onBytes, abort),
+        holdsScans,
+      });
+    } catch (error) {
+      if (holdsScans || !(error instanceof InputError)) throw error;
+    }
+  }
+  return hashed;
+}
+
+/** A run that is still being acquired can be consistent at the moment it is opened. */
+export function refuseGrownFiles(sources: ListedFile[]): void {
+  const changed = sources.find(({ file }) => statSync(file.path, { throwIfNoEntry: false })?.size !== file.size);
+  if (!changed) return;
+  const reason =
+    'changed during the conversion, so the run is still being acquired or copied; --salvage converts what is there';
+  throw new InputError(changed.file.shownAs, reason);
+}

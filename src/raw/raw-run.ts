@@ -1,0 +1,98 @@
+/** A run with its small files parsed. It is plain data, so workers can be handed parts of it. */
+import { join } from 'node:path';
+import { InputError } from '../errors.js';
+import type { Damage, RunMetadata } from '../model/run-info.js';
+import { removeTemporary } from '../temporary.js';
+import { counted } from '../text.js';
+import { type AnalogChannel, listAnalogChannels } from './analog.js';
+import { type Method, NO_METHOD, readMethod } from './extern.js';
+import { type RunDirectory, fileNumbers, readOptional } from '../input/files.js';
+import { readFunctionTable } from './function-table.js';
+import { type Header, readHeader } from './header.js';
+import { locateRun } from '../input/locate.js';
+import { readMetadata } from './metadata.js';
+import { warnOfMissingFunctions } from './plausibility.js';
+import { type RawFunction, openFunction } from './raw-function.js';
+import { type Role, assignRoles } from './roles.js';
+
+export interface RawRun {
+  directory: RunDirectory;
+  metadata: RunMetadata;
+  method: Method;
+  /** Function n and its role are at n − 1. */
+  functions: RawFunction[];
+  roles: Role[];
+  analogChannels: AnalogChannel[];
+  /** What belongs to no one function. */
+  damage: Damage[];
+  warnings: string[];
+}
+
+function openHeader({ files }: RunDirectory, warnings: string[]): Header | Damage {
+  const file = files.get('_header.txt');
+  let reason = 'is missing';
+  try {
+    if (file) return readHeader(file, warnings);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    reason = error.reason;
+  }
+  const name = file?.name ?? '_HEADER.TXT';
+  warnings.push(`${name}: ${reason}; the instrument and sample are unknown`);
+  return { file: name, reason };
+}
+
+function parseRun(directory: RunDirectory): RawRun {
+  const tableFile = directory.files.get('_functns.inf');
+  if (!tableFile) {
+    throw new InputError(
+      join(directory.shownAs, '_FUNCTNS.INF'),
+      'is missing, and nothing else says what the functions are',
+    );
+  }
+  const { records, cutShort } = readFunctionTable(tableFile);
+  const warnings: string[] = [];
+  const header = openHeader(directory, warnings);
+  const withoutMethod = 'MSe ramps, SONAR settings and the lock mass are unknown';
+  const method = readOptional(directory.files.get('_extern.inf'), warnings, withoutMethod, (file) =>
+    readMethod(file, warnings),
+  );
+  const context = { directory, header, method: method ?? NO_METHOD, warnings };
+  // Where no function carries the lock-spray flag, the method may still head one as the reference.
+  const flagged = records.some(({ lockSpray }) => lockSpray);
+  const isReference = (number: number): boolean => method?.functions.get(number)?.heading.toUpperCase() === 'REFERENCE';
+  const functions = records.map((record) =>
+    openFunction(context, flagged ? record : { ...record, lockSpray: isReference(record.number) }),
+  );
+  warnOfMissingFunctions(functions, warnings);
+  const undeclared = fileNumbers(directory, '_func').some((number) => number > records.length);
+  const reason = `is cut short: it describes only ${counted(records.length, 'function')}, and no later one is readable`;
+  return {
+    directory,
+    metadata: readMetadata(context, functions),
+    method: context.method,
+    functions,
+    roles: assignRoles(functions),
+    analogChannels: listAnalogChannels(directory, warnings),
+    damage: cutShort || undeclared ? [{ file: tableFile.name, reason }] : [],
+    warnings,
+  };
+}
+
+/** Pass `withPoints: false` when no scan will be read, which spares unzipping them. */
+export async function openRawRun(
+  path: string,
+  options: { withPoints?: boolean; abort?: AbortSignal } = {},
+): Promise<RawRun> {
+  const directory = await locateRun(path, options.withPoints ?? true, options.abort);
+  try {
+    return parseRun(directory);
+  } catch (error) {
+    closeRawRun({ directory });
+    throw error;
+  }
+}
+
+export function closeRawRun({ directory }: Pick<RawRun, 'directory'>): void {
+  if (directory.temporary) removeTemporary(directory.path);
+}

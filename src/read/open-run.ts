@@ -1,0 +1,99 @@
+/** The library's handle on a run. */
+import { InputError } from '../errors.js';
+import type { ApexIon, ApexParameters } from '../model/apex.js';
+import type { Chromatogram } from '../model/chromatogram.js';
+import { summarizePeaks } from '../model/peak-summary.js';
+import type { RunInfo } from '../model/run-info.js';
+import type { Spectrum } from '../model/spectrum.js';
+import { readApexIons, readApexParameters } from '../raw/apex-files.js';
+import { crossSection } from '../raw/ccs.js';
+import { describeRun } from '../raw/describe.js';
+import type { RunFile } from '../input/files.js';
+import { closeRawRun, openRawRun } from '../raw/raw-run.js';
+import { addToTotals, emptyTotals, readChromatograms } from '../plan/chromatograms.js';
+import { describeMismatches } from '../plan/findings.js';
+import { type ReadOptions, resolveSettings } from '../options/settings.js';
+import { type Plan, planConversion } from '../plan/plan.js';
+import { ScanReader } from '../spectra/scan-reader.js';
+import { SpectrumReader } from '../spectra/spectrum-reader.js';
+
+export interface RunReadOptions extends ReadOptions {
+  /** Called with each warning that `convert` would return. By default they go to `process.emitWarning`. */
+  onWarning?: (message: string) => void;
+}
+
+export interface Run {
+  readonly info: RunInfo;
+  /** The spectra that `convert` would write with the same options. */
+  spectra(options?: RunReadOptions): AsyncGenerator<Spectrum>;
+  /** Likewise. TIC and BPC come from the spectra, so this reads them all. */
+  chromatograms(options?: RunReadOptions): AsyncGenerator<Chromatogram>;
+  /** The collision cross section in nitrogen, in Å², for a drift time in ms. Needs the run's `mob_cal.csv`. */
+  ccs(driftTime: number, mz: number, charge: number): number;
+  /** The ions of every Apex3D list in the run. */
+  apexIons(): ApexIon[];
+  /** The options of each Apex3D BIN in the run. */
+  apexParameters(): ApexParameters[];
+  /** Removes the unpacked copy of a zipped run. */
+  close(): void;
+}
+
+function detached(spectrum: Spectrum): Spectrum {
+  const { mz, intensity, driftTimes, quadrupoleWindows: windows, ...rest } = spectrum;
+  return {
+    ...structuredClone(rest),
+    mz: mz.slice(),
+    intensity: intensity.slice(),
+    driftTimes: driftTimes?.slice(),
+    quadrupoleWindows: windows && { from: windows.from.slice(), to: windows.to.slice() },
+  };
+}
+
+/** Opens a `.raw` directory, or a zip file of one. Damage is listed in `info`, and refused only when it is read. */
+export async function openRun(path: string): Promise<Run> {
+  const run = await openRawRun(path);
+  const apexFiles = (extension: string): RunFile[] =>
+    [...run.directory.files]
+      .filter(([key]) => key.startsWith('apex') && key.endsWith(extension))
+      .map(([, file]) => file);
+
+  async function* read<T>(
+    { onWarning = (message) => process.emitWarning(message), ...options }: RunReadOptions,
+    items: (plan: Plan, spectra: SpectrumReader, scans: ScanReader) => Iterable<T>,
+  ): AsyncGenerator<T> {
+    const plan = await planConversion(run, resolveSettings(options));
+    const readers = [new SpectrumReader(plan.spectrumList), new ScanReader()] as const;
+    for (const message of [...plan.warnings, ...plan.losses]) onWarning(message);
+    try {
+      yield* items(plan, ...readers);
+    } finally {
+      for (const message of describeMismatches(new Map(readers.flatMap((reader) => [...reader.close()]))))
+        onWarning(message);
+    }
+  }
+
+  return {
+    info: describeRun(run),
+    spectra: (options = {}) =>
+      read(options, function* (_, spectra) {
+        for (const [spectrum] of spectra.readAll()) yield detached(spectrum);
+      }),
+    chromatograms: (options = {}) =>
+      read(options, (plan, spectra, scans) => {
+        const totals = emptyTotals(plan.spectrumList.entries.count);
+        for (const [spectrum, entry] of spectra.readAll()) addToTotals(totals, entry, summarizePeaks(spectrum));
+        return readChromatograms(plan, totals, scans);
+      }),
+    ccs(driftTime, mz, charge) {
+      const calibration = run.metadata.ccsCalibration;
+      if (!calibration) throw new InputError(path, 'has no readable mob_cal.csv, and so no CCS calibration');
+      const { edcCoefficient } = calibration;
+      if (edcCoefficient === undefined)
+        throw new InputError(path, 'has no "EDC Delay Coefficient" in _extern.inf, which CCS needs');
+      return crossSection({ ...calibration, edcCoefficient }, driftTime, mz, charge);
+    },
+    apexIons: () => apexFiles('.csv').flatMap(readApexIons),
+    apexParameters: () => apexFiles('.bin').map(readApexParameters),
+    close: () => closeRawRun(run),
+  };
+}

@@ -1,0 +1,52 @@
+/** Reads the points of a function's scans, hiding how the function stores them. */
+import { Scratch, type Signal } from '../model/signal.js';
+import { centroid } from '../process/centroid.js';
+import { type Grid, estimateGrid } from '../process/grid.js';
+import { mergeSignals } from '../process/merge.js';
+import { FileReader } from '../input/files.js';
+import { type FrameStore, readFrame } from '../raw/mobility-frame.js';
+import { type RawFunction, isProfile } from '../raw/raw-function.js';
+import { readScan } from '../raw/scan.js';
+import { type Mismatches, addMismatch } from '../plan/findings.js';
+
+/** What it returns lives until `scratch` is reset. */
+export class ScanReader {
+  readonly scratch = new Scratch();
+  private readonly files = new FileReader();
+  private mismatches: Mismatches = new Map();
+
+  /** A scan, or a frame summed over its bins. */
+  summed(fn: RawFunction, scan: number): Signal {
+    const { store, recordsPerScan } = fn;
+    const parts: Signal[] = [];
+    for (let record = scan * recordsPerScan; record < (scan + 1) * recordsPerScan; record++) {
+      const part = readScan(store, record, this.files, this.scratch);
+      if (part.doubt)
+        addMismatch(this.mismatches, { file: store.data.name, doubt: part.doubt, count: 1, firstScan: record + 1 });
+      parts.push(part);
+    }
+    return mergeSignals(parts, () => 0, this.scratch);
+  }
+
+  binned(store: FrameStore, scan: number, summed: Signal): Signal {
+    return readFrame(store, scan, summed, this.files, this.scratch);
+  }
+
+  /** The peaks of a summed scan, whether it is stored as profile or as centroids. */
+  peaks(fn: RawFunction, scan: number): Signal {
+    const signal = this.summed(fn, scan);
+    return isProfile(fn, scan) ? centroid(signal, gridOf(fn, signal), false, this.scratch) : signal;
+  }
+
+  /** Closes its files, which open again when needed, and hands over the mismatches seen since the last call. */
+  close(): Mismatches {
+    const { mismatches } = this;
+    this.files.close();
+    this.mismatches = new Map();
+    return mismatches;
+  }
+}
+
+export function gridOf(fn: RawFunction, summed: Signal): Grid {
+  return estimateGrid(summed, fn.type.timeOfFlight === true);
+}

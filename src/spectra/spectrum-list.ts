@@ -1,0 +1,91 @@
+/** What a batch needs to know. It is plain data with its long arrays in shared memory, so workers get it cheaply. */
+import type { Range, SpectrumKind } from '../model/spectrum.js';
+import type { DriftCurve } from '../process/drift-curve.js';
+import type { TitleSource } from '../process/title.js';
+import type { FrameStore } from '../raw/mobility-frame.js';
+import { type RawFunction, statistic } from '../raw/raw-function.js';
+import type { Role } from '../raw/roles.js';
+import type { Settings } from '../options/settings.js';
+
+export interface BinSource {
+  store: FrameStore;
+  /** How many frames are whole. Later scans have only their sum. */
+  frames: number;
+  /** SONAR's quadrupole window for each bin. Without them the bins are drift times. */
+  windows?: Range[];
+  pushesPerBin: number;
+  /** Hertz, for scans whose statistics lack it. */
+  pusherFrequency?: number;
+}
+
+export interface Survey {
+  fn: RawFunction;
+  curve?: DriftCurve;
+  /** Each survey scan's entry in the plan, or -1. */
+  entryOfScan: Int32Array;
+}
+
+/** A function, or a processed spectrum, that gives spectra. */
+export interface Source {
+  fn: RawFunction;
+  role: Role;
+  /** The `_PROC` number, or 0 for acquired data. */
+  step: number;
+  kind: SpectrumKind;
+  msLevel?: number;
+  centroids: boolean;
+  zeros: Settings['zeros'];
+  /** Whether its set masses were measured, and so share the masses' error. */
+  measuredSetMass: boolean;
+  bins?: BinSource;
+  curve?: DriftCurve;
+  survey?: Survey;
+}
+
+/** The plan's scans in output order, column by column. An entry gives one spectrum, or one for each bin. */
+export interface Entries {
+  count: number;
+  source: Uint16Array;
+  scan: Uint32Array;
+  /** How many scans from `scan` on are merged. */
+  span: Uint32Array;
+  binned: Uint8Array;
+  /** The index of each entry's first spectrum, and last the number of spectra. */
+  firstIndex: Float64Array;
+}
+
+export interface SpectrumList {
+  settings: Settings;
+  names: TitleSource;
+  sources: Source[];
+  entries: Entries;
+}
+
+/** Milliseconds. */
+export function driftTimeOf(fn: RawFunction, bins: BinSource, scan: number): (bin: number) => number {
+  const hertz = statistic(fn, 'pusherFrequency', scan) || bins.pusherFrequency!;
+  return (bin) => (bin * bins.pushesPerBin * 1000) / hertz;
+}
+
+export function nativeSpectrumId({ settings, sources, entries }: SpectrumList, entry: number, bin = 0): string {
+  const { fn, step, bins } = sources[entries.source[entry]!]!;
+  const scan = entries.scan[entry]!;
+  const span = entries.span[entry]!;
+  const index = entries.firstIndex[entry]!;
+  if (span > 1) return `merged=${index} function=${fn.number} process=0 scans=${scan + 1}-${scan + span}`;
+  if (bins && settings.mobility === 'bins')
+    return `function=${fn.number} process=0 scan=${bins.store.index.bins * scan + bin + 1}`;
+  if (entries.binned[entry]) return `merged=${index + 1} function=${fn.number} block=${scan + 1}`;
+  return `function=${fn.number} process=${step} scan=${scan + 1}`;
+}
+
+export function spectrumId(spectrumList: SpectrumList, entry: number, bin = 0): string {
+  if (spectrumList.settings.scanNumbers === 'native') return nativeSpectrumId(spectrumList, entry, bin);
+  const { fn, step } = spectrumList.sources[spectrumList.entries.source[entry]!]!;
+  return `function=${fn.number} process=${step} scan=${spectrumList.entries.firstIndex[entry]! + bin + 1}`;
+}
+
+export function withinTime({ time }: Settings, minutes: number): boolean {
+  // Times are 32-bit, so a limit copied from a scan's own time must be rounded alike.
+  return !time || (minutes >= Math.fround(time.from ?? -Infinity) && minutes <= Math.fround(time.to ?? Infinity));
+}

@@ -1,0 +1,190 @@
+/** Turns an entry of the plan into its spectra: read, merge, correct, centroid, filter. */
+import type { Scratch, Signal } from '../model/signal.js';
+import type { Spectrum } from '../model/spectrum.js';
+import { centroid } from '../process/centroid.js';
+import { scaleMasses } from '../process/drift-curve.js';
+import { stepAt } from '../process/grid.js';
+import { mergeSignals } from '../process/merge.js';
+import { makeTitle } from '../process/title.js';
+import { dropBelow, dropZeros, flankWithZeros, trimZeros } from '../process/zeros.js';
+import { hasChannels } from '../raw/function-scans.js';
+import { type RawFunction, holdsNeutralMasses, isProfile, statistic } from '../raw/raw-function.js';
+import {
+  type BinSource,
+  type SpectrumList,
+  type Source,
+  driftTimeOf,
+  nativeSpectrumId,
+  spectrumId,
+} from './spectrum-list.js';
+import type { Mismatches } from '../plan/findings.js';
+import { PrecursorFinder, channelPrecursors, correctionFor, isolating, setMassOf, setting } from './precursors.js';
+import { ScanReader, gridOf } from './scan-reader.js';
+
+/** Centroids of one ion scatter about this far from scan to scan. */
+const CENTROID_MERGE_PPM = 20;
+const NO_MZ = new Float64Array(0);
+const NO_INTENSITY = new Float32Array(0);
+
+/** The channels in the order of the mass that they detect. */
+function channelOrder({ channels, type }: RawFunction): { channel: number; mz: number }[] {
+  const detected = channels.map((each, channel) => ({
+    channel,
+    mz: type.kind === 'srm' ? each.secondMass : each.firstMass,
+  }));
+  return detected.sort((a, b) => a.mz - b.mz);
+}
+
+/** Gives every point the value of its bin. */
+function spread({ mz, starts }: Signal, valueOf: (bin: number) => number, scratch: Scratch): Float64Array {
+  const values = scratch.float64(mz.length);
+  for (let bin = 0, point = 0; point < values.length; bin++) {
+    for (const value = valueOf(bin), end = starts[bin + 1]!; point < end; point++) values[point] = value;
+  }
+  return values;
+}
+
+export class SpectrumReader {
+  private readonly scans = new ScanReader();
+  private readonly precursors: PrecursorFinder;
+  /** Reset for each entry. */
+  readonly scratch = this.scans.scratch;
+
+  constructor(private readonly spectrumList: SpectrumList) {
+    this.precursors = new PrecursorFinder(spectrumList);
+  }
+
+  /** The spectra's arrays are overwritten when the next entry is read. */
+  *read(entry: number): Generator<Spectrum, void, void> {
+    const { sources, entries, settings } = this.spectrumList;
+    const source = sources[entries.source[entry]!]!;
+    const scan = entries.scan[entry]!;
+    const bins = entries.binned[entry] ? source.bins : undefined;
+    this.scratch.reset();
+    const signal = this.process(source, scan, entries.span[entry]!, bins);
+    const whole = this.describe(source, entry, signal);
+    if (!bins) return yield this.named(whole, entry, 0);
+
+    const { windows } = bins;
+    const driftTime = driftTimeOf(source.fn, bins, scan);
+    if (settings.mobility === 'frames') {
+      const edge = (side: 'from' | 'to'): Float64Array => spread(signal, (bin) => windows![bin]![side], this.scratch);
+      if (windows) whole.quadrupoleWindows = { from: edge('from'), to: edge('to') };
+      else whole.driftTimes = spread(signal, driftTime, this.scratch);
+      return yield this.named(whole, entry, 0);
+    }
+    for (let bin = 0; bin < bins.store.index.bins; bin++) {
+      const from = signal.starts[bin]!;
+      const to = signal.starts[bin + 1]!;
+      const spectrum = { ...whole };
+      spectrum.mz = from === to ? NO_MZ : signal.mz.subarray(from, to);
+      spectrum.intensity = from === to ? NO_INTENSITY : signal.intensity.subarray(from, to);
+      if (windows) {
+        spectrum.quadrupoleWindow = windows[bin];
+        spectrum.precursors = whole.precursors.map((precursor) => ({ ...precursor, ...isolating(windows[bin]!) }));
+      } else {
+        spectrum.driftTime = driftTime(bin);
+      }
+      yield this.named(spectrum, entry, bin);
+    }
+  }
+
+  /** Every spectrum of the plan, with its entry. */
+  *readAll(): Generator<[Spectrum, number]> {
+    for (let entry = 0; entry < this.spectrumList.entries.count; entry++) {
+      for (const spectrum of this.read(entry)) yield [spectrum, entry];
+    }
+  }
+
+  /** See `ScanReader.close`. */
+  close(): Mismatches {
+    this.precursors.close();
+    return this.scans.close();
+  }
+
+  private process(source: Source, scan: number, span: number, bins: BinSource | undefined): Signal {
+    const { fn, centroids, zeros } = source;
+    const { scratch, scans } = this;
+    const { minIntensity } = this.spectrumList.settings;
+    const profile = isProfile(fn, scan);
+    const sums = Array.from({ length: span }, (_, at) => scans.summed(fn, scan + at));
+    if (source.kind === 'diode-array') return sums[0]!;
+    const parts = bins ? sums.map((summed, at) => scans.binned(bins.store, scan + at, summed)) : sums;
+    const needsGrid = profile && (span > 1 || centroids || zeros === 'flanked');
+    const grid = needsGrid
+      ? gridOf(
+          fn,
+          sums.reduce((a, b) => (b.mz.length > a.mz.length ? b : a)),
+        )
+      : undefined;
+
+    let signal = mergeSignals(parts, (mz) => (grid ? stepAt(grid, mz) / 2 : CENTROID_MERGE_PPM * 1e-6 * mz), scratch);
+    if (hasChannels(fn) && signal.mz.length > 0) {
+      const stored = signal.intensity.slice();
+      channelOrder(fn).forEach(({ channel, mz }, point) => {
+        signal.mz[point] = mz;
+        signal.intensity[point] = stored[channel]!;
+      });
+    }
+    const factor = correctionFor(fn, source.curve, scan, (fn.times[scan]! + fn.times[scan + span - 1]!) / 2);
+    if (factor !== 1) scaleMasses(signal.mz, factor);
+    if (grid && centroids) signal = centroid(signal, grid, bins !== undefined, scratch);
+    if (minIntensity !== undefined) signal = dropBelow(signal, minIntensity, scratch);
+    if (!profile || centroids || zeros === 'stored') return signal;
+    if (zeros === 'flanked') return flankWithZeros(signal, grid!, scratch);
+    return zeros === 'none' ? dropZeros(signal, scratch) : trimZeros(signal, scratch);
+  }
+
+  private describe(source: Source, entry: number, { mz, intensity }: Signal): Spectrum {
+    const { fn, kind } = source;
+    const { entries, settings } = this.spectrumList;
+    const scan = entries.scan[entry]!;
+    const { stageX, stageY } = fn.statistics;
+    const order = hasChannels(fn) ? channelOrder(fn) : undefined;
+    const setMass = kind === 'precursor-ion' || kind.startsWith('neutral') ? setMassOf(fn, scan) : undefined;
+    const stage = (name: 'stageX' | 'stageY'): number => setting(statistic(fn, name, scan)) ?? 0;
+    return {
+      index: 0,
+      id: '',
+      nativeId: undefined,
+      title: undefined,
+      functionNumber: fn.number,
+      kind,
+      msLevel: source.msLevel,
+      polarity: fn.polarity,
+      centroided: source.centroids || !isProfile(fn, scan),
+      lockSpray: fn.lockSpray,
+      time: fn.times[scan]!,
+      scanCount: entries.span[entry]!,
+      scanWindow: order ? undefined : fn.massRange,
+      axis: kind === 'diode-array' ? 'wavelength' : holdsNeutralMasses(fn, scan) ? 'mass' : 'mz',
+      mz,
+      intensity,
+      driftTime: undefined,
+      precursors:
+        kind === 'srm'
+          ? channelPrecursors(
+              order!.map(({ channel }) => fn.channels[channel]!),
+              settings.isolationWidth,
+            )
+          : order
+            ? []
+            : this.precursors.find(source, scan),
+      products: kind === 'srm' ? order!.map((each) => each.mz) : kind === 'precursor-ion' && setMass ? [setMass] : [],
+      neutralMass: kind === 'precursor-ion' ? undefined : setMass,
+      coneVoltage: setting(statistic(fn, 'coneVoltage', scan)),
+      faimsVoltage: setting(statistic(fn, 'faimsVoltage', scan)),
+      stagePosition: scan < ((stageX ?? stageY)?.length ?? 0) ? { x: stage('stageX'), y: stage('stageY') } : undefined,
+    };
+  }
+
+  private named(spectrum: Spectrum, entry: number, bin: number): Spectrum {
+    const { spectrumList } = this;
+    spectrum.index = spectrumList.entries.firstIndex[entry]! + bin;
+    spectrum.id = spectrumId(spectrumList, entry, bin);
+    if (spectrumList.settings.scanNumbers === 'unique') spectrum.nativeId = nativeSpectrumId(spectrumList, entry, bin);
+    if (spectrumList.settings.title !== undefined)
+      spectrum.title = makeTitle(spectrumList.settings.title, spectrum, spectrumList.names);
+    return spectrum;
+  }
+}
