@@ -1,10 +1,12 @@
 export { InputError, OptionError, OutputError } from './errors.js';
 export type { ApexIon } from './model/apex.js';
 export type { Chromatogram } from './model/chromatogram.js';
-export type { ConvertResult } from './model/result.js';
 export type { FunctionInfo, RunInfo } from './model/run-info.js';
 export type { Precursor, Spectrum } from './model/spectrum.js';
+export type { ConvertResult } from './convert/convert-result.js';
 export { convert } from './convert/convert.js';
-export type { ConvertOptions, ReadOptions } from './options/settings.js';
+export type { ReadOptions } from './options/read-options.js';
+export type { ConvertOptions } from './options/settings.js';
 export { type Run, openRun } from './read/open-run.js';
-export { type VerifyResult, verify } from './verify/verify.js';
+export type { VerifyResult } from './verify/verify-result.js';
+export { verify } from './verify/verify.js';

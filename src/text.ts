@@ -43,3 +43,8 @@ export function functionList(numbers: readonly number[]): string {
   });
   return `function${numbers.length === 1 ? '' : 's'} ${parts.join('')}`;
 }
+
+/** "a, b or c". */
+export function listed(items: readonly string[], conjunction: 'and' | 'or'): string {
+  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;
+}

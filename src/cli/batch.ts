@@ -1,10 +1,9 @@
 /** Converts the targets one after another, and reports on each. */
 import { mkdirSync } from 'node:fs';
 import { writing } from '../errors.js';
-import type { ConvertResult } from '../model/result.js';
-import { convert } from '../convert/convert.js';
+import type { ConvertResult } from '../convert/convert-result.js';
+import { convertWithSummary } from '../convert/convert.js';
 import { type ConvertOptions, resolveOutputSettings, resolveSettings } from '../options/settings.js';
-import { stepLines } from '../report/facts.js';
 import { counted } from '../text.js';
 import { createProgress } from './progress.js';
 import { STANDARD_OUTPUT, type Target, checkTargets, exists } from './targets.js';
@@ -21,6 +20,11 @@ export interface BatchOptions {
 /** As schemas/result.schema.json describes it. */
 type Outcome = ({ status: 'converted' } & ConvertResult) | { status: 'skipped' } | { status: 'failed'; error: string };
 
+interface Report {
+  outcome: Outcome;
+  summary?: string[];
+}
+
 function sizeText(bytes: number): string {
   return bytes < 1e6
     ? `${Math.ceil(bytes / 1e3)} kB`
@@ -29,12 +33,12 @@ function sizeText(bytes: number): string {
       : `${(bytes / 1e9).toFixed(2)} GB`;
 }
 
-function report({ input, output }: Target, outcome: Outcome, quiet: boolean): void {
+function report({ input, output }: Target, { outcome, summary = [] }: Report, quiet: boolean): void {
   if (outcome.status === 'failed') return tell(`error: ${outcome.error}`);
   if (outcome.status === 'skipped') return quiet ? undefined : tell(`${input}: skipped, since ${output} exists`);
   const written = `${counted(outcome.spectra, 'spectrum', 'spectra')}, ${counted(outcome.chromatograms, 'chromatogram')}, ${sizeText(outcome.bytes)}`;
   const where = output === STANDARD_OUTPUT ? 'standard output' : output;
-  if (!quiet) tell(`${input} -> ${where}: ${written}`, ...stepLines(outcome).map((line) => `  ${line}`));
+  if (!quiet) tell(`${input} -> ${where}: ${written}`, ...summary.map((line) => `  ${line}`));
   // Even under -q: these say that a number may not be what the user thinks.
   tell(
     ...[...outcome.losses.map((loss) => `salvaged, with data lost: ${loss}`), ...outcome.warnings].map(
@@ -43,16 +47,18 @@ function report({ input, output }: Target, outcome: Outcome, quiet: boolean): vo
   );
 }
 
-async function convertTarget({ input, output, directory, problem }: Target, options: ConvertOptions): Promise<Outcome> {
-  if (problem) return { status: 'failed', error: `${input}: ${problem}` };
+async function convertTarget({ input, output, directory, problem }: Target, options: ConvertOptions): Promise<Report> {
+  if (problem) return { outcome: { status: 'failed', error: `${input}: ${problem}` } };
   try {
     if (directory !== undefined) writing(directory, () => mkdirSync(directory, { recursive: true }));
-    return {
-      status: 'converted',
-      ...(await convert(input, output === STANDARD_OUTPUT ? process.stdout : output, options)),
-    };
+    const { result, summary } = await convertWithSummary(
+      input,
+      output === STANDARD_OUTPUT ? process.stdout : output,
+      options,
+    );
+    return { outcome: { status: 'converted', ...result }, summary };
   } catch (error) {
-    return { status: 'failed', error: errorText(error, input) };
+    return { outcome: { status: 'failed', error: errorText(error, input) } };
   }
 }
 
@@ -74,9 +80,12 @@ export async function convertAll(
     const onProgress = (done: number): void => progress.update(at, input, done);
     onProgress(0);
     const skips = skipExisting && !target.problem && output !== STANDARD_OUTPUT && exists(output);
-    const outcome: Outcome = skips ? { status: 'skipped' } : await convertTarget(target, { ...options, onProgress });
+    const ended: Report = skips
+      ? { outcome: { status: 'skipped' } }
+      : await convertTarget(target, { ...options, onProgress });
+    const { outcome } = ended;
     progress.clear();
-    report(target, outcome, quiet);
+    report(target, ended, quiet);
     if (json) printJson({ input, output, ...outcome });
     if (outcome.status === 'skipped') skipped++;
     if (outcome.status === 'failed')

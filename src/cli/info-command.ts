@@ -26,7 +26,7 @@ function table(rows: string[][]): string[] {
   );
 }
 
-function infoLines(info: RunInfo, preview: Preview): string[] {
+function infoLines(info: RunInfo, preview: { preview: Preview; summary: string[] }): string[] {
   return [
     ...table([['Run', info.name], ...runFacts(info)]),
     '',
@@ -75,7 +75,7 @@ export async function infoCommand(args: string[]): Promise<number> {
         output.discard();
       }
     }
-    if (json) printJson({ ...info, conversion: preview }, 2);
+    if (json) printJson({ ...info, conversion: preview.preview }, 2);
     else print(...infoLines(info, preview));
     if (html !== undefined) tell(`wrote ${html}`);
     return EXIT.success;

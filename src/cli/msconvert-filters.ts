@@ -1,10 +1,9 @@
 /** Translates msconvert's `--filter` arguments to our options. */
 import { OptionError } from '../errors.js';
 import { isNumberSet } from '../options/number-set.js';
-import type { ReadOptions } from '../options/settings.js';
+import { POLARITIES, type ReadOptions } from '../options/read-options.js';
 import { unknownKeyword } from '../process/title.js';
 import { parseDecimal } from '../input/text-file.js';
-import { POLARITIES } from './convert-command.js';
 
 /** msconvert's default, in m/z. */
 const LOCK_MASS_TOLERANCE = 1;
@@ -68,8 +67,7 @@ const threshold: Filter = (text) => {
   ) {
     throw new Error('only "absolute N most-intense" is supported');
   }
-  // msconvert keeps what is above N, and we what is at least N: so the next number up.
-  return { minIntensity: number(value) * (1 + Number.EPSILON) || Number.MIN_VALUE };
+  return { thresholds: [{ by: 'absolute', value: number(value) }] };
 };
 
 const zeroSamples: Filter = (text, note) => {

@@ -1,7 +1,8 @@
 /** Decides which runs to convert and where each goes, before anything is written. */
 import { dirname, extname, join, normalize, resolve } from 'node:path';
 import { OptionError } from '../errors.js';
-import { formatOfName } from '../options/settings.js';
+import { ENDINGS, formatOfName } from '../formats/registry.js';
+import { listed } from '../text.js';
 import { realPath, refuseOutputInside } from '../output/output-guard.js';
 import { statusOf } from '../input/disk.js';
 import { runName } from '../input/run-names.js';
@@ -44,10 +45,10 @@ export function chooseTargets(inputs: Found[], output: string, extension: string
   const isDirectory = existing
     ? existing.isDirectory()
     : /[\\/]$/.test(output) || (!named && (inputs.length > 1 || extname(output) === ''));
-  if (isDirectory) return targetsIn(output, inputs, (run) => `${run}.${extension ?? 'mzML'}`);
+  if (isDirectory) return targetsIn(output, inputs, (run) => `${run}.${extension ?? ENDINGS[0]}`);
   if (!named && extension === undefined && (!existing || existing.isFile())) {
     throw new OptionError(
-      `the name ${output} does not say the format: end it in .mzML, .mzML.gz, .mzMLb or /, or pass --format`,
+      `the name ${output} does not say the format: end it in ${listed([...ENDINGS.map((ending) => `.${ending}`), '/'], 'or')}, or pass --format`,
     );
   }
   return singleTarget(inputs, output);

@@ -1,64 +1,40 @@
-/** The units of work. Each is a pure function of the spectrumList and its task, so any thread gives the same bytes. */
-import { constants, deflateRawSync } from 'node:zlib';
+/** The units of a conversion. Each is a pure function of the assignment and its task, so any thread gives the same bytes. */
+import type { EncodedBatch } from '../formats/format.js';
+import { formatNamed } from '../formats/registry.js';
 import { summarizePeaks } from '../model/peak-summary.js';
-import type { Scratch } from '../model/signal.js';
-import { inlineArrayWriter } from '../formats/mzml/arrays.js';
-import { type ArrayStore, type Fragment, FragmentBuilder, type ListName } from '../formats/mzml/fragment.js';
-import { spectrumXml } from '../formats/mzml/spectrum-xml.js';
-import { CHUNK_BYTES, filterChunk } from '../formats/mzmlb/chunk-filter.js';
-import { externalArrayStore } from '../formats/mzmlb/external-arrays.js';
-import { type EntryTotals, addToTotals, emptyTotals } from '../plan/chromatograms.js';
-import type { SpectrumList } from '../spectra/spectrum-list.js';
-import type { Mismatches } from '../plan/findings.js';
 import type { OutputSettings } from '../options/settings.js';
+import { type EntryTotals, addToTotals, emptyTotals } from '../plan/chromatograms.js';
+import type { Mismatches } from '../spectra/doubts.js';
+import type { SpectrumList } from '../spectra/spectrum-list.js';
 import { SpectrumReader } from '../spectra/spectrum-reader.js';
+import type { TaskRunner } from '../threads/task.js';
 
-/** Base64 gains next to nothing from higher levels. */
-const GZIP_LEVEL = 1;
-
-export interface Work {
+/** What every thread of a conversion is given. */
+export interface Assignment {
   spectrumList: SpectrumList;
   output: OutputSettings;
 }
 
-export interface BatchResult extends Fragment {
+export interface BatchResult {
+  encoded: EncodedBatch;
   totals: EntryTotals;
   points: number;
   mismatches: Mismatches;
 }
 
-/** Compressed bytes, at the start of the buffer that the task brought. */
-export interface Packed {
-  buffer: SharedArrayBuffer;
-  length: number;
-}
-
-export interface Tasks {
+export type ConversionTasks = {
   batch: { task: { from: number; to: number; buffer?: SharedArrayBuffer }; result: BatchResult };
-  chunk: { task: { buffer: SharedArrayBuffer; width: 1 | 4 | 8 }; result: Packed };
-  gzip: { task: Packed; result: Packed };
-}
+  /** The packed bytes replace those of the buffer, and the result is their length. */
+  chunk: { task: { buffer: SharedArrayBuffer; length: number; width: 1 | 4 | 8 }; result: number };
+};
 
-export type TaskRunner = { [Kind in keyof Tasks]: (task: Tasks[Kind]['task']) => Tasks[Kind]['result'] };
-
-export function arrayStoreFor(list: ListName, { format, encoding }: OutputSettings, scratch: Scratch): ArrayStore {
-  return format === 'mzMLb'
-    ? externalArrayStore(list, encoding, scratch)
-    : { write: inlineArrayWriter(encoding, scratch) };
-}
-
-function packInto(buffer: SharedArrayBuffer, bytes: Uint8Array): Packed {
-  new Uint8Array(buffer).set(bytes);
-  return { buffer, length: bytes.length };
-}
-
-export function taskRunner({ spectrumList, output }: Work): TaskRunner {
+export function taskRunner({ spectrumList, output }: Assignment): TaskRunner<ConversionTasks> {
+  const format = formatNamed(output.format);
   const reader = new SpectrumReader(spectrumList);
-  const arrays = arrayStoreFor('spectrum', output, reader.scratch);
-  const { zlib, level } = output.encoding;
+  const startBatch = format.encoder(output, reader.scratch);
   return {
     batch({ from, to, buffer }) {
-      const builder = new FragmentBuilder(arrays, buffer);
+      const encoder = startBatch(buffer);
       const totals = emptyTotals(to - from);
       let points = 0;
       try {
@@ -67,26 +43,18 @@ export function taskRunner({ spectrumList, output }: Work): TaskRunner {
             const peaks = summarizePeaks(spectrum);
             addToTotals(totals, entry - from, peaks);
             points += spectrum.mz.length;
-            builder.add(spectrum.id, spectrumXml(spectrum, peaks, arrays.write));
+            encoder.add(spectrum, peaks);
           }
         }
-        return { ...builder.finish(), totals, points, mismatches: reader.close() };
+        return { encoded: encoder.finish(), totals, points, mismatches: reader.close() };
       } finally {
         reader.close();
       }
     },
-    chunk: ({ buffer, width }) =>
-      zlib
-        ? packInto(buffer, filterChunk(new Uint8Array(buffer, 0, CHUNK_BYTES), width, level))
-        : { buffer, length: CHUNK_BYTES },
-    // A piece that ends in a sync flush can be followed by any other.
-    gzip: ({ buffer, length }) =>
-      packInto(
-        buffer,
-        deflateRawSync(new Uint8Array(buffer, 0, length), {
-          level: level ?? GZIP_LEVEL,
-          finishFlush: constants.Z_SYNC_FLUSH,
-        }),
-      ),
+    chunk({ buffer, length, width }) {
+      const packed = format.pack!(new Uint8Array(buffer, 0, length), width, output);
+      new Uint8Array(buffer).set(packed);
+      return packed.length;
+    },
   };
 }

@@ -25,6 +25,8 @@ export interface DocumentHead {
   metadata: RunMetadata;
   directoryName: string;
   sourceFiles: SourceFile[];
+  spectrumCount: number;
+  chromatogramCount: number;
   spectrumKinds: SpectrumKind[];
   chromatogramKinds: ChromatogramKind[];
   hasLockSpray: boolean;

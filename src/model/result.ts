@@ -18,21 +18,3 @@ export interface LockMassResult {
   /** The scans used: their time in minutes and their error. */
   measurements: { time: number; ppm: number }[];
 }
-
-export interface ConvertResult {
-  format: 'mzML' | 'mzMLb';
-  spectra: number;
-  chromatograms: number;
-  /** In the spectra. */
-  points: number;
-  bytes: number;
-  /** Threads used, the main one included: 1 for a small run. */
-  threads: number;
-  /** What was done to the data, as the file's `dataProcessing` records it. */
-  steps: string[];
-  lockMass: LockMassResult[];
-  leftOut: LeftOut[];
-  /** What `salvage` could not read. */
-  losses: string[];
-  warnings: string[];
-}

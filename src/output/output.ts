@@ -4,20 +4,17 @@ import { closeSync, fchmodSync, openSync, renameSync, statSync, writeSync } from
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { OptionError, OutputError, causeOf, writing } from '../errors.js';
-import type { WriteAt } from '../codecs/hdf5/hdf5-writer.js';
 import type { OutputStream } from '../model/output-stream.js';
-import type { WriteBytes } from '../formats/mzml/document-writer.js';
+import type { Sink } from '../model/sink.js';
 import { removeTemporary, trackTemporary } from '../temporary.js';
 import { realPath } from './output-guard.js';
 
-export interface Output {
+export interface Output extends Sink {
   /** For messages. */
   name: string;
   bytesWritten(): number;
   /** Where a temporary file may go. */
   directory: string;
-  write: WriteBytes;
-  writeAt: WriteAt;
   commit(): void;
   /** Does nothing after `commit`. */
   discard(): void;
@@ -39,7 +36,7 @@ export function fileOutput(path: string, needsSeeking: boolean): Output {
   // Renaming over a pipe or /dev/null would replace it.
   const special = existing !== undefined && !existing.isFile();
   if (existing?.isFIFO() && needsSeeking)
-    throw new OptionError(`mzMLb cannot go to the pipe ${path}, since HDF5 needs a file`);
+    throw new OptionError(`this format cannot go to the pipe ${path}, since it needs a file`);
   const target = special ? path : realPath(path);
   const temporary = special ? undefined : temporaryPath(dirname(target));
   const descriptor = writing(path, () => openSync(temporary ?? target, special ? 'w' : 'wx'));

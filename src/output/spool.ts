@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { writing } from '../errors.js';
-import type { Spool, WriteBytes } from '../formats/mzml/document-writer.js';
-import { ByteList } from '../formats/mzml/fragment.js';
+import type { Spool, WriteBytes } from '../model/sink.js';
+import { ByteList } from '../model/byte-list.js';
 import { removeTemporary, trackTemporary } from '../temporary.js';
 import { type Output, temporaryPath, writeAll } from './output.js';
 

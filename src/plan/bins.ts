@@ -38,8 +38,7 @@ export function planBins(
     void findings.damage.push({ file, reason: `${reason}; ${SUM_HINT}` });
   if (settings.mobility === 'sum') {
     if (problem) findings.warnings.push(`${problem.file}: ${problem.reason}`);
-    findings.leftOut.push({ description: `the separate bins of function ${fn.number}`, keepWith: '--mobility frames' });
-    findings.steps.push({ kind: 'other', description: `function ${fn.number} summed over its bins` });
+    findings.steps.push({ type: 'bins summed', functionNumber: fn.number });
     return undefined;
   }
   if (problem || !index) return void fail(problem!.file, problem!.reason);

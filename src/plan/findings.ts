@@ -1,48 +1,12 @@
-/** What a conversion has to tell its user. */
-import type { ProcessingStep } from '../model/document.js';
-import type { LeftOut } from '../model/result.js';
+/** What planning has to tell the user. */
 import type { Damage } from '../model/run-info.js';
-import type { Doubt } from '../raw/scan.js';
-import { counted } from '../text.js';
+import type { Step } from './steps.js';
 
 export interface Findings {
-  steps: ProcessingStep[];
-  leftOut: LeftOut[];
+  steps: Step[];
   /** What cannot be read. Unless salvaging, the first of these ends the conversion. */
   damage: Damage[];
+  /** Advice, for the summary. */
+  notes: string[];
   warnings: string[];
-}
-
-/** Doubtful scans by DAT file and doubt: how many, and the first. */
-export type Mismatches = Map<string, Mismatch>;
-
-interface Mismatch {
-  file: string;
-  doubt: Doubt;
-  count: number;
-  firstScan: number;
-}
-
-export function addMismatch(mismatches: Mismatches, mismatch: Mismatch): void {
-  const key = `${mismatch.file} ${mismatch.doubt}`;
-  const known = mismatches.get(key);
-  mismatches.set(key, known ? { ...known, count: known.count + mismatch.count } : mismatch);
-}
-
-const DOUBTS: Record<Doubt, string> = {
-  total: 'do not add up to the total in the index',
-  order: 'were out of order, and have been sorted',
-};
-
-export function describeMismatches(mismatches: Mismatches): string[] {
-  return [...mismatches.values()].map(
-    ({ file, doubt, count, firstScan }) =>
-      `${file}: may be damaged: the points of ${counted(count, 'scan')} ${DOUBTS[doubt]} (first: scan ${firstScan})`,
-  );
-}
-
-/** Lets scans, aborts and progress through during long work on the main thread. */
-export async function breathe(abort: AbortSignal | undefined): Promise<void> {
-  await new Promise(setImmediate);
-  abort?.throwIfAborted();
 }

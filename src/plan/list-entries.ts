@@ -1,18 +1,14 @@
 /** Lists the scans to convert, in output order. */
-import { InputError } from '../errors.js';
-import { countUpTo, risingOrder, sharedArray } from '../numbers.js';
+import { risingOrder, sharedArray } from '../numbers.js';
+import type { Settings } from '../options/settings.js';
 import { scanFlags, statistic } from '../raw/raw-function.js';
 import { SCAN_FLAGS } from '../raw/scan-index.js';
-import { counted } from '../text.js';
-import { type Entries, type Source, withinTime } from '../spectra/spectrum-list.js';
-import { type Findings, breathe } from './findings.js';
-import type { Settings } from '../options/settings.js';
-import { ScanReader } from '../spectra/scan-reader.js';
+import { type Entries, type Source, surveyScanAt, withinTime } from '../spectra/spectrum-list.js';
 
 /** What is taken of a scan. */
 export const SKIPPED = 0;
-const SUMMED = 1;
-const BINNED = 2;
+export const SUMMED = 1;
+export const BINNED = 2;
 
 export function chooseScans({ fn, bins }: Pick<Source, 'fn' | 'bins'>, settings: Settings): Uint8Array {
   return Uint8Array.from(fn.times, (time, scan) =>
@@ -22,56 +18,6 @@ export function chooseScans({ fn, bins }: Pick<Source, 'fn' | 'bins'>, settings:
         ? BINNED
         : SUMMED,
   );
-}
-
-/** Reads every chosen scan ahead, since a file states its number of spectra before the first. */
-export async function dropDamagedScans(
-  { fn, bins }: Pick<Source, 'fn' | 'bins'>,
-  choices: Uint8Array,
-  findings: Findings,
-  abort?: AbortSignal,
-): Promise<void> {
-  const reader = new ScanReader();
-  let culprit = fn.store.data.name;
-  const lost = { [SKIPPED]: [] as number[], [SUMMED]: [] as number[] };
-  try {
-    for (const [scan, choice] of choices.entries()) {
-      if (choice === SKIPPED) continue;
-      if (scan % 64 === 0) await breathe(abort);
-      let sound: keyof typeof lost = SKIPPED;
-      try {
-        reader.scratch.reset();
-        const summed = reader.summed(fn, scan);
-        sound = SUMMED;
-        if (choice === BINNED) reader.binned(bins!.store, scan, summed);
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        if (error.file === fn.store.calibration?.header.shownAs) culprit = fn.store.calibration.header.name;
-        choices[scan] = sound;
-        lost[sound].push(scan + 1);
-      }
-    }
-  } finally {
-    reader.close();
-  }
-  const listed = (scans: number[], noun: string): string =>
-    `${counted(scans.length, noun)} of function ${fn.number} (${scans.slice(0, 20).join(', ')}${scans.length > 20 ? ', …' : ''})`;
-  const { [SKIPPED]: scans, [SUMMED]: frames } = lost;
-  if (scans.length > 0)
-    findings.damage.push({
-      file: culprit,
-      reason: `${culprit === fn.store.data.name ? 'is damaged in' : 'gives impossible masses in'} ${listed(scans, 'scan')}`,
-    });
-  if (frames.length > 0)
-    findings.damage.push({
-      file: bins!.store.data.name,
-      reason: `is damaged in ${listed(frames, 'frame')}, written as their sums`,
-    });
-}
-
-/** The survey scan that came last before `time`, or -1. */
-export function surveyScanAt({ survey }: Source, time: number): number {
-  return survey ? countUpTo(survey.fn.times, time) - 1 : -1;
 }
 
 function continuesPrecursor(source: Source, first: number, scan: number): boolean {

@@ -1,18 +1,24 @@
 /** Measures a run's mass error from its lock spray, for each polarity. */
-import { InputError } from '../errors.js';
+import { basename } from 'node:path';
 import type { LockMassResult } from '../model/result.js';
 import type { Polarity } from '../model/spectrum.js';
 import { extent } from '../numbers.js';
 import { type DriftCurve, fitDriftCurve, withoutOutliers } from '../process/drift-curve.js';
-import { DEFAULT_WINDOW_PPM, type LockScan, followLockPeak, lockCandidates } from '../process/lock-peak.js';
+import {
+  type Candidate,
+  DEFAULT_WINDOW_PPM,
+  type LockScan,
+  followLockPeak,
+  lockCandidates,
+} from '../process/lock-peak.js';
 import { referenceMzOf } from '../process/lock-reference.js';
 import { hasChannels } from '../raw/function-scans.js';
 import type { RawFunction } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { counted, grouped } from '../text.js';
-import { breathe } from './findings.js';
-import { type Settings, parseTolerance, toleranceAt } from '../options/settings.js';
-import { ScanReader } from '../spectra/scan-reader.js';
+import type { Settings } from '../options/settings.js';
+import { parseTolerance, toleranceAt } from '../options/tolerance.js';
+import { walkScans } from '../spectra/walk-scans.js';
 
 /** Fewer than this share of the scans, or more scatter than this, is a chance peak and not the lock mass. */
 const MIN_SHARE_FOUND = 0.25;
@@ -57,27 +63,21 @@ async function readLockScans(
   reference: number,
   window: number,
   abort?: AbortSignal,
-): Promise<LockScan[]> {
-  const reader = new ScanReader();
+): Promise<{ scans: LockScan[]; damage: string[] }> {
   const scans: LockScan[] = [];
-  try {
-    for (const fn of functions) {
-      for (const [scan, time] of fn.times.entries()) {
-        if (scan % 16 === 15) await breathe(abort);
-        reader.scratch.reset();
-        try {
-          scans.push({ time, candidates: lockCandidates(reader.peaks(fn, scan), reference, window) });
-        } catch (error) {
-          // A damaged scan is one more without the peak.
-          if (!(error instanceof InputError)) throw error;
-          scans.push({ time, candidates: [] });
-        }
-      }
-    }
-  } finally {
-    reader.close();
+  const damage: string[] = [];
+  for (const fn of functions) {
+    const found = new Map<number, Candidate[]>();
+    const damaged = await walkScans(
+      fn.times.keys(),
+      (scan, reader) => found.set(scan, lockCandidates(reader.peaks(fn, scan), reference, window)),
+      abort,
+    );
+    for (const { error } of damaged) damage.push(`${basename(error.file)}: ${error.reason.split(';')[0]}`);
+    // A damaged scan is one more without the peak.
+    fn.times.forEach((time, scan) => scans.push({ time, candidates: found.get(scan) ?? [] }));
   }
-  return scans.sort((a, b) => a.time - b.time);
+  return { scans: scans.sort((a, b) => a.time - b.time), damage };
 }
 
 /** The longest stretch of the run without a measurement, in minutes. */
@@ -108,7 +108,7 @@ export async function measureLockMass(
   const { referenceMz } = reference;
   const given = typeof settings.lockMass === 'object' ? settings.lockMass.tolerance : undefined;
   const tolerance = parseTolerance(String(given ?? `${DEFAULT_WINDOW_PPM}ppm`))!;
-  const scans = await readLockScans(functions, referenceMz, toleranceAt(tolerance, referenceMz), abort);
+  const { scans, damage } = await readLockScans(functions, referenceMz, toleranceAt(tolerance, referenceMz), abort);
   const points = withoutOutliers(followLockPeak(scans));
   const window = typeof tolerance === 'number' ? `${tolerance} m/z` : `${parseFloat(tolerance)} ppm`;
   const found = `${points.length} of ${counted(scans.length, `${polarity} lock-spray scan`)}`;
@@ -128,6 +128,7 @@ export async function measureLockMass(
 
   const gap = longestGap(run, polarity, points);
   const doubts = [
+    damage.length > 0 && `${damage[0]}; the lock mass is measured without ${counted(damage.length, 'damaged scan')}`,
     Math.abs(worst) > DOUBTFUL_PPM && `${shift}, and every mass is moved by about as much; ${advice}`,
     points.length < scans.length / 2 && `the lock peak is usable in only ${found}`,
     gap > MAX_GAP_MINUTES &&
@@ -142,10 +143,4 @@ export async function measureLockMass(
     curve: fit.curve,
     doubts,
   };
-}
-
-export function describeLockMass({ referenceMz, scans, scansUsed, ppmRange }: LockMassResult): string {
-  const signed = (ppm: number): string => `${ppm < 0 ? '' : '+'}${ppm.toFixed(1)}`;
-  const range = `${signed(ppmRange.from)} to ${signed(ppmRange.to)} ppm`;
-  return `lock mass ${referenceMz}, found in ${scansUsed} of ${counted(scans, 'scan')} at ${range}`;
 }

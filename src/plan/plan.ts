@@ -1,22 +1,22 @@
 /** Works out which spectra a conversion writes, in what order and how corrected, before it writes any. */
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
-import type { ProcessingStep } from '../model/document.js';
-import type { LeftOut, LockMassResult } from '../model/result.js';
+import type { LockMassResult } from '../model/result.js';
 import { sharedArray } from '../numbers.js';
 import type { AnalogChannel } from '../raw/analog.js';
-import { hasChannels } from '../raw/function-scans.js';
-import { type RawFunction, isCalibrated } from '../raw/raw-function.js';
+import type { RawFunction } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { counted, functionList } from '../text.js';
-import { SKIPPED, chooseScans, dropDamagedScans, listEntries } from './list-entries.js';
+import { SKIPPED, chooseScans, listEntries } from './list-entries.js';
 import { type SpectrumList, type Source, type Survey } from '../spectra/spectrum-list.js';
-import { describeLockMass, lockFunctions, measureLockMass } from './lock-mass.js';
+import { correctMasses } from './correct-masses.js';
+import { dropDamagedScans } from './salvage.js';
 import type { Findings } from './findings.js';
 import { type Settings, forChromatograms } from '../options/settings.js';
 import { setMassOf } from '../spectra/precursors.js';
 import { selectFunctions } from './select-functions.js';
-import { countScans, describeFilters, describeSteps } from './steps.js';
+import { describeFilters } from './step-words.js';
+import { type Step, processingSteps } from './steps.js';
 
 export interface Plan {
   spectrumList: SpectrumList;
@@ -24,8 +24,9 @@ export interface Plan {
   channelFunctions: { fn: RawFunction; choices: Uint8Array }[];
   analogChannels: AnalogChannel[];
   lockMass: LockMassResult[];
-  steps: ProcessingStep[];
-  leftOut: LeftOut[];
+  steps: Step[];
+  /** Advice, for the summary. */
+  notes: string[];
   /** What salvaging could not read. */
   losses: string[];
   warnings: string[];
@@ -61,57 +62,13 @@ function warnOfMissingPrecursors(sources: Source[], findings: Findings): void {
   );
 }
 
-async function correctMasses(
-  run: RawRun,
-  spectrumList: SpectrumList,
-  findings: Findings,
-  abort?: AbortSignal,
-): Promise<LockMassResult[]> {
-  const given = typeof spectrumList.settings.lockMass === 'object';
-  if (spectrumList.settings.lockMass === 'off') return [];
-  if (given && lockFunctions(run).length === 0) {
-    throw new InputError(run.directory.shownAs, 'has no lock-spray scans in which to look for the lock mass given');
-  }
-  if (!run.functions.some(({ lockSpray }) => lockSpray)) return [];
-  const results: LockMassResult[] = [];
-  for (const polarity of ['positive', 'negative'] as const) {
-    const sources = spectrumList.sources.filter(
-      ({ fn, step }) => fn.polarity === polarity && !hasChannels(fn) && step === 0,
-    );
-    if (sources.length === 0) continue;
-    const corrected = new Set(sources);
-    const count = (calibrated: boolean): number =>
-      countScans(spectrumList, (source, scan) => corrected.has(source) && isCalibrated(source.fn, scan) === calibrated);
-    const [correctable, calibrated] = [count(false), count(true)];
-    const outcome = await measureLockMass(run, polarity, spectrumList.settings, abort);
-    if ('failure' in outcome) {
-      if (given && lockFunctions(run, polarity).length > 0)
-        throw new InputError(run.directory.shownAs, outcome.failure);
-      const advice = 'pass --lockmass MZ with the reference m/z, or --lockmass off';
-      if (correctable > 0)
-        findings.warnings.push(`${polarity} masses are not lock-mass corrected: ${outcome.failure}; ${advice}`);
-      continue;
-    }
-    for (const source of sources) {
-      source.curve = outcome.curve;
-      if (source.survey) source.survey.curve = outcome.curve;
-    }
-    const untouched = calibrated > 0 ? `, ${counted(calibrated, 'scan')} stored as calibrated and left alone` : '';
-    const description = `${describeLockMass(outcome.result)}: ${counted(correctable, 'scan')} corrected${untouched}`;
-    findings.steps.push({ kind: correctable > 0 ? 'calibration' : 'other', description });
-    if (correctable > 0) findings.warnings.push(...outcome.doubts);
-    results.push(outcome.result);
-  }
-  return results;
-}
-
 /** With `withPoints: false` no scan is read, and so the lock mass is not measured. */
 export async function planConversion(
   run: RawRun,
   settings: Settings,
   { withPoints = true, abort }: { withPoints?: boolean; abort?: AbortSignal } = {},
 ): Promise<Plan> {
-  const findings: Findings = { steps: [], leftOut: [], damage: [], warnings: [...run.warnings] };
+  const findings: Findings = { steps: [], damage: [], notes: [], warnings: [...run.warnings] };
   const { sources, channelFunctions } = selectFunctions(run, settings, findings);
   const [first] = findings.damage;
   if (first && !settings.salvage) {
@@ -149,8 +106,8 @@ export async function planConversion(
     channelFunctions: withScans,
     analogChannels: run.analogChannels,
     lockMass,
-    steps: [...findings.steps, ...describeSteps(spectrumList)],
-    leftOut: findings.leftOut,
+    steps: [...findings.steps, ...processingSteps(spectrumList)],
+    notes: findings.notes,
     losses: [...new Set(findings.damage.map(({ file, reason }) => `${file}: ${reason}`))],
     warnings: [...new Set(findings.warnings)],
   };

@@ -7,6 +7,7 @@ import { chromatogramKinds } from './chromatograms.js';
 import { type LockReference, lockFunctions, lockReference } from './lock-mass.js';
 import { resolveSettings } from '../options/settings.js';
 import { planConversion } from './plan.js';
+import { reportedSteps, summaryLines } from './step-words.js';
 
 export type Preview =
   | { error: string }
@@ -20,11 +21,12 @@ export type Preview =
       warnings: string[];
     };
 
-export async function previewConversion(run: RawRun): Promise<Preview> {
+/** `summary` has the steps as a conversion prints them. */
+export async function previewConversion(run: RawRun): Promise<{ preview: Preview; summary: string[] }> {
   const settings = resolveSettings({});
   try {
     const plan = await planConversion(run, settings, { withPoints: false });
-    return {
+    const preview = {
       spectra: plan.spectrumList.entries.firstIndex.at(-1)!,
       chromatograms: chromatogramKinds(plan).length,
       lockMass: (['positive', 'negative'] as const).flatMap((polarity) =>
@@ -32,12 +34,12 @@ export async function previewConversion(run: RawRun): Promise<Preview> {
           .slice(0, 1)
           .map((fn) => ({ polarity, ...lockReference(run, fn, settings) })),
       ),
-      steps: plan.steps.map(({ description }) => description),
-      leftOut: plan.leftOut,
+      ...reportedSteps(plan.steps),
       warnings: plan.warnings,
     };
+    return { preview, summary: summaryLines(plan) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { error: error.message };
+    return { preview: { error: error.message }, summary: [] };
   }
 }

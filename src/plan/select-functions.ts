@@ -1,6 +1,5 @@
 /** Decides which functions give spectra or chromatograms, and says what is left out. */
 import { InputError } from '../errors.js';
-import type { LeftOut } from '../model/result.js';
 import type { SpectrumKind } from '../model/spectrum.js';
 import { fileNumbers } from '../input/files.js';
 import { hasChannels } from '../raw/function-scans.js';
@@ -8,7 +7,7 @@ import { openProcessed } from '../raw/processed.js';
 import type { RawFunction } from '../raw/raw-function.js';
 import { type Role, statesSetMass } from '../raw/roles.js';
 import type { RawRun } from '../raw/raw-run.js';
-import { counted, functionList } from '../text.js';
+import type { Omission } from './steps.js';
 import { planBins } from './bins.js';
 import type { Source } from '../spectra/spectrum-list.js';
 import type { Findings } from './findings.js';
@@ -21,20 +20,7 @@ export interface Selection {
   channelFunctions: RawFunction[];
 }
 
-const OMISSIONS = {
-  collapsed: { description: 'drift data collapsed over retention time, which repeat the same ions' },
-  lockSpray: { description: 'lock spray', keepWith: '--keep-lockspray' },
-  uv: { description: 'diode-array spectra', keepWith: '--uv' },
-  filtered: { description: 'filtered out' },
-  stage: { description: 'stage positions', keepWith: '--srm-as-spectra' },
-  empty: { description: 'no scans were acquired' },
-} satisfies Record<string, LeftOut>;
-
-function omissionOf(
-  fn: RawFunction,
-  msLevel: number | undefined,
-  settings: Settings,
-): keyof typeof OMISSIONS | undefined {
+function omissionOf(fn: RawFunction, msLevel: number | undefined, settings: Settings): Omission | undefined {
   if (!inSet(settings.functions, fn.number)) return 'filtered';
   if (fn.collapsed) return 'collapsed';
   if (fn.times.length === 0) return 'empty';
@@ -77,7 +63,7 @@ function checkSetLevels(run: RawRun, settings: Settings, findings: Findings): vo
         `has no function ${number} with mass spectra whose level could be set`,
       );
     }
-    findings.steps.push({ kind: 'other', description: `function ${number} set to MS level ${level}` });
+    findings.steps.push({ type: 'level set', functionNumber: fn.number, level });
   }
 }
 
@@ -85,10 +71,7 @@ function processedSources(run: RawRun, settings: Settings, findings: Findings): 
   const steps = fileNumbers(run.directory, '_proc');
   if (steps.length === 0) return [];
   if (!settings.processed) {
-    findings.leftOut.push({
-      description: counted(steps.length, 'processed spectrum', 'processed spectra'),
-      keepWith: '--processed',
-    });
+    findings.steps.push({ type: 'processed left out', spectra: steps.length });
     return [];
   }
   const scanning = run.functions.filter((fn) => fn.polarity && !hasChannels(fn));
@@ -116,9 +99,8 @@ export function selectFunctions(run: RawRun, settings: Settings, findings: Findi
   checkSetLevels(run, settings, findings);
   findings.damage.push(...run.damage);
   const selection: Selection = { sources: [], channelFunctions: [] };
-  const omitted = new Map<keyof typeof OMISSIONS, RawFunction[]>();
-  const omit = (why: keyof typeof OMISSIONS, fn: RawFunction): void =>
-    void (omitted.get(why)?.push(fn) ?? omitted.set(why, [fn]));
+  const omitted = new Map<Omission, RawFunction[]>();
+  const omit = (why: Omission, fn: RawFunction): void => void (omitted.get(why)?.push(fn) ?? omitted.set(why, [fn]));
 
   for (const [at, fn] of run.functions.entries()) {
     const role = run.roles[at]!;
@@ -149,11 +131,7 @@ export function selectFunctions(run: RawRun, settings: Settings, findings: Findi
 
   for (const [why, functions] of omitted) {
     const scans = functions.reduce((sum, fn) => sum + fn.times.length, 0);
-    const where = `${functionList(functions.map(({ number }) => number))}${scans > 0 ? `, ${counted(scans, 'scan')}` : ''}`;
-    const leftOut = { ...OMISSIONS[why], description: `${OMISSIONS[why].description} (${where})` };
-    findings.leftOut.push(leftOut);
-    if (why !== 'empty' && why !== 'filtered')
-      findings.steps.push({ kind: 'filtering', description: `left out: ${leftOut.description}` });
+    findings.steps.push({ type: 'functions left out', why, functions: functions.map(({ number }) => number), scans });
   }
   selection.sources.push(...processedSources(run, settings, findings));
   return selection;

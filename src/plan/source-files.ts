@@ -5,7 +5,7 @@ import { InputError } from '../errors.js';
 import type { SourceFile } from '../model/document.js';
 import { FileReader, type RunFile } from '../input/files.js';
 import type { RawRun } from '../raw/raw-run.js';
-import { breathe } from './findings.js';
+import { breathe } from '../breathe.js';
 import type { Plan } from './plan.js';
 
 const PIECE_BYTES = 1 << 18;

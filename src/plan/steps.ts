@@ -1,15 +1,31 @@
-/** Puts into words what a plan does to the data. */
-import type { ProcessingStep } from '../model/document.js';
-import { holdsNeutralMasses, isProfile } from '../raw/raw-function.js';
-import { counted, functionList } from '../text.js';
-import type { SpectrumList, Source } from '../spectra/spectrum-list.js';
+/** What a plan does to the data, as values. `step-words.ts` turns them into words. */
+import type { LockMassResult } from '../model/result.js';
 import type { Settings } from '../options/settings.js';
+import type { Threshold } from '../process/threshold.js';
+import { holdsNeutralMasses, isProfile } from '../raw/raw-function.js';
+import type { Source, SpectrumList } from '../spectra/spectrum-list.js';
 
-const ZEROS = {
-  none: 'zero-intensity points removed from profile spectra',
-  trimmed: 'zero-intensity points that flank no signal removed from profile spectra',
-  flanked: 'a zero added on each side of every run of profile points',
-};
+export type Filters = Pick<Settings, 'functions' | 'msLevels' | 'polarity' | 'time'>;
+
+/** Why functions are left out. */
+export type Omission = 'collapsed' | 'lockSpray' | 'uv' | 'filtered' | 'stage' | 'empty';
+
+export type Step =
+  | { type: 'functions left out'; why: Omission; functions: number[]; scans: number }
+  | { type: 'processed left out'; spectra: number }
+  | { type: 'bins summed'; functionNumber: number }
+  | { type: 'level set'; functionNumber: number; level: number }
+  | { type: 'lock mass'; result: LockMassResult; corrected: number; storedAsCalibrated: number }
+  | { type: 'filters'; filters: Filters }
+  | { type: 'high energy'; functions: number[] }
+  | { type: 'neutral masses'; processedNumber: number }
+  | { type: 'dda'; functions: number[]; mergedScans: number; mergedSpectra: number }
+  | { type: 'centroids'; scans: number }
+  | { type: 'minimum intensity'; minimum: number }
+  | { type: 'threshold'; threshold: Threshold }
+  | { type: 'zeros'; zeros: Exclude<Settings['zeros'], 'stored'> }
+  | { type: 'isolation width'; width: number }
+  | { type: 'unique scan numbers' };
 
 /** How many of the scans in the plan pass the test. */
 export function countScans(
@@ -23,64 +39,37 @@ export function countScans(
   return count;
 }
 
-export function describeFilters({ functions, msLevels, polarity, time }: Settings): string | undefined {
-  const parts = [
-    functions && `functions ${functions}`,
-    msLevels && `MS level ${msLevels}`,
-    polarity && `${polarity} polarity`,
-    time && `${time.from ?? 0} min to ${time.to === undefined ? 'the end' : `${time.to} min`}`,
-  ];
-  return parts.filter(Boolean).join('; ') || undefined;
+export function hasFilters({ functions, msLevels, polarity, time }: Filters): boolean {
+  return (functions ?? msLevels ?? polarity ?? time) !== undefined;
 }
 
-/** A threshold a hair above a round number stands for "above that number". */
-function describeThreshold(minimum: number): string {
-  const round = Number(minimum.toFixed(9));
-  const justAbove = minimum > round && minimum - round <= Math.max(2 * Number.EPSILON * round, Number.MIN_VALUE);
-  return `points ${justAbove ? `at or below intensity ${round}` : `below intensity ${minimum}`} removed`;
-}
-
-/** All but the lock mass, in the order in which they are applied. */
-export function describeSteps(spectrumList: SpectrumList): ProcessingStep[] {
+/** The steps that follow from the settings, in the order in which they are applied. */
+export function* processingSteps(spectrumList: SpectrumList): Generator<Step> {
   const { settings, sources, entries } = spectrumList;
-  const steps: ProcessingStep[] = [];
-  const add = (kind: ProcessingStep['kind'], description: string | false | undefined): void => {
-    if (description) steps.push({ kind, description });
-  };
-  const functionsWhere = (test: (source: Source) => boolean): string | undefined => {
-    const numbers = sources.filter(test).map(({ fn }) => fn.number);
-    return numbers.length > 0 ? functionList(numbers) : undefined;
-  };
+  const functionsWhere = (test: (source: Source) => boolean): number[] =>
+    sources.filter(test).map(({ fn }) => fn.number);
 
-  const filters = describeFilters(settings);
-  add('filtering', filters && `kept only ${filters}`);
+  if (hasFilters(settings)) yield { type: 'filters', filters: settings };
   const highEnergy = functionsWhere(({ role, fn }) => role.highEnergy && !(fn.number in settings.setLevels));
-  add('other', highEnergy && `high-energy ${highEnergy} written as MS level 2`);
+  if (highEnergy.length > 0) yield { type: 'high energy', functions: highEnergy };
   for (const { fn, step } of sources) {
-    const neutral = step > 0 && holdsNeutralMasses(fn, 0);
-    add('deconvolution', neutral && `processed spectrum ${step} holds neutral masses, deconvolved by MassLynx`);
+    if (step > 0 && holdsNeutralMasses(fn, 0)) yield { type: 'neutral masses', processedNumber: step };
   }
-  const dependent = settings.dda ? functionsWhere(({ survey }) => survey !== undefined) : undefined;
-  const merged = entries.span.filter((span) => span > 1);
-  const mergedScans = merged.reduce((sum, span) => sum + span, 0);
-  const merging = `${counted(mergedScans, 'scan')} merged into ${counted(merged.length, 'spectrum', 'spectra')}`;
-  add(
-    'precursor-recalculation',
-    dependent && `DDA in ${dependent}: ${merging}, and selected ions taken from the survey scans`,
-  );
+  const dependent = settings.dda ? functionsWhere(({ survey }) => survey !== undefined) : [];
+  if (dependent.length > 0) {
+    const merged = entries.span.filter((span) => span > 1);
+    const mergedScans = merged.reduce((sum, span) => sum + span, 0);
+    yield { type: 'dda', functions: dependent, mergedScans, mergedSpectra: merged.length };
+  }
   const picked = countScans(spectrumList, ({ centroids, fn }, scan) => centroids && isProfile(fn, scan));
-  add('peak-picking', picked > 0 && `${counted(picked, 'profile scan')} centroided by waters2mzml's own peak picker`);
-  add('threshold', settings.minIntensity !== undefined && describeThreshold(settings.minIntensity));
+  if (picked > 0) yield { type: 'centroids', scans: picked };
+  if (settings.minIntensity !== undefined) yield { type: 'minimum intensity', minimum: settings.minIntensity };
+  for (const threshold of settings.thresholds ?? []) yield { type: 'threshold', threshold };
   const rezeroed = countScans(
     spectrumList,
     ({ centroids, zeros, fn }, scan) => !centroids && zeros !== 'stored' && isProfile(fn, scan),
   );
-  if (rezeroed > 0 && settings.zeros !== 'stored')
-    add(settings.zeros === 'flanked' ? 'other' : 'threshold', ZEROS[settings.zeros]);
-  add(
-    'other',
-    settings.isolationWidth !== undefined && `isolation width ${settings.isolationWidth} m/z supplied by the user`,
-  );
-  add('other', settings.scanNumbers === 'unique' && 'scans renumbered in one running series');
-  return steps;
+  if (rezeroed > 0 && settings.zeros !== 'stored') yield { type: 'zeros', zeros: settings.zeros };
+  if (settings.isolationWidth !== undefined) yield { type: 'isolation width', width: settings.isolationWidth };
+  if (settings.scanNumbers === 'unique') yield { type: 'unique scan numbers' };
 }

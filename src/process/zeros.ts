@@ -2,7 +2,7 @@
 import { type Scratch, type Signal, trimmed } from '../model/signal.js';
 import { GAP_STEPS, type Grid, stepAt, stepFrom } from './grid.js';
 
-function keepWhere(
+export function keepWhere(
   signal: Signal,
   scratch: Scratch,
   keep: (point: number, from: number, to: number) => boolean,

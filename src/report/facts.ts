@@ -1,5 +1,4 @@
 /** A run's description in words, for the terminal and the HTML page alike. */
-import type { LeftOut } from '../model/result.js';
 import type { FunctionInfo, RunInfo } from '../model/run-info.js';
 import type { Range } from '../model/spectrum.js';
 import type { Preview } from '../plan/preview.js';
@@ -85,16 +84,7 @@ export function runFacts({ instrument, sample, methods, ccsCalibration: ccs, ...
   ]);
 }
 
-function leftOutText({ description, keepWith }: LeftOut): string {
-  return `left out: ${description}${keepWith ? `; keep with ${keepWith}` : ''}`;
-}
-
-/** What is left out has its own lines, which name the flags. */
-export function stepLines({ steps, leftOut }: { steps: string[]; leftOut: LeftOut[] }): string[] {
-  return [...steps.filter((step) => !step.startsWith('left out: ')), ...leftOut.map(leftOutText)];
-}
-
-export function previewLines(preview: Preview, info: RunInfo): string[] {
+export function previewLines({ preview, summary }: { preview: Preview; summary: string[] }, info: RunInfo): string[] {
   if ('error' in preview) {
     const damage = info.damage.map(({ file, reason }) => `damaged: ${file}: ${reason}`);
     return [`fail: ${preview.error}`, ...damage.slice(1), ...info.warnings.map((warning) => `warning: ${warning}`)];
@@ -106,7 +96,7 @@ export function previewLines(preview: Preview, info: RunInfo): string[] {
         ? `leave ${polarity} masses as they are: the run gives no known lock mass, so pass --lockmass MZ`
         : `look for the lock mass ${referenceMz}, and correct the ${polarity} scans not stored as calibrated`,
     ),
-    ...stepLines(preview),
+    ...summary,
     ...preview.warnings.map((warning) => `warning: ${warning}`),
   ];
 }

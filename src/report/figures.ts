@@ -1,5 +1,4 @@
 /** The data behind the HTML page's figures. A long run is sampled, so that the page takes seconds at any size. */
-import { InputError } from '../errors.js';
 import type { Chromatogram } from '../model/chromatogram.js';
 import { summarizePeaks } from '../model/peak-summary.js';
 import type { Range } from '../model/spectrum.js';
@@ -7,7 +6,7 @@ import { countUpTo } from '../numbers.js';
 import { emptyTotals, readChromatograms } from '../plan/chromatograms.js';
 import { type Source, driftTimeOf } from '../spectra/spectrum-list.js';
 import { type LockOutcome, lockFunctions, measureLockMass } from '../plan/lock-mass.js';
-import { breathe } from '../plan/findings.js';
+import { walkScans } from '../spectra/walk-scans.js';
 import { resolveSettings } from '../options/settings.js';
 import { planConversion } from '../plan/plan.js';
 import { ScanReader } from '../spectra/scan-reader.js';
@@ -46,25 +45,11 @@ export interface Figures {
   maps: MobilityMap[];
 }
 
-/** Visits the scans that can be read; the page lists damage elsewhere. */
-async function visitScans(scans: number[], reader: ScanReader, visit: (scan: number) => void): Promise<void> {
-  for (const scan of scans) {
-    await breathe(undefined);
-    reader.scratch.reset();
-    try {
-      visit(scan);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-    }
-  }
-}
-
-async function traceOf(fn: RawFunction, reader: ScanReader): Promise<FunctionTrace> {
+async function traceOf(fn: RawFunction): Promise<FunctionTrace> {
   const trace: FunctionTrace = { fn, time: [], tic: [], basePeak: [] };
-  await visitScans(
+  await walkScans(
     scansByTic(fn, MAX_SCANS).map(({ scan }) => scan),
-    reader,
-    (scan) => {
+    (scan, reader) => {
       const { total, basePeakIntensity } = summarizePeaks(reader.summed(fn, scan));
       trace.time.push(fn.times[scan]!);
       trace.tic.push(total);
@@ -75,11 +60,11 @@ async function traceOf(fn: RawFunction, reader: ScanReader): Promise<FunctionTra
 }
 
 /** Where nearly all of the intensity lies; a scan range is often mostly empty. */
-async function occupiedRange(fn: RawFunction, frames: number[], reader: ScanReader): Promise<Range> {
+async function occupiedRange(fn: RawFunction, frames: number[]): Promise<Range> {
   const top = fn.massRange?.to ?? 10_000;
   const sums = new Float64Array(4096);
   const slot = (mz: number): number => Math.min(sums.length - 1, Math.floor((mz / top) * sums.length));
-  await visitScans(frames, reader, (frame) => {
+  await walkScans(frames, (frame, reader) => {
     const { mz, intensity } = reader.summed(fn, frame);
     mz.forEach((value, point) => (sums[slot(value)]! += intensity[point]!));
   });
@@ -89,14 +74,14 @@ async function occupiedRange(fn: RawFunction, frames: number[], reader: ScanRead
   return { from: mzAt(MAP_MARGIN, 0), to: mzAt(1 - MAP_MARGIN, 1) };
 }
 
-async function mapOf({ fn, bins }: Source, reader: ScanReader): Promise<MobilityMap> {
+async function mapOf({ fn, bins }: Source): Promise<MobilityMap> {
   const { store, windows } = bins!;
   const frames = scansByTic(fn, MAX_FRAMES)
     .map(({ scan }) => scan)
     .filter((frame) => frame < bins!.frames);
-  const mzRange = await occupiedRange(fn, frames, reader);
+  const mzRange = await occupiedRange(fn, frames);
   const cells = new Float64Array(MAP_COLUMNS * store.index.bins);
-  await visitScans(frames, reader, (frame) => {
+  await walkScans(frames, (frame, reader) => {
     const { mz, intensity, starts } = reader.binned(store, frame, reader.summed(fn, frame));
     for (let point = 0, bin = 0; point < mz.length; point++) {
       while (point >= starts[bin + 1]!) bin++;
@@ -119,10 +104,10 @@ export async function gatherFigures(run: RawRun): Promise<Figures> {
       .map((each) => each.fn)
       .sort((a, b) => a.number - b.number)) {
       // A single channel's trace is its TIC and its BPC.
-      if (fn.channels.length !== 1) figures.traces.push(await traceOf(fn, reader));
+      if (fn.channels.length !== 1) figures.traces.push(await traceOf(fn));
     }
     for (const source of plan.spectrumList.sources)
-      if (source.bins && !source.fn.lockSpray) figures.maps.push(await mapOf(source, reader));
+      if (source.bins && !source.fn.lockSpray) figures.maps.push(await mapOf(source));
     const chromatograms = [...readChromatograms(plan, emptyTotals(plan.spectrumList.entries.count), reader)];
     figures.chromatograms = chromatograms.filter(({ kind }) => kind !== 'tic' && kind !== 'bpc');
   } finally {

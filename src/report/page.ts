@@ -1,7 +1,8 @@
 /** The self-contained HTML page of `info --html`. */
 import type { Chromatogram } from '../model/chromatogram.js';
 import type { RunInfo } from '../model/run-info.js';
-import { type LockOutcome, describeLockMass } from '../plan/lock-mass.js';
+import type { LockOutcome } from '../plan/lock-mass.js';
+import { describeLockMass } from '../plan/step-words.js';
 import type { Preview } from '../plan/preview.js';
 import { errorAt } from '../process/drift-curve.js';
 import { counted, escapeMarkup, grouped } from '../text.js';
@@ -93,7 +94,7 @@ function mapFigure({ fn, sonar, frames, cells, columns, mzRange, binRange }: Mob
 
 export function reportPage(
   info: RunInfo,
-  preview: Preview,
+  preview: { preview: Preview; summary: string[] },
   { traces, chromatograms, lockMass, maps }: Figures,
 ): string {
   const row = (tag: string, cells: string[]): string => `<tr>${cells.map((cell) => text(tag, cell)).join('')}</tr>`;

@@ -8,8 +8,7 @@ import { type SelectedIon, findSelectedIon } from '../process/selected-ion.js';
 import type { Channel } from '../raw/channels.js';
 import { type RawFunction, isCalibrated, statistic } from '../raw/raw-function.js';
 import { statesSetMass } from '../raw/roles.js';
-import { surveyScanAt } from '../plan/list-entries.js';
-import { type SpectrumList, type Source, type Survey, spectrumId } from './spectrum-list.js';
+import { type SpectrumList, type Source, type Survey, spectrumId, surveyScanAt } from './spectrum-list.js';
 import { ScanReader } from './scan-reader.js';
 
 /** A statistic as it was set, or nothing if it is zero. */

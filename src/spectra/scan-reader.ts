@@ -7,7 +7,7 @@ import { FileReader } from '../input/files.js';
 import { type FrameStore, readFrame } from '../raw/mobility-frame.js';
 import { type RawFunction, isProfile } from '../raw/raw-function.js';
 import { readScan } from '../raw/scan.js';
-import { type Mismatches, addMismatch } from '../plan/findings.js';
+import { type Mismatches, addMismatch } from './doubts.js';
 
 /** What it returns lives until `scratch` is reset. */
 export class ScanReader {

@@ -1,5 +1,6 @@
-/** What a batch needs to know. It is plain data with its long arrays in shared memory, so workers get it cheaply. */
+/** The spectra of a plan: all that a batch needs to know. It is plain data with its long arrays in shared memory, so workers get it cheaply. */
 import type { Range, SpectrumKind } from '../model/spectrum.js';
+import { countUpTo } from '../numbers.js';
 import type { DriftCurve } from '../process/drift-curve.js';
 import type { TitleSource } from '../process/title.js';
 import type { FrameStore } from '../raw/mobility-frame.js';
@@ -88,4 +89,9 @@ export function spectrumId(spectrumList: SpectrumList, entry: number, bin = 0): 
 export function withinTime({ time }: Settings, minutes: number): boolean {
   // Times are 32-bit, so a limit copied from a scan's own time must be rounded alike.
   return !time || (minutes >= Math.fround(time.from ?? -Infinity) && minutes <= Math.fround(time.to ?? Infinity));
+}
+
+/** The survey scan that came last before `time`, or -1. */
+export function surveyScanAt({ survey }: Source, time: number): number {
+  return survey ? countUpTo(survey.fn.times, time) - 1 : -1;
 }

@@ -5,6 +5,7 @@ import { centroid } from '../process/centroid.js';
 import { scaleMasses } from '../process/drift-curve.js';
 import { stepAt } from '../process/grid.js';
 import { mergeSignals } from '../process/merge.js';
+import { applyThreshold } from '../process/threshold.js';
 import { makeTitle } from '../process/title.js';
 import { dropBelow, dropZeros, flankWithZeros, trimZeros } from '../process/zeros.js';
 import { hasChannels } from '../raw/function-scans.js';
@@ -17,7 +18,7 @@ import {
   nativeSpectrumId,
   spectrumId,
 } from './spectrum-list.js';
-import type { Mismatches } from '../plan/findings.js';
+import type { Mismatches } from './doubts.js';
 import { PrecursorFinder, channelPrecursors, correctionFor, isolating, setMassOf, setting } from './precursors.js';
 import { ScanReader, gridOf } from './scan-reader.js';
 
@@ -105,7 +106,7 @@ export class SpectrumReader {
   private process(source: Source, scan: number, span: number, bins: BinSource | undefined): Signal {
     const { fn, centroids, zeros } = source;
     const { scratch, scans } = this;
-    const { minIntensity } = this.spectrumList.settings;
+    const { minIntensity, thresholds = [] } = this.spectrumList.settings;
     const profile = isProfile(fn, scan);
     const sums = Array.from({ length: span }, (_, at) => scans.summed(fn, scan + at));
     if (source.kind === 'diode-array') return sums[0]!;
@@ -130,6 +131,7 @@ export class SpectrumReader {
     if (factor !== 1) scaleMasses(signal.mz, factor);
     if (grid && centroids) signal = centroid(signal, grid, bins !== undefined, scratch);
     if (minIntensity !== undefined) signal = dropBelow(signal, minIntensity, scratch);
+    for (const threshold of thresholds) signal = applyThreshold(signal, threshold, scratch);
     if (!profile || centroids || zeros === 'stored') return signal;
     if (zeros === 'flanked') return flankWithZeros(signal, grid!, scratch);
     return zeros === 'none' ? dropZeros(signal, scratch) : trimZeros(signal, scratch);

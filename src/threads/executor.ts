@@ -1,16 +1,16 @@
-/** Runs tasks on this thread or on workers, and hands their results on in order. */
-import { breathe } from '../plan/findings.js';
-import { type Tasks, type Work, taskRunner } from '../convert/batch-tasks.js';
+/** Runs tasks on this thread or on workers. */
+import { breathe } from '../breathe.js';
+import type { TaskRunner, TaskTable, WorkerRequest } from './task.js';
 import { roomForWorkers } from './thread-room.js';
-import { NotStarted, type TaskResult, WorkerHandle, type WorkerRequest } from './worker-handle.js';
+import { NotStarted, WorkerHandle } from './worker-handle.js';
 
-export interface Executor {
+export interface Executor<Tasks extends TaskTable> {
   /** How many tasks of one kind to keep under way. */
   readonly window: number;
   /** How many threads work, this one included: fewer than were asked for if some could not be started. */
   readonly threads: number;
   /** The task's buffer must be left alone until it comes back in the result. */
-  run<Kind extends keyof Tasks>(kind: Kind, task: Tasks[Kind]['task']): Promise<Tasks[Kind]['result']>;
+  run<Kind extends keyof Tasks & string>(kind: Kind, task: Tasks[Kind]['task']): Promise<Tasks[Kind]['result']>;
   close(): Promise<void>;
 }
 
@@ -18,8 +18,10 @@ export interface Executor {
 const TASKS_PER_WORKER = 4;
 const WINDOW_PER_THREAD = 8;
 
-export function inlineExecutor(work: Work, abort?: AbortSignal): Executor {
-  const runner = taskRunner(work);
+export function inlineExecutor<Tasks extends TaskTable>(
+  runner: TaskRunner<Tasks>,
+  abort?: AbortSignal,
+): Executor<Tasks> {
   return {
     window: 0,
     threads: 1,
@@ -31,30 +33,39 @@ export function inlineExecutor(work: Work, abort?: AbortSignal): Executor {
   };
 }
 
-function startWorkers(work: Work, count: number, outputName: string): WorkerHandle[] {
+function startWorkers(context: unknown, count: number, outputName: string): WorkerHandle[] {
   const workers: WorkerHandle[] = [];
   try {
-    while (workers.length < count) workers.push(new WorkerHandle(work, outputName));
+    while (workers.length < count) workers.push(new WorkerHandle(context, outputName));
   } catch {
     // A limit on processes or memory has been reached, and the threads that there are can do the work.
   }
   return workers;
 }
 
-/** The main thread is one of the `threads`: it takes a task whenever the workers have their fill. */
-export function pooledExecutor(work: Work, threads: number, outputName: string, abort?: AbortSignal): Executor {
-  const workers = startWorkers(work, Math.min(threads - 1, roomForWorkers()), outputName);
+/**
+ * The main thread is one of the `threads`: it takes a task whenever the workers have their fill.
+ * Each worker makes a runner like `runner` from its copy of `context`.
+ */
+export function pooledExecutor<Tasks extends TaskTable>(
+  runner: TaskRunner<Tasks>,
+  context: unknown,
+  threads: number,
+  outputName: string,
+  abort?: AbortSignal,
+): Executor<Tasks> {
+  const workers = startWorkers(context, Math.min(threads - 1, roomForWorkers()), outputName);
   const usable = (): WorkerHandle[] => workers.filter((worker) => !worker.failedToStart);
-  const inline = inlineExecutor(work, abort);
-  const waiting: { request: WorkerRequest; settle: (result: Promise<TaskResult>) => void }[] = [];
+  const inline = inlineExecutor(runner, abort);
+  const waiting: { request: WorkerRequest; settle: (result: Promise<unknown>) => void }[] = [];
   let busyHere = false;
   let closed = false;
 
-  const runHere = ({ kind, task }: WorkerRequest): Promise<TaskResult> => {
+  const runHere = ({ kind, task }: WorkerRequest): Promise<unknown> => {
     busyHere = true;
     return inline.run(kind, task).finally(() => (busyHere = false));
   };
-  const runOn = (worker: WorkerHandle, request: WorkerRequest): Promise<TaskResult> =>
+  const runOn = (worker: WorkerHandle, request: WorkerRequest): Promise<unknown> =>
     worker.run(request).catch((error: unknown) => {
       if (error instanceof NotStarted && !closed) return enqueue(request);
       throw error;
@@ -68,7 +79,7 @@ export function pooledExecutor(work: Work, threads: number, outputName: string, 
       settle((hasRoom ? runOn(idlest, request) : runHere(request)).finally(dispatch));
     }
   };
-  const enqueue = (request: WorkerRequest): Promise<TaskResult> =>
+  const enqueue = (request: WorkerRequest): Promise<unknown> =>
     new Promise((settle) => {
       abort?.throwIfAborted();
       waiting.push({ request, settle });
@@ -86,22 +97,4 @@ export function pooledExecutor(work: Work, threads: number, outputName: string, 
       await Promise.all(workers.map((worker) => worker.stop()));
     },
   };
-}
-
-/** Delivers results in the order of their tasks, and makes the producer wait while too many are under way. */
-export class OrderedQueue {
-  private readonly pending: (() => Promise<void>)[] = [];
-
-  constructor(private readonly window: number) {}
-
-  async add<Result>(result: Promise<Result>, deliver: (result: Result) => void | Promise<void>): Promise<void> {
-    // A failure is reported when its turn comes, or not at all if an earlier one ends the conversion.
-    result.catch(() => undefined);
-    this.pending.push(async () => deliver(await result));
-    await this.drain(this.window);
-  }
-
-  async drain(leaving = 0): Promise<void> {
-    while (this.pending.length > leaving) await this.pending.shift()!();
-  }
 }

@@ -2,25 +2,10 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { InputError, OutputError, causeOf } from '../errors.js';
-import type { Tasks, Work } from '../convert/batch-tasks.js';
+import type { WorkerData, WorkerReply, WorkerRequest } from './task.js';
 
 /** The default lets a worker's garbage grow to several times its live data. */
 const YOUNG_GENERATION_MB = 12;
-
-export type TaskResult = Tasks[keyof Tasks]['result'];
-
-export interface WorkerRequest {
-  kind: keyof Tasks;
-  task: Tasks[keyof Tasks]['task'];
-}
-
-export type WorkerReply = { result: TaskResult } | { inputError: { file: string; reason: string } };
-
-export interface WorkerData {
-  work: Work;
-  /** Set to 1 by the worker before it touches a task. */
-  started: Int32Array;
-}
 
 /** The worker ended before it began any task, so another thread can take them. */
 export class NotStarted extends Error {}
@@ -28,10 +13,10 @@ export class NotStarted extends Error {}
 /** The constructor throws if the system refuses a thread outright. */
 export class WorkerHandle {
   private readonly worker: Worker;
-  private readonly unanswered: { resolve: (result: TaskResult) => void; reject: (error: Error) => void }[] = [];
+  private readonly unanswered: { resolve: (result: unknown) => void; reject: (error: Error) => void }[] = [];
   private failure?: OutputError | NotStarted;
 
-  constructor(work: Work, outputName: string) {
+  constructor(context: unknown, outputName: string) {
     const started = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
     const fail = (cause: string): void => {
       this.failure ??= Atomics.load(started, 0)
@@ -40,7 +25,7 @@ export class WorkerHandle {
       for (const { reject } of this.unanswered.splice(0)) reject(this.failure);
     };
     this.worker = new Worker(join(import.meta.dirname, 'worker.cjs'), {
-      workerData: { work, started } satisfies WorkerData,
+      workerData: { context, started } satisfies WorkerData<unknown>,
       // Flags for the caller's own script, such as --input-type, would stop ours from loading.
       execArgv: process.execArgv.some((flag) => flag.startsWith('--input-type')) ? [] : undefined,
       resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
@@ -63,7 +48,7 @@ export class WorkerHandle {
     return this.failure instanceof NotStarted;
   }
 
-  run(request: WorkerRequest): Promise<TaskResult> {
+  run(request: WorkerRequest): Promise<unknown> {
     return new Promise((resolve, reject) => {
       if (this.failure) throw this.failure;
       this.worker.postMessage(request);

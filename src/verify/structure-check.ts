@@ -1,6 +1,6 @@
 /** Checks a document against itself: counts, ids, index and checksum. */
 import { createHash } from 'node:crypto';
-import { ByteList } from '../formats/mzml/fragment.js';
+import { ByteList } from '../model/byte-list.js';
 import type { Container } from './containers.js';
 import type { Parsed } from './document-parser.js';
 

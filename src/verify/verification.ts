@@ -2,7 +2,8 @@
 import { InputError, OptionError, causeOf } from '../errors.js';
 import { FORMAT_PARAM, FORMAT_VERSION, RECIPE_PARAM } from '../formats/mzml/head.js';
 import { TERMS } from '../formats/mzml/terms.js';
-import { type ReadOptions, resolveSettings } from '../options/settings.js';
+import type { ReadOptions } from '../options/read-options.js';
+import { resolveSettings } from '../options/settings.js';
 import { planConversion } from '../plan/plan.js';
 import { sha1Of } from '../plan/source-files.js';
 import { fileKey } from '../input/files.js';
@@ -13,7 +14,7 @@ import { DocumentParser, type Item, type Params, type Parsed } from './document-
 import { spectrumMassFault } from './mass-check.js';
 import { StructureCheck } from './structure-check.js';
 import { ValueCheck } from './value-check.js';
-import type { VerifyResult } from './verify.js';
+import type { VerifyResult } from './verify-result.js';
 
 const MAX_FAULTS_LISTED = 100;
 

@@ -1,14 +1,5 @@
 import { closeRawRun, openRawRun } from '../raw/raw-run.js';
-
-export interface VerifyResult {
-  spectra: number;
-  chromatograms: number;
-  /** What was checked, in words. A file without an index has no index or checksum to check. */
-  checked: string[];
-  /** The first 100. The file is sound if there are none. */
-  faults: string[];
-  faultCount: number;
-}
+import type { VerifyResult } from './verify-result.js';
 
 /**
  * Checks an mzML, gzipped mzML or mzMLb file. Given the run that it was made from, also checks the source

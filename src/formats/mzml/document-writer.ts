@@ -8,12 +8,3 @@ export interface DocumentWriter {
   endList(list: ListName): Promise<void>;
   finish(): Promise<void>;
 }
-
-/** The bytes may be reused once the promise has settled. */
-export type WriteBytes = (bytes: Uint8Array) => Promise<void>;
-
-/** Holds text that is written later than it is made, without holding it in memory. */
-export interface Spool {
-  add(text: string): void;
-  copyTo(write: WriteBytes): Promise<void>;
-}

@@ -1,4 +1,6 @@
 /** A stretch of spectra or chromatograms as bytes, made anywhere and handed to a document writer. */
+import { ByteList } from '../../model/byte-list.js';
+import type { EncodedBatch } from '../format.js';
 import type { ArrayWriter } from './arrays.js';
 
 export type ListName = 'spectrum' | 'chromatogram';
@@ -11,59 +13,13 @@ export interface ExternalArrays {
   references: number[];
 }
 
-export interface Fragment {
-  /**
-   * Starts with the XML, and goes back to its maker for reuse. Shared rather than transferred: after a thread's
-   * first transfer, V8 checks every typed-array access on it for detachment, which slows every loop.
-   */
-  buffer: SharedArrayBuffer;
+/** The buffer starts with the XML. */
+export interface Fragment extends EncodedBatch {
   xmlLength: number;
   ids: string[];
   /** Where each element starts. */
   offsets: number[];
   external?: ExternalArrays;
-}
-
-/** Bytes that grow at their end. */
-export class ByteList {
-  private bytes: Buffer;
-  length = 0;
-
-  constructor(buffer = new SharedArrayBuffer(1 << 16)) {
-    this.bytes = Buffer.from(buffer);
-  }
-
-  get buffer(): SharedArrayBuffer {
-    return this.bytes.buffer as SharedArrayBuffer;
-  }
-
-  view(): Buffer {
-    return this.bytes.subarray(0, this.length);
-  }
-
-  addText(text: string): void {
-    // Nearly all text is ASCII; if the guess proves short, UTF-8's worst case is reserved.
-    this.reserve(text.length + 4);
-    let written = this.bytes.write(text, this.length);
-    if (this.length + written > this.bytes.length - 4) {
-      this.reserve(3 * text.length);
-      written = this.bytes.write(text, this.length);
-    }
-    this.length += written;
-  }
-
-  addBytes(bytes: Uint8Array): void {
-    this.reserve(bytes.length);
-    this.bytes.set(bytes, this.length);
-    this.length += bytes.length;
-  }
-
-  private reserve(extra: number): void {
-    if (this.length + extra <= this.bytes.length) return;
-    const larger = Buffer.from(new SharedArrayBuffer(Math.ceil(1.5 * (this.length + extra))));
-    larger.set(this.view());
-    this.bytes = larger;
-  }
 }
 
 /** Where a format keeps its arrays. */

@@ -146,7 +146,7 @@ function runParams({ sample, methods, ccsCalibration: ccs }: RunMetadata): strin
   ].join('');
 }
 
-export function headXml(head: DocumentHead, format: 'mzML' | 'mzMLb'): string {
+export function headXml(head: DocumentHead, conversion: Term): string {
   const { metadata, sourceFiles } = head;
   const { sample, instrument } = metadata;
   const sampleName = sample.id ?? sample.name ?? metadata.name;
@@ -180,9 +180,7 @@ export function headXml(head: DocumentHead, format: 'mzML' | 'mzMLb'): string {
       element('software', { id: 'waters2mzml', version: VERSION }, param(TERMS.customSoftware, 'waters2mzml')),
     ]),
     list('instrumentConfigurationList', [instrumentConfiguration(instrument)]),
-    list('dataProcessingList', [
-      dataProcessing(head, format === 'mzML' ? TERMS.conversionToMzml : TERMS.conversionToMzmlb),
-    ]),
+    list('dataProcessingList', [dataProcessing(head, conversion)]),
     openingTag('run', {
       id: runId,
       defaultInstrumentConfigurationRef: 'IC',

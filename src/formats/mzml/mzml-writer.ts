@@ -1,7 +1,8 @@
 /** mzML files, with or without the index wrapper. */
 import { createHash } from 'node:crypto';
 import { escapeMarkup } from '../../text.js';
-import type { DocumentWriter, Spool, WriteBytes } from './document-writer.js';
+import type { Spool, WriteBytes } from '../../model/sink.js';
+import type { DocumentWriter } from './document-writer.js';
 import type { Fragment, ListName } from './fragment.js';
 import { XML_DECLARATION, schemaAttributes } from './head.js';
 import { openingTag } from './xml.js';

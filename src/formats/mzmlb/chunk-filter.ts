@@ -2,8 +2,8 @@
 import { deflateSync } from 'node:zlib';
 import { deflatePlanes } from '../../codecs/deflate/deflate.js';
 import { shuffle } from '../../codecs/hdf5/shuffle.js';
+import { CHUNK_BYTES } from '../format.js';
 
-export const CHUNK_BYTES = 1 << 20;
 /** For XML and ids, which repeat so much that a fast level does. */
 const TEXT_LEVEL = 2;
 

@@ -1,8 +1,9 @@
 /** Arrays that mzMLb keeps in datasets, and the XML that points at them. */
+import { ByteList } from '../../model/byte-list.js';
 import type { Encoding } from '../../model/encoding.js';
 import type { Scratch } from '../../model/signal.js';
 import { type ArrayKind, PRECISION_XML, bytesOf, compressionXml, widthOf } from '../mzml/arrays.js';
-import { type ArrayStore, ByteList, type ExternalArrays, type ListName } from '../mzml/fragment.js';
+import { type ArrayStore, type ExternalArrays, type ListName } from '../mzml/fragment.js';
 import { TERMS } from '../mzml/terms.js';
 import { flat, param, paramOpening, paramWriter } from '../mzml/xml.js';
 

@@ -1,61 +1,20 @@
 /** mzMLb 1.0: the XML, its index and its arrays as HDF5 datasets. */
-import { type Dataset, Hdf5Writer, type WriteAt } from '../../codecs/hdf5/hdf5-writer.js';
+import { Hdf5Writer, type WriteAt } from '../../codecs/hdf5/hdf5-writer.js';
 import { ELEMENT_BYTES, type ElementType } from '../../codecs/hdf5/structures.js';
 import type { Encoding } from '../../model/encoding.js';
+import { ChunkCutter } from '../chunk-cutter.js';
+import { CHUNK_BYTES, type ChunkQueue } from '../format.js';
 import type { DocumentWriter } from '../mzml/document-writer.js';
 import type { Fragment, ListName } from '../mzml/fragment.js';
 import { XML_DECLARATION } from '../mzml/head.js';
-import { CHUNK_BYTES } from './chunk-filter.js';
 import { fillOffsetSlot } from './external-arrays.js';
-
-/** Filters chunks, perhaps on other threads, and hands each on in the order given. */
-export interface ChunkQueue {
-  /** `CHUNK_BYTES` long, with any content. */
-  takeBuffer(): Uint8Array<SharedArrayBuffer>;
-  /** Takes the buffer back. Resolves when there is room for more, which may be before `deliver` is called. */
-  add(chunk: Uint8Array<SharedArrayBuffer>, width: 1 | 4 | 8, deliver: (stored: Uint8Array) => void): Promise<void>;
-  drain(): Promise<void>;
-}
-
-/** Cuts the bytes of one dataset into chunks. */
-class DatasetStream {
-  private chunk?: Uint8Array<SharedArrayBuffer>;
-  bytes = 0;
-
-  constructor(
-    private readonly dataset: Dataset,
-    private readonly width: 1 | 4 | 8,
-    private readonly queue: ChunkQueue,
-  ) {}
-
-  async append(bytes: Uint8Array): Promise<void> {
-    for (let from = 0; from < bytes.length;) {
-      const filled = this.bytes % CHUNK_BYTES;
-      const piece = bytes.subarray(from, from + CHUNK_BYTES - filled);
-      (this.chunk ??= this.queue.takeBuffer()).set(piece, filled);
-      this.bytes += piece.length;
-      from += piece.length;
-      if (this.bytes % CHUNK_BYTES === 0) await this.flush();
-    }
-  }
-
-  async flush(): Promise<void> {
-    const { chunk } = this;
-    if (!chunk) return;
-    const filled = this.bytes % CHUNK_BYTES || CHUNK_BYTES;
-    this.chunk = undefined;
-    await this.queue.add(chunk.fill(0, filled), this.width, (stored) =>
-      this.dataset.appendChunk(stored, filled / this.width),
-    );
-  }
-}
 
 const int64Bytes = (values: number[]): Uint8Array => new Uint8Array(BigInt64Array.from(values, BigInt).buffer);
 
 export class MzmlbWriter implements DocumentWriter {
   private readonly file: Hdf5Writer;
-  private readonly streams = new Map<string, DatasetStream>();
-  private readonly xml: DatasetStream;
+  private readonly streams = new Map<string, ChunkCutter>();
+  private readonly xml: ChunkCutter;
 
   constructor(
     writeAt: WriteAt,
@@ -107,7 +66,7 @@ export class MzmlbWriter implements DocumentWriter {
     await this.stream(`mzML_${list}Index_idRef`, 'int8').append(Buffer.from(ids));
   }
 
-  private stream(name: string, type: ElementType, attributes?: Record<string, string>): DatasetStream {
+  private stream(name: string, type: ElementType, attributes?: Record<string, string>): ChunkCutter {
     let stream = this.streams.get(name);
     if (!stream) {
       const { zlib, level = 1 } = this.encoding;
@@ -119,7 +78,12 @@ export class MzmlbWriter implements DocumentWriter {
         deflateLevel: zlib ? level : undefined,
         attributes,
       };
-      this.streams.set(name, (stream = new DatasetStream(this.file.createDataset(name, shape), width, this.queue)));
+      const dataset = this.file.createDataset(name, shape);
+      // HDF5 stores even the last chunk whole.
+      stream = new ChunkCutter(this.queue, (chunk, filled) =>
+        this.queue.add(chunk.fill(0, filled), width, (stored) => dataset.appendChunk(stored, filled / width)),
+      );
+      this.streams.set(name, stream);
     }
     return stream;
   }

@@ -1,0 +1,22 @@
+import type { FormatName } from '../formats/registry.js';
+import type { LeftOut, LockMassResult } from '../model/result.js';
+
+export interface ConvertResult {
+  format: FormatName;
+  spectra: number;
+  chromatograms: number;
+  /** In the spectra. */
+  points: number;
+  bytes: number;
+  /** Threads used, the main one included: 1 for a small run. */
+  threads: number;
+  /** What was done to the data, as the file's `dataProcessing` records it. */
+  steps: string[];
+  lockMass: LockMassResult[];
+  leftOut: LeftOut[];
+  /** What `salvage` could not read. */
+  losses: string[];
+  /** Advice, such as what the next tool will need. */
+  notes: string[];
+  warnings: string[];
+}

@@ -1,0 +1,142 @@
+/** Runs a plan's batches on the threads, and feeds them to the format's assembler in order. */
+import { breathe } from '../breathe.js';
+import type { Assembler, EncodedBatch } from '../formats/format.js';
+import { formatNamed } from '../formats/registry.js';
+import type { RunningOptions } from '../options/output-options.js';
+import type { OutputSettings } from '../options/settings.js';
+import type { Output } from '../output/output.js';
+import { FileSpool } from '../output/spool.js';
+import { type EntryTotals, emptyTotals, readChromatograms } from '../plan/chromatograms.js';
+import { documentHead } from '../plan/document-head.js';
+import type { Plan } from '../plan/plan.js';
+import { hashSourceFiles, listSourceFiles, refuseGrownFiles } from '../plan/source-files.js';
+import type { RawRun } from '../raw/raw-run.js';
+import { type Mismatches, addMismatch, describeMismatches } from '../spectra/doubts.js';
+import { ScanReader } from '../spectra/scan-reader.js';
+import { usableCores } from '../threads/cores.js';
+import { type Executor, inlineExecutor, pooledExecutor } from '../threads/executor.js';
+import { OrderedQueue } from '../threads/ordered-queue.js';
+import { type ConversionTasks, taskRunner } from './batch-tasks.js';
+import { type Batch, batchesInFlight, cutBatches } from './batches.js';
+import { chunkQueue } from './chunk-queue.js';
+
+/** A worker costs about as much to start and warm up as this many batches take. */
+const BATCHES_PER_THREAD = 16;
+/** The cost of checksumming a byte, beside the costs of batches. */
+const HASH_COST = 0.15;
+
+export interface Written {
+  chromatograms: number;
+  points: number;
+  threads: number;
+  /** What only reading the scans could show. */
+  warnings: string[];
+}
+
+class PlanWriter {
+  private readonly mismatches: Mismatches = new Map();
+  private readonly totals: EntryTotals;
+  private chromatograms = 0;
+  private points = 0;
+  private costDone = 0;
+  private costInAll = 1;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly batches: Batch[],
+    private readonly assembler: Assembler<EncodedBatch>,
+    private readonly executor: Executor<ConversionTasks>,
+    private readonly options: RunningOptions,
+  ) {
+    this.totals = emptyTotals(plan.spectrumList.entries.count);
+  }
+
+  async write(run: RawRun): Promise<Written> {
+    const { plan, assembler } = this;
+    const sources = listSourceFiles(run, plan);
+    for (const { file } of sources) this.costInAll += HASH_COST * file.size;
+    for (const { cost } of this.batches) this.costInAll += cost;
+    const started = hashSourceFiles(sources, (bytes) => this.advance(HASH_COST * bytes), this.options.signal).then(
+      (hashed) => assembler.start(documentHead(run, plan, hashed)),
+    );
+    // The workers start on their first batches while the checksums are made.
+    const outcomes = await Promise.allSettled([started, this.writeSpectra(started)]);
+    const failure = outcomes.find((outcome) => outcome.status === 'rejected');
+    if (failure) throw failure.reason;
+
+    await this.writeChromatograms();
+    await assembler.finish();
+    if (!plan.spectrumList.settings.salvage) refuseGrownFiles(sources);
+    this.options.onProgress?.(1);
+    const { chromatograms, points } = this;
+    return { chromatograms, points, threads: this.executor.threads, warnings: describeMismatches(this.mismatches) };
+  }
+
+  private async writeSpectra(started: Promise<void>): Promise<void> {
+    const queue = new OrderedQueue(batchesInFlight(this.batches, this.executor.window));
+    const spare: SharedArrayBuffer[] = [];
+    for (const { from, to, cost } of this.batches) {
+      await queue.add(this.executor.run('batch', { from, to, buffer: spare.pop() }), async (result) => {
+        await started;
+        await this.assembler.addBatch(result.encoded);
+        spare.push(result.encoded.buffer);
+        this.totals.tic.set(result.totals.tic, from);
+        this.totals.basePeak.set(result.totals.basePeak, from);
+        this.points += result.points;
+        for (const mismatch of result.mismatches.values()) addMismatch(this.mismatches, mismatch);
+        this.advance(cost);
+      });
+    }
+    await queue.drain();
+  }
+
+  private async writeChromatograms(): Promise<void> {
+    if (!this.assembler.addChromatogram) return;
+    const reader = new ScanReader();
+    try {
+      for (const chromatogram of readChromatograms(this.plan, this.totals, reader)) {
+        await this.assembler.addChromatogram(chromatogram);
+        this.chromatograms++;
+        await breathe(this.options.signal);
+      }
+    } finally {
+      // Channels that were also written as spectra have been counted.
+      for (const [key, mismatch] of reader.close()) this.mismatches.set(key, mismatch);
+    }
+  }
+
+  private advance(cost: number): void {
+    this.costDone += cost;
+    this.options.onProgress?.(this.costDone / this.costInAll);
+  }
+}
+
+/** `files` are the one that was named and then the format's companions. They are neither committed nor discarded. */
+export async function writePlan(
+  run: RawRun,
+  plan: Plan,
+  asked: OutputSettings,
+  files: Output[],
+  options: RunningOptions,
+): Promise<Written> {
+  const format = formatNamed(asked.format);
+  const batches = cutBatches(plan.spectrumList);
+  const settings = batches.length <= 1 ? { ...asked, ...format.forSmallRun?.(asked) } : asked;
+  const worthwhile = Math.ceil(batches.length / BATCHES_PER_THREAD);
+  const threads = worthwhile > 1 ? Math.min(worthwhile, options.threads ?? usableCores()) : 1;
+  const assignment = { spectrumList: plan.spectrumList, output: settings };
+  const runner = taskRunner(assignment);
+  const executor =
+    threads > 1
+      ? pooledExecutor(runner, assignment, threads, files[0]!.name, options.signal)
+      : inlineExecutor(runner, options.signal);
+  const spools: FileSpool[] = [];
+  const spool = (): FileSpool => spools[spools.push(new FileSpool(files[0]!)) - 1]!;
+  try {
+    const assembler = format.assembler({ settings, files, chunks: chunkQueue(executor), spool });
+    return await new PlanWriter(plan, batches, assembler, executor, options).write(run);
+  } finally {
+    for (const each of spools) each.close();
+    await executor.close();
+  }
+}

@@ -1,0 +1,84 @@
+/** The one door to an output format. A format is a folder that implements this, and a line in `registry.ts`. */
+import type { Chromatogram } from '../model/chromatogram.js';
+import type { DocumentHead } from '../model/document.js';
+import type { Encoding } from '../model/encoding.js';
+import type { PeakSummary } from '../model/peak-summary.js';
+import type { Scratch } from '../model/signal.js';
+import type { Sink, Spool } from '../model/sink.js';
+import type { Spectrum } from '../model/spectrum.js';
+
+/** What the options can ask of a format. */
+export type Feature = 'stream' | 'gzip' | 'noIndex' | 'compression' | 'numpress' | 'precision';
+
+export interface FormatSettings {
+  gzip: boolean;
+  index: boolean;
+  encoding: Encoding;
+}
+
+/** Plain data, since it passes between threads. */
+export interface EncodedBatch {
+  /**
+   * Goes back to its maker for reuse. Shared rather than transferred: after a thread's first transfer, V8 checks every
+   * typed-array access on it for detachment, which slows every loop.
+   */
+  buffer: SharedArrayBuffer;
+}
+
+/** Encodes one batch of spectra. The bytes must depend on those spectra alone. */
+export interface BatchEncoder<Batch> {
+  /** The spectrum's arrays are overwritten after the call. */
+  add(spectrum: Spectrum, peaks: PeakSummary): void;
+  finish(): Batch;
+}
+
+/** Bytes that cross the bounds of batches are compressed in chunks of this size. */
+export const CHUNK_BYTES = 1 << 20;
+
+/** Sends chunks to the format's `pack`, perhaps on other threads, and hands each result on in the order given. */
+export interface ChunkQueue {
+  /** `CHUNK_BYTES` long, with any content. */
+  takeBuffer(): Uint8Array<SharedArrayBuffer>;
+  /** Takes the buffer back. Resolves when there is room for more, which may be before `deliver` is called. */
+  add(
+    chunk: Uint8Array<SharedArrayBuffer>,
+    width: 1 | 4 | 8,
+    deliver: (packed: Uint8Array) => void | Promise<void>,
+  ): Promise<void>;
+  drain(): Promise<void>;
+}
+
+export interface Workshop {
+  settings: FormatSettings;
+  /** The file that was named, and then its `companions`. */
+  files: Sink[];
+  chunks: ChunkQueue;
+  /** A new spool, which lasts as long as the conversion. */
+  spool(): Spool;
+}
+
+/** Runs on the main thread and gets the batches in order. A call has finished before the next is made. */
+export interface Assembler<Batch> {
+  start(head: DocumentHead): Promise<void>;
+  addBatch(batch: Batch): Promise<void>;
+  /** Absent if the format holds none. They come after the last batch. */
+  addChromatogram?(chromatogram: Chromatogram): Promise<void>;
+  finish(): Promise<void>;
+}
+
+export interface Format<Batch extends EncodedBatch = EncodedBatch, Name = string, Ending = string> {
+  name: Name;
+  /** Without the dot, the usual one first. Each is also a choice of `--format`, and one in `.gz` means gzip. */
+  endings: readonly Ending[];
+  /** `true`, or why not, in words that follow "since". */
+  accepts: Record<Feature, true | string>;
+  /** The endings of the files that are written beside the one named. */
+  companions?: readonly string[];
+  /** Other settings for a run of a single batch, where start-up is most of the time. */
+  forSmallRun?(settings: FormatSettings): FormatSettings;
+  /** Called once on each thread. What it returns starts a batch, in a used buffer if there is one. */
+  encoder(settings: FormatSettings, scratch: Scratch): (buffer?: SharedArrayBuffer) => BatchEncoder<Batch>;
+  /** Compresses a chunk of values `width` bytes wide, on any thread. The result is valid until the next call. */
+  pack?(chunk: Uint8Array, width: 1 | 4 | 8, settings: FormatSettings): Uint8Array;
+  assembler(workshop: Workshop): Assembler<Batch>;
+}

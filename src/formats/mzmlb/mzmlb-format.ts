@@ -1,0 +1,27 @@
+/** mzMLb 1.0: the same document as mzML, in HDF5, with its arrays in datasets. */
+import type { Format } from '../format.js';
+import { documentAssembler, spectrumEncoder } from '../mzml/document.js';
+import type { Fragment } from '../mzml/fragment.js';
+import { TERMS } from '../mzml/terms.js';
+import { filterChunk } from './chunk-filter.js';
+import { externalArrayStore } from './external-arrays.js';
+import { MzmlbWriter } from './mzmlb-writer.js';
+
+export const MZMLB: Format<Fragment, 'mzMLb', 'mzMLb'> = {
+  name: 'mzMLb',
+  endings: ['mzMLb'],
+  accepts: {
+    stream: 'HDF5 needs a file',
+    gzip: 'it is compressed within',
+    noIndex: 'it always has an index',
+    compression: true,
+    numpress: 'numpress is for mzML only',
+    precision: true,
+  },
+  encoder: ({ encoding }, scratch) => spectrumEncoder(externalArrayStore('spectrum', encoding, scratch)),
+  pack: (chunk, width, { encoding }) => (encoding.zlib ? filterChunk(chunk, width, encoding.level) : chunk),
+  assembler: ({ settings: { encoding }, files, chunks }) =>
+    documentAssembler(new MzmlbWriter(files[0]!.writeAt, chunks, encoding), TERMS.conversionToMzmlb, (scratch) =>
+      externalArrayStore('chromatogram', encoding, scratch),
+    ),
+};

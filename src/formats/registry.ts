@@ -1,0 +1,24 @@
+/** Every output format. The command line's choices and messages come from this list. */
+import type { EncodedBatch, Format } from './format.js';
+import { MZML } from './mzml/mzml-format.js';
+import { MZMLB } from './mzmlb/mzmlb-format.js';
+
+/** The first is the default. */
+const REGISTRY = [MZML, MZMLB] as const;
+
+export type FormatName = (typeof REGISTRY)[number]['name'];
+export type FormatEnding = (typeof REGISTRY)[number]['endings'][number];
+
+export const FORMATS: readonly Format<EncodedBatch, FormatName, FormatEnding>[] = REGISTRY;
+export const ENDINGS: FormatEnding[] = FORMATS.flatMap(({ endings }) => endings);
+
+export function formatNamed(name: FormatName): Format {
+  return FORMATS.find((format) => format.name === name)!;
+}
+
+/** The format that a file name asks for, if it asks for one, and the name without its ending. */
+export function formatOfName(name: string): { format: FormatName; gzip: boolean; stem: string } | undefined {
+  const [, stem = '', ending = '', gzip] = /^(.*?)\.([^.]+)(\.gz)?$/is.exec(name) ?? [];
+  const format = FORMATS.find(({ endings }) => endings[0]!.toLowerCase() === ending.toLowerCase());
+  return format && { format: format.name, gzip: gzip !== undefined, stem };
+}

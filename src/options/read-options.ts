@@ -1,0 +1,166 @@
+/** What is read, and how it is processed. A file records these, so that `verify` can repeat its conversion. */
+import type { Polarity } from '../model/spectrum.js';
+import { type Threshold, isThreshold } from '../process/threshold.js';
+import { unknownKeyword } from '../process/title.js';
+import {
+  type NumberSet,
+  POSITIVE,
+  SET,
+  SWITCH,
+  TOLERANCE,
+  type ValuesOf,
+  check,
+  decimal,
+  defaulted,
+  flag,
+  hasOnly,
+  isAtLeast,
+  isPositive,
+  isRecord,
+  oneOf,
+  openRange,
+  optional,
+  settled,
+  wholeNumber,
+} from './option.js';
+
+export interface LockMassReference {
+  positive: number;
+  negative: number;
+  /** How far from the reference to look: a number of m/z, or a text such as "50ppm" or "0.1Da". By default 200 ppm. */
+  tolerance?: number | string;
+}
+
+export const POLARITIES = new Map<string, Polarity>([
+  ...['positive', 'pos', '+'].map((word) => [word, 'positive'] as const),
+  ...['negative', 'neg', '-'].map((word) => [word, 'negative'] as const),
+]);
+
+const LOCK_MASS = check<'auto' | 'off' | number | LockMassReference>(
+  (value) =>
+    value === 'auto' ||
+    value === 'off' ||
+    isPositive(value) ||
+    (hasOnly(value, 'positive', 'negative', 'tolerance') &&
+      [value.positive, value.negative].every(isPositive) &&
+      TOLERANCE.test(value.tolerance ?? 1)),
+  'auto, off or a positive m/z',
+  {
+    form: 'auto, off or MZ[,NEGATIVE_MZ]',
+    parse(text) {
+      if (/^(auto|off)$/i.test(text)) return text.toLowerCase();
+      const [positive, negative = positive, ...extra] = text.split(',').map(decimal);
+      return extra.length === 0 && { positive, negative };
+    },
+  },
+);
+
+const LEVELS_BY_FUNCTION = check<Record<number, number>>(
+  (value) =>
+    isRecord(value) &&
+    Object.entries(value).every(([key, level]) => /^[1-9]\d*$/.test(key) && wholeNumber(1, 10).test(level)),
+  'levels from 1 to 10 by function number',
+  {
+    form: 'like 2=1',
+    accumulates: true,
+    parse(text, previous) {
+      const pairs = text.split(',').map((pair) => /^(.*?)(?:=(.*))?$/s.exec(pair)!);
+      return { ...(previous as object), ...Object.fromEntries(pairs.map(([, fn, level]) => [fn!, decimal(level)])) };
+    },
+  },
+);
+
+const asText = (set: NumberSet | undefined): string | undefined => set?.toString();
+
+/** docs/command-line.md describes each. */
+export const READ_OPTIONS = {
+  mobility: defaulted(
+    oneOf('frames', 'bins', 'sum'),
+    'frames',
+    flag('Content', '--mobility <MODE>', 'a spectrum for each frame (the default), for each bin, or summed'),
+  ),
+  lockMass: settled(
+    LOCK_MASS,
+    (value = 'auto'): 'auto' | 'off' | LockMassReference =>
+      typeof value === 'number' ? { positive: value, negative: value } : value,
+    flag('Processing', '--lockmass <MZ>', 'auto (the default), off, or MZ[,NEGATIVE_MZ]'),
+  ),
+  /** The same as `lockMass.tolerance`. */
+  lockMassTolerance: settled(
+    TOLERANCE,
+    () => undefined,
+    flag(
+      'Processing',
+      '--lockmass-tolerance <WIDTH>',
+      'how far from a given MZ to look, with its unit: 50ppm or 0.1Da (default: 200ppm)',
+    ),
+  ),
+  keepLockSpray: defaulted(SWITCH, false, flag('Content', '--keep-lockspray', 'keep the lock-spray scans')),
+  uv: defaulted(SWITCH, false, flag('Content', '--uv', 'keep diode-array spectra')),
+  processed: defaulted(SWITCH, false, flag('Content', '--processed', 'add spectra saved from processing in MassLynx')),
+  srmAsSpectra: defaulted(SWITCH, false, flag('Content', '--srm-as-spectra', 'write MRM and SIR scans as spectra too')),
+  /** By default as `srmAsSpectra`. */
+  simAsSpectra: defaulted(SWITCH, false),
+  /** The MS levels to centroid, or `true` for all. */
+  centroid: settled(
+    check<boolean | NumberSet>((value) => SWITCH.test(value) || SET.test(value), `MS levels: ${SET.expected}`),
+    (value = false) => (value === true ? '1-' : value === false ? undefined : asText(value)),
+    flag('Processing', '--centroid [LEVELS]', 'pick peaks in profile data, at all MS levels or those given'),
+  ),
+  dda: defaulted(
+    SWITCH,
+    false,
+    flag('Processing', '--dda', "merge a precursor's scans, and take its m/z and charge from the survey scan"),
+  ),
+  /** In m/z. */
+  isolationWidth: optional(
+    POSITIVE,
+    flag('Processing', '--isolation-width <DA>', 'the isolation width, which runs do not record'),
+  ),
+  zeros: defaulted(
+    oneOf('stored', 'none', 'flanked', 'trimmed'),
+    'stored',
+    flag('Processing', '--zeros <MODE>', 'zero-intensity points in profile data; stored by default'),
+  ),
+  /** The MS levels that `zeros` applies to. By default all. */
+  zeroLevels: settled(SET, asText),
+  functions: settled(SET, asText, flag('Filters', '--functions <SET>', 'only these functions')),
+  msLevels: settled(SET, asText, flag('Filters', '--ms-level <SET>', 'only these MS levels')),
+  /** Minutes, both ends included. */
+  time: optional(
+    openRange('rising minutes, like 0.5-12'),
+    flag('Filters', '--time <FROM-TO>', 'only these minutes; either end may be left off'),
+  ),
+  polarity: optional(
+    { ...oneOf('positive', 'negative'), parse: (text) => POLARITIES.get(text.toLowerCase()) },
+    flag('Filters', '--polarity <SIGN>', 'only scans of this polarity'),
+  ),
+  /** `false` lets `functions`, `msLevels`, `time` and `polarity` act on spectra alone. */
+  filterChromatograms: defaulted(SWITCH, true),
+  minIntensity: optional(
+    check<number>((value) => isAtLeast(value, 0), 'a number of at least 0', { parse: decimal }),
+    flag('Filters', '--min-intensity <N>', 'drop points below this intensity'),
+  ),
+  /** msconvert's `threshold` filters, applied in turn. */
+  thresholds: optional(
+    check<Threshold[]>((value) => Array.isArray(value) && value.every(isThreshold), 'a list of thresholds'),
+  ),
+  /** MS levels by function number. */
+  setLevels: defaulted(
+    LEVELS_BY_FUNCTION,
+    {},
+    flag('Processing', '--set-level <FUNCTION=LEVEL>', "override a function's MS level; may be repeated"),
+  ),
+  scanNumbers: defaulted(
+    oneOf('native', 'unique'),
+    'native',
+    flag('Output', '--scan-numbers <KIND>', 'unique gives one running number; native by default'),
+  ),
+  /** A template for spectrum titles, with ProteoWizard's titleMaker keywords. */
+  title: optional(
+    check<string>((value) => typeof value === 'string' && !unknownKeyword(value), 'a template with known <Keywords>'),
+  ),
+  salvage: defaulted(SWITCH, false, flag('Running', '--salvage', 'convert every whole scan of a damaged run')),
+};
+
+export interface ReadOptions extends ValuesOf<typeof READ_OPTIONS> {}

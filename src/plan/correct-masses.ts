@@ -1,0 +1,57 @@
+/** Gives the sources of each polarity their lock-mass correction. */
+import { InputError } from '../errors.js';
+import type { LockMassResult } from '../model/result.js';
+import { hasChannels } from '../raw/function-scans.js';
+import { isCalibrated } from '../raw/raw-function.js';
+import type { RawRun } from '../raw/raw-run.js';
+import type { SpectrumList } from '../spectra/spectrum-list.js';
+import type { Findings } from './findings.js';
+import { lockFunctions, measureLockMass } from './lock-mass.js';
+import { countScans } from './steps.js';
+
+export async function correctMasses(
+  run: RawRun,
+  spectrumList: SpectrumList,
+  findings: Findings,
+  abort?: AbortSignal,
+): Promise<LockMassResult[]> {
+  const given = typeof spectrumList.settings.lockMass === 'object';
+  if (spectrumList.settings.lockMass === 'off') return [];
+  if (given && lockFunctions(run).length === 0) {
+    throw new InputError(run.directory.shownAs, 'has no lock-spray scans in which to look for the lock mass given');
+  }
+  if (!run.functions.some(({ lockSpray }) => lockSpray)) return [];
+  const results: LockMassResult[] = [];
+  for (const polarity of ['positive', 'negative'] as const) {
+    const sources = spectrumList.sources.filter(
+      ({ fn, step }) => fn.polarity === polarity && !hasChannels(fn) && step === 0,
+    );
+    if (sources.length === 0) continue;
+    const corrected = new Set(sources);
+    const count = (calibrated: boolean): number =>
+      countScans(spectrumList, (source, scan) => corrected.has(source) && isCalibrated(source.fn, scan) === calibrated);
+    const [correctable, calibrated] = [count(false), count(true)];
+    const outcome = await measureLockMass(run, polarity, spectrumList.settings, abort);
+    if ('failure' in outcome) {
+      if (given && lockFunctions(run, polarity).length > 0)
+        throw new InputError(run.directory.shownAs, outcome.failure);
+      const advice = 'pass --lockmass MZ with the reference m/z, or --lockmass off';
+      if (correctable > 0)
+        findings.warnings.push(`${polarity} masses are not lock-mass corrected: ${outcome.failure}; ${advice}`);
+      continue;
+    }
+    for (const source of sources) {
+      source.curve = outcome.curve;
+      if (source.survey) source.survey.curve = outcome.curve;
+    }
+    findings.steps.push({
+      type: 'lock mass',
+      result: outcome.result,
+      corrected: correctable,
+      storedAsCalibrated: calibrated,
+    });
+    if (correctable > 0) findings.warnings.push(...outcome.doubts);
+    results.push(outcome.result);
+  }
+  return results;
+}

@@ -1,0 +1,25 @@
+import type { DocumentHead, SourceFile } from '../model/document.js';
+import type { RawRun } from '../raw/raw-run.js';
+import { chromatogramKinds } from './chromatograms.js';
+import type { Plan } from './plan.js';
+import { recordedSteps } from './step-words.js';
+
+/** What a file says of its plan before the first spectrum. */
+export function documentHead(run: RawRun, plan: Plan, sourceFiles: SourceFile[]): DocumentHead {
+  const { sources, entries, settings } = plan.spectrumList;
+  const written = [...new Set(entries.source)].sort((a, b) => a - b).map((at) => sources[at]!);
+  const chromatograms = chromatogramKinds(plan);
+  return {
+    metadata: run.metadata,
+    directoryName: run.directory.name,
+    sourceFiles,
+    spectrumCount: entries.firstIndex.at(-1)!,
+    chromatogramCount: chromatograms.length,
+    spectrumKinds: [...new Set(written.map(({ kind }) => kind))],
+    chromatogramKinds: [...new Set(chromatograms)],
+    hasLockSpray: written.some(({ fn }) => fn.lockSpray),
+    recipe: JSON.stringify(settings),
+    steps: recordedSteps(plan.steps),
+    losses: plan.losses,
+  };
+}

@@ -1,0 +1,136 @@
+/** The one place where steps become words: for the file's record, the result and the summary. */
+import type { ProcessingStep, StepKind } from '../model/document.js';
+import type { LeftOut, LockMassResult } from '../model/result.js';
+import type { Threshold } from '../process/threshold.js';
+import { counted, functionList } from '../text.js';
+import type { Filters, Omission, Step } from './steps.js';
+
+interface Words {
+  /** What the file records. */
+  done?: ProcessingStep;
+  leftOut?: LeftOut;
+  /** The record only repeats `leftOut`, so the summary needs just that. */
+  repeats?: boolean;
+}
+
+const OMISSIONS: Record<Omission, LeftOut> = {
+  collapsed: { description: 'drift data collapsed over retention time, which repeat the same ions' },
+  lockSpray: { description: 'lock spray', keepWith: '--keep-lockspray' },
+  uv: { description: 'diode-array spectra', keepWith: '--uv' },
+  filtered: { description: 'filtered out' },
+  stage: { description: 'stage positions', keepWith: '--srm-as-spectra' },
+  empty: { description: 'no scans were acquired' },
+};
+
+const ZEROS = {
+  none: 'zero-intensity points removed from profile spectra',
+  trimmed: 'zero-intensity points that flank no signal removed from profile spectra',
+  flanked: 'a zero added on each side of every run of profile points',
+};
+
+const done = (kind: StepKind, description: string): Words => ({ done: { kind, description } });
+const spectra = (count: number): string => counted(count, 'spectrum', 'spectra');
+
+export function describeFilters({ functions, msLevels, polarity, time }: Filters): string {
+  const parts = [
+    functions && `functions ${functions}`,
+    msLevels && `MS level ${msLevels}`,
+    polarity && `${polarity} polarity`,
+    time && `${time.from ?? 0} min to ${time.to === undefined ? 'the end' : `${time.to} min`}`,
+  ];
+  return parts.filter(Boolean).join('; ');
+}
+
+export function describeLockMass({ referenceMz, scans, scansUsed, ppmRange }: LockMassResult): string {
+  const signed = (ppm: number): string => `${ppm < 0 ? '' : '+'}${ppm.toFixed(1)}`;
+  const range = `${signed(ppmRange.from)} to ${signed(ppmRange.to)} ppm`;
+  return `lock mass ${referenceMz}, found in ${scansUsed} of ${counted(scans, 'scan')} at ${range}`;
+}
+
+function describeThreshold({ value }: Threshold): string {
+  return `points at or below intensity ${value} removed`;
+}
+
+function wordsOf(step: Step): Words {
+  switch (step.type) {
+    case 'functions left out': {
+      const where = `${functionList(step.functions)}${step.scans > 0 ? `, ${counted(step.scans, 'scan')}` : ''}`;
+      const leftOut = { ...OMISSIONS[step.why], description: `${OMISSIONS[step.why].description} (${where})` };
+      if (step.why === 'empty' || step.why === 'filtered') return { leftOut };
+      return { ...done('filtering', `left out: ${leftOut.description}`), leftOut, repeats: true };
+    }
+    case 'processed left out':
+      return {
+        leftOut: {
+          description: counted(step.spectra, 'processed spectrum', 'processed spectra'),
+          keepWith: '--processed',
+        },
+      };
+    case 'bins summed':
+      return {
+        ...done('other', `function ${step.functionNumber} summed over its bins`),
+        leftOut: { description: `the separate bins of function ${step.functionNumber}`, keepWith: '--mobility frames' },
+      };
+    case 'level set':
+      return done('other', `function ${step.functionNumber} set to MS level ${step.level}`);
+    case 'lock mass': {
+      const { corrected, storedAsCalibrated: stored } = step;
+      const untouched = stored > 0 ? `, ${counted(stored, 'scan')} stored as calibrated and left alone` : '';
+      const description = `${describeLockMass(step.result)}: ${counted(corrected, 'scan')} corrected${untouched}`;
+      return done(corrected > 0 ? 'calibration' : 'other', description);
+    }
+    case 'filters':
+      return done('filtering', `kept only ${describeFilters(step.filters)}`);
+    case 'high energy':
+      return done('other', `high-energy ${functionList(step.functions)} written as MS level 2`);
+    case 'neutral masses':
+      return done(
+        'deconvolution',
+        `processed spectrum ${step.processedNumber} holds neutral masses, deconvolved by MassLynx`,
+      );
+    case 'dda': {
+      const merging = `${counted(step.mergedScans, 'scan')} merged into ${spectra(step.mergedSpectra)}`;
+      return done(
+        'precursor-recalculation',
+        `DDA in ${functionList(step.functions)}: ${merging}, and selected ions taken from the survey scans`,
+      );
+    }
+    case 'centroids':
+      return done('peak-picking', `${counted(step.scans, 'profile scan')} centroided by waters2mzml's own peak picker`);
+    case 'minimum intensity':
+      return done('threshold', `points below intensity ${step.minimum} removed`);
+    case 'threshold':
+      return done('threshold', describeThreshold(step.threshold));
+    case 'zeros':
+      return done(step.zeros === 'flanked' ? 'other' : 'threshold', ZEROS[step.zeros]);
+    case 'isolation width':
+      return done('other', `isolation width ${step.width} m/z supplied by the user`);
+    case 'unique scan numbers':
+      return done('other', 'scans renumbered in one running series');
+  }
+}
+
+/** For the file's `dataProcessing`. */
+export function recordedSteps(steps: Step[]): ProcessingStep[] {
+  return steps.flatMap((step) => wordsOf(step).done ?? []);
+}
+
+/** For results and their JSON. */
+export function reportedSteps(steps: Step[]): { steps: string[]; leftOut: LeftOut[] } {
+  return {
+    steps: recordedSteps(steps).map(({ description }) => description),
+    leftOut: steps.flatMap((step) => wordsOf(step).leftOut ?? []),
+  };
+}
+
+/** For people. What is left out comes after what was done, with the flag that would keep it. */
+export function summaryLines({ steps, notes }: { steps: Step[]; notes: string[] }): string[] {
+  const words = steps.map(wordsOf);
+  return [
+    ...words.flatMap(({ done: record, repeats }) => (record && !repeats ? record.description : [])),
+    ...words.flatMap(({ leftOut }) =>
+      leftOut ? `left out: ${leftOut.description}${leftOut.keepWith ? `; keep with ${leftOut.keepWith}` : ''}` : [],
+    ),
+    ...notes,
+  ];
+}
