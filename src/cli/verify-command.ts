@@ -16,7 +16,8 @@ export async function verifyCommand(args: string[]): Promise<number> {
     .option('-q, --quiet', 'print only faults')
     .parse(args, { from: 'user' });
   const [file, run] = program.args as [string, string?];
-  const { spectra, chromatograms, checked, faults, faultCount } = await verify(file, run);
+  const { spectra, chromatograms, checked, leftOut, faults, faultCount } = await verify(file, run);
+  tell(...leftOut.map((comparison) => `note: ${file}: not compared with the run: ${comparison}`));
   if (faultCount > 0) {
     const shown = faults.slice(0, FAULTS_SHOWN);
     tell(

@@ -10,6 +10,7 @@ import { fileKey } from '../input/files.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { type DecodedArray, decodeArray } from './array-decoder.js';
 import { type Container, containerKind, openContainer } from './containers.js';
+import { exemptionsFor } from './corrections.js';
 import { DocumentParser, type Item, type Params, type Parsed } from './document-parser.js';
 import { spectrumMassFault } from './mass-check.js';
 import { StructureCheck } from './structure-check.js';
@@ -24,6 +25,7 @@ export class Verification {
   private readonly report = (fault: string): void =>
     void (this.faultCount++ < MAX_FAULTS_LISTED && this.faults.push(fault));
   private readonly structure = new StructureCheck(this.report);
+  private readonly leftOut: string[] = [];
   private values?: ValueCheck;
   private recipeSeen = false;
   private sourceFiles = 0;
@@ -69,6 +71,7 @@ export class Verification {
       spectra: spectrum.count,
       chromatograms: chromatogram.count,
       checked,
+      leftOut: this.leftOut,
       faults: this.faults,
       faultCount: this.faultCount,
     };
@@ -119,7 +122,11 @@ export class Verification {
       return this.report(`its format version is ${version}; a later waters2mzml can check its values`);
     try {
       const options = JSON.parse(params.get(RECIPE_PARAM)![0]!) as ReadOptions;
-      this.values = new ValueCheck(await planConversion(run, resolveSettings(options)), this.report);
+      const plan = await planConversion(run, resolveSettings(options));
+      const { bySource, leftOut } = exemptionsFor(Number(version), plan);
+      this.leftOut.push(...leftOut);
+      if (bySource.some((aspects) => aspects.has('spectra'))) return;
+      this.values = new ValueCheck(plan, Number(version), bySource, this.report);
     } catch (error) {
       if (!(error instanceof SyntaxError || error instanceof OptionError)) throw error;
       this.report(`the options that it records are damaged: ${error.message}`);

@@ -1,7 +1,6 @@
 /** A reader for the tests, with nothing in common with the source. */
 import { readFileSync } from 'node:fs';
 import { gunzipSync, inflateSync } from 'node:zlib';
-import h5wasm from 'h5wasm/node';
 
 const ENTITIES = { amp: '&', lt: '<', gt: '>', quot: '"' };
 const unescaped = (text) =>
@@ -35,6 +34,8 @@ function readArray(xml, datasets) {
 }
 
 export async function openHdf5(path) {
+  // On demand, since it takes longer to load than most test files do to run.
+  const { default: h5wasm } = await import('h5wasm/node');
   (await h5wasm.ready).activate_throwing_error_handler();
   return new h5wasm.File(path, 'r');
 }

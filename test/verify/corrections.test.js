@@ -1,0 +1,60 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { afterEach, expect, test } from 'vitest';
+import { verify } from '../../src/index.ts';
+import { CORRECTIONS } from '../../src/verify/corrections.ts';
+import { converted, makeRun } from '../support/helpers.js';
+import { mixedRun } from '../support/recipes.js';
+
+const known = CORRECTIONS.length;
+afterEach(() => void (CORRECTIONS.length = known));
+
+/** A file that was made otherwise than it records, as one from before a correction is. */
+async function madeOtherwise(options, from, to) {
+  const run = makeRun(mixedRun());
+  const { path, xml } = await converted(run, { ...options, index: false });
+  writeFileSync(path, xml.replace(from, to));
+  expect((await verify(path, run)).faults).not.toEqual([]);
+  return { path, run };
+}
+
+const correct = (aspects) =>
+  CORRECTIONS.push({ since: 99, step: 'a step', aspects, affects: ({ fn }) => fn.number < 3 });
+
+test.each([
+  [
+    'points',
+    { zeros: 'none', mobility: 'sum' },
+    '&quot;none',
+    '&quot;stored',
+    /^the masses and intensities of functions 1-2/,
+  ],
+  [
+    'mass scale',
+    { lockMass: 'off' },
+    '&quot;off',
+    '&quot;auto',
+    /^the lock-mass factors of functions 1-2, because a step/,
+  ],
+  ['spectra', { msLevels: '1' }, 'msLevels&quot;:&quot;1', '$&-', /^all values, because a step has been corrected/],
+])('a correction of %s is named, and is no fault', async (aspect, options, from, to, words) => {
+  const { path, run } = await madeOtherwise(options, from, to);
+  correct([aspect]);
+  expect(await verify(path, run)).toMatchObject({ faults: [], leftOut: [expect.stringMatching(words)] });
+});
+
+test('all else is still compared', async () => {
+  const { path, run } = await madeOtherwise({ lockMass: 'off', compression: 'none' }, '&quot;off', '&quot;auto');
+  const moved = (text) =>
+    Buffer.from(new Float64Array(new Uint8Array(Buffer.from(text, 'base64')).buffer).with(0, 300).buffer);
+  const xml = readFileSync(path, 'utf8');
+  writeFileSync(
+    path,
+    xml.replace(/(?<=<binary>)[^<]+/, (text) => moved(text).toString('base64')),
+  );
+  correct(['mass scale']);
+  expect((await verify(path, run)).faults).toEqual([expect.stringMatching(/m\/z array has 300 at point 0/)]);
+
+  writeFileSync(path, xml.replace('"total ion current" value="', '$&1'));
+  correct(['points']);
+  expect((await verify(path, run)).faults).toEqual([expect.stringMatching(/its total ion current is/)]);
+});
