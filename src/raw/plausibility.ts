@@ -21,8 +21,9 @@ export const ANY_MASS: Range = { from: 0.5, to: 1e7 };
 export const MAX_VOLTAGE = 1000;
 /** Of an intensity or an analog value. Real ones stay below 1e10. */
 export const MAX_SIGNAL = 1e15;
+export const ANY_COUNT: Range = { from: 0, to: MAX_SIGNAL };
 /** A diode array counts millionths of an absorbance unit, and saturates at a few units. */
-export const MAX_ABSORBANCE = 1e10;
+export const ANY_ABSORBANCE: Range = { from: -1e10, to: 1e10 };
 
 /** Real masses pass their function's range by up to 1 m/z below and 0.5% above. */
 export function possibleMasses({ type, setMass }: FunctionRecord, scanned: Range | undefined): Range {

@@ -1,7 +1,7 @@
 /** `_PROCnnn`: single spectra saved from processing in MassLynx. */
 import { InputError } from '../errors.js';
 import { type RunDirectory, type RunFile, readPart, usualName } from '../input/files.js';
-import { ANY_MASS, MAX_SIGNAL } from './plausibility.js';
+import { ANY_COUNT, ANY_MASS } from './plausibility.js';
 import type { RawFunction } from './raw-function.js';
 import { LAYOUTS } from './records.js';
 import { COUNT_MASK, SCAN_FLAGS, emptyIndex } from './scan-index.js';
@@ -55,7 +55,7 @@ export function openProcessed(directory: RunDirectory, step: number, parent: Raw
       index,
       calibration: parent.store.calibration,
       possibleMasses: ANY_MASS,
-      maxSignal: MAX_SIGNAL,
+      possibleIntensities: ANY_COUNT,
       storedTic: 'unrelated',
     },
     times: index.times,

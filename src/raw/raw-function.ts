@@ -13,9 +13,9 @@ import type { FunctionRecord } from './function-table.js';
 import type { Header } from './header.js';
 import { type MobilityIndex, readFrameTable, readMobilityIndex } from './mobility-index.js';
 import {
+  ANY_ABSORBANCE,
+  ANY_COUNT,
   ANY_MASS,
-  MAX_ABSORBANCE,
-  MAX_SIGNAL,
   findImpossibleScans,
   possibleMasses,
   warnOfLoneFlags,
@@ -200,7 +200,7 @@ export function openFunction(context: RunContext, record: FunctionRecord): RawFu
   const neutral = index.flags.every((flags) => flags & SCAN_FLAGS.molecularMasses);
   const masses = neutral ? ANY_MASS : possibleMasses(record, massRange);
   const calibration = findCalibration(context, record, index, damage);
-  const maxSignal = record.type.kind === 'diode-array' ? MAX_ABSORBANCE : MAX_SIGNAL;
+  const possibleIntensities = record.type.kind === 'diode-array' ? ANY_ABSORBANCE : ANY_COUNT;
   const storedTic = record.type.kind === 'diode-array' ? 'unrelated' : record.lockSpray ? 'at most the sum' : 'sum';
   return {
     ...record,
@@ -210,7 +210,7 @@ export function openFunction(context: RunContext, record: FunctionRecord): RawFu
       index,
       calibration,
       storedTic,
-      maxSignal,
+      possibleIntensities,
       possibleMasses: hasChannels(record) ? undefined : masses,
     },
     times,

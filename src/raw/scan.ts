@@ -19,8 +19,7 @@ export interface ScanStore {
   calibration?: Calibration & { header: RunFile };
   /** Every calibrated mass lies here. Absent where the points are channels, whose masses mean nothing. */
   possibleMasses?: Range;
-  /** No intensity is larger, whatever its sign. */
-  maxSignal: number;
+  possibleIntensities: Range;
   /** What the index's total says of the points. That of a lock-spray scan lacks the lock peak. */
   storedTic: 'sum' | 'at most the sum' | 'unrelated';
 }
@@ -56,10 +55,15 @@ function addsUp(store: ScanStore, scan: number, records: Uint8Array, total: numb
   return false;
 }
 
-/** For the points that no total covers: a lock peak, absorbances and processed spectra. */
-function checkIntensities({ data, maxSignal }: ScanStore, scan: number, intensity: Float32Array): void {
-  const point = intensity.findIndex((value) => Math.abs(value) > maxSignal);
-  if (point < 0) return;
+/** For what no total shows: a lock peak, absorbances, processed spectra, and a faint point's sign. */
+function checkIntensities(
+  { data, possibleIntensities: { from, to } }: ScanStore,
+  scan: number,
+  intensity: Float32Array,
+): void {
+  let point = 0;
+  while (point < intensity.length && intensity[point]! >= from && intensity[point]! <= to) point++;
+  if (point === intensity.length) return;
   const reason = `point ${point + 1} has the impossible intensity ${intensity[point]!.toExponential(2)}`;
   throw damaged(data, `scan ${scan + 1} is damaged: ${reason}`);
 }
@@ -113,7 +117,8 @@ export function readScan(store: ScanStore, scan: number, reader: FileReader, scr
       throw impossibleMass(store, scan, records, signal);
   }
   const confirmed = addsUp(store, scan, records, total);
-  if (Math.abs(total) > store.maxSignal) checkIntensities(store, scan, intensity);
+  // Only 6-byte records have a sign, so the others cannot hide a point in their total.
+  if (layout.bytes === 6 || total > store.possibleIntensities.to) checkIntensities(store, scan, intensity);
   if (ordered || !possibleMasses) return { mz, intensity, starts, doubt: confirmed ? undefined : 'total' };
   if (!confirmed || store.storedTic === 'unrelated')
     throw damaged(store.data, `scan ${scan + 1} is damaged: its masses are out of order`);

@@ -80,7 +80,12 @@ test.each([0, 5, 12.3])('threshold %d is described in the number given', async (
 test('threshold, zeroSamples and titleMaker act as they do in msconvert', async () => {
   const scans = [{ time: 1, profile: true, mz: [1, 2, 3, 4, 5, 6, 7], intensity: [0, 0, 10, 11, 0, 0, 0] }];
   const first = async (filter) =>
-    (await converted({ functions: [{ type: TYPES.product, setMass: 99.5, scans }] }, translated(filter))).spectra[0];
+    (
+      await converted(
+        { functions: [{ type: TYPES.product, setMass: 99.5, segments: [[1, 10, 1]], scans }] },
+        translated(filter),
+      )
+    ).spectra[0];
   expect((await first('threshold absolute 10 most-intense')).intensity).toEqual([11]);
   expect((await first('threshold absolute 0 most-intense')).intensity).toEqual([10, 11]);
   expect((await first('zeroSamples removeExtra')).mz).toEqual([2, 3, 4, 5]);

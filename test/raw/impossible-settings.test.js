@@ -58,9 +58,10 @@ test('the flags of an empty scan do not matter', async () => {
 
 test.each([
   ['a lock peak', {}, (bytes) => void bytes.writeUInt32LE(0x1fffffff, 0)],
+  ['a sign', { layout: 9 }, (bytes) => bytes.set([0xff, 0xff])],
   ['an absorbance', { type: TYPES.diodeArray, layout: 9 }, (bytes) => bytes.set([0xff, 0x7f, bytes[2] | 15])],
-])('%s, which no stored total covers, is damage if it is impossibly large', async (_, fn, change) => {
-  const run = makeRun({ functions: [{ ...fn, scans: scans(() => ({ intensity: [0, 2] })) }] });
+])('%s that is impossible is damage, although the stored total does not show it', async (_, fn, change) => {
+  const run = makeRun({ functions: [{ ...fn, scans: scans(() => ({ intensity: [0, 20_000] })) }] });
   edit(join(run, '_FUNC001.DAT'), change);
   await expect(converted(run, { uv: true })).rejects.toThrow(/scan 1 is damaged: point 1 has the impossible intensity/);
 });
