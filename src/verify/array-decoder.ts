@@ -13,7 +13,7 @@ export interface DecodedArray {
   bound: { relative: number; absolute: number };
 }
 
-const EXACT = { relative: 0, absolute: 0 };
+export const EXACT = { relative: 0, absolute: 0 };
 const NUMPRESS = [
   {
     plain: TERMS.linear,

@@ -1,9 +1,7 @@
 /** Opens mzML, gzipped mzML and mzMLb, with readers that share no code with the writers. */
-import { createReadStream, statSync } from 'node:fs';
+import { createReadStream } from 'node:fs';
 import type { Dataset } from 'h5wasm';
 import { Inflate } from 'pako';
-import { reading } from '../errors.js';
-import { readPart } from '../input/files.js';
 
 const WINDOW_BYTES = 1 << 20;
 
@@ -33,7 +31,7 @@ async function* gunzip(path: string): AsyncGenerator<Uint8Array> {
   if (!ended) throw new Error('the gzip data are cut short');
 }
 
-async function openHdf5(path: string): Promise<Container> {
+export async function openHdf5(path: string): Promise<Container> {
   const hdf5 = await import('h5wasm/node');
   (await hdf5.ready).activate_throwing_error_handler();
   const file = new hdf5.File(path, 'r');
@@ -79,15 +77,5 @@ async function openHdf5(path: string): Promise<Container> {
   };
 }
 
-/** By the file's first bytes, whatever its name. */
-export function containerKind(path: string): 'mzML' | 'gzip' | 'mzMLb' {
-  const start = reading(path, () =>
-    readPart({ name: path, path, shownAs: path, size: statSync(path).size }, 0, 4),
-  ).toString('latin1');
-  return start === '\x89HDF' ? 'mzMLb' : start.startsWith('\x1f\x8b') ? 'gzip' : 'mzML';
-}
-
-export async function openContainer(path: string, kind: ReturnType<typeof containerKind>): Promise<Container> {
-  if (kind === 'mzMLb') return openHdf5(path);
-  return { xml: () => (kind === 'gzip' ? gunzip(path) : createReadStream(path)), close: () => undefined };
-}
+export const openPlain = (path: string): Container => ({ xml: () => createReadStream(path), close: () => undefined });
+export const openGzip = (path: string): Container => ({ xml: () => gunzip(path), close: () => undefined });

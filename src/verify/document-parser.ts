@@ -18,7 +18,11 @@ export type Parsed =
       params: Params;
       arrays: ParsedArray[];
     }
-  | { kind: 'sourceFile' | 'dataProcessing'; attributes: Record<string, string>; params: Params }
+  | {
+      kind: 'fileContent' | 'sourceFile' | 'scanSettings' | 'dataProcessing';
+      attributes: Record<string, string>;
+      params: Params;
+    }
   | { kind: 'listEnd'; list: 'spectrum' | 'chromatogram'; count: string | undefined; offset: number }
   | { kind: 'indexEntry'; list: string; id: string; offset: number }
   | { kind: 'root' | 'indexList'; name: string; offset: number }
@@ -90,7 +94,9 @@ export class DocumentParser {
       case 'binaryDataArray':
         this.arrays.push({ params: new Map(), attributes, text: '' });
         return void this.scopes.push(this.arrays.at(-1)!.params);
+      case 'fileContent':
       case 'sourceFile':
+      case 'scanSettings':
       case 'dataProcessing':
       case 'referenceableParamGroup':
         return void this.scopes.push(new Map());
@@ -123,7 +129,9 @@ export class DocumentParser {
         return void this.scopes.pop();
       case 'referenceableParamGroup':
         return void this.groups.set(attributes.id ?? '', this.scopes.pop()!);
+      case 'fileContent':
       case 'sourceFile':
+      case 'scanSettings':
       case 'dataProcessing':
         return void parsed.push({ kind: name, attributes, params: this.scopes.pop()! });
       case 'spectrumList':

@@ -3,8 +3,7 @@ import { createHash } from 'node:crypto';
 import { ByteList } from '../model/byte-list.js';
 import type { Container } from './containers.js';
 import type { Parsed } from './document-parser.js';
-
-export type Report = (fault: string) => void;
+import type { Report } from './inspection.js';
 
 const LISTS = ['spectrum', 'chromatogram'] as const;
 const CHECKSUM_TAG = '<fileChecksum>';

@@ -1,22 +1,21 @@
 /** Holds a file's spectra and chromatograms against those that the run gives when the recorded processing is repeated. */
 import { summarizePeaks } from '../model/peak-summary.js';
 import { addToTotals, emptyTotals, readChromatograms } from '../plan/chromatograms.js';
-import type { Plan } from '../plan/plan.js';
 import { ScanReader } from '../spectra/scan-reader.js';
 import { SpectrumReader } from '../spectra/spectrum-reader.js';
 import type { DecodedArray } from './array-decoder.js';
-import type { Aspect } from './corrections.js';
 import { type Expectation, type Rigour, expectChromatogram, expectSpectrum } from './expectation.js';
 import type { Item } from './document-parser.js';
-import type { Report } from './structure-check.js';
+import type { Repetition, Report } from './inspection.js';
 
 /** Sums of 32-bit intensities in another order. */
 const ROUGH_SHARE = 1e-5;
 /** Masses are rounded to 32 bits after each multiplication, and the factor is read from two such masses. */
 const RESCALING_SHARE = 2 ** -22;
 
-function firstDifference(
-  { values, bound }: DecodedArray,
+/** In words that follow the array's name. */
+export function firstDifference(
+  { values, bound }: Pick<DecodedArray, 'values' | 'bound'>,
   expected: Float32Array | Float64Array,
   rigour: Rigour = 'exactly',
 ): string | undefined {
@@ -33,7 +32,8 @@ function firstDifference(
   return undefined;
 }
 
-function* differences(item: Item, arrays: DecodedArray[], expected: Expectation): Generator<string, void, void> {
+/** The faults of one element, in words that follow its id. */
+export function* differences(item: Item, arrays: DecodedArray[], expected: Expectation): Generator<string, void, void> {
   if (item.attributes.id !== expected.id) return yield `the run gives ${expected.id} in its place`;
   for (const { term, values, rigour } of expected.numbers) {
     const found = (item.params.get(term.accession) ?? []).map(Number).join(', ');
@@ -63,9 +63,7 @@ export class ValueCheck {
   private readonly expected: Record<Item['kind'], Generator<Expectation>>;
 
   constructor(
-    plan: Plan,
-    version: number,
-    exemptions: Set<Aspect>[],
+    { plan, version, exemptions }: Repetition,
     private readonly report: Report,
   ) {
     const spectra = (this.spectra = new SpectrumReader(plan.spectrumList));

@@ -7,10 +7,10 @@ import type { VerifyResult } from './verify-result.js';
  */
 export async function verify(file: string, runPath?: string): Promise<VerifyResult> {
   // Loaded on demand, to keep its parser and inflater out of every conversion's start.
-  const { Verification } = await import('./verification.js');
+  const { verifyFile } = await import('./verification.js');
   const run = runPath === undefined ? undefined : await openRawRun(runPath);
   try {
-    return await new Verification(file, run).perform();
+    return await verifyFile(file, run);
   } finally {
     if (run) closeRawRun(run);
   }
