@@ -1,8 +1,8 @@
 /** Looks at paths that are not yet known to be runs. */
 import { type Stats, readdirSync, statSync } from 'node:fs';
 import { reading } from '../errors.js';
-import { fileKey, readPart } from './files.js';
-import { isStray, marksRun } from './run-names.js';
+import { readPart } from './files.js';
+import { isStray } from './run-names.js';
 
 /** With links followed, or `undefined` if the path cannot be reached. */
 export function statusOf(path: string | Buffer): Stats | undefined {
@@ -27,8 +27,4 @@ export function listFolder(path: string): string[] {
   return reading(path, () => readdirSync(path))
     .filter((name) => !isStray(name))
     .sort();
-}
-
-export function areRunFiles(names: string[]): boolean {
-  return names.some((name) => marksRun(fileKey(name)));
 }

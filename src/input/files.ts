@@ -6,6 +6,8 @@ import { grouped } from '../text.js';
 export interface RunFile {
   /** As it is spelled in the run. */
   name: string;
+  /** As a clean run would spell it, without the sample's name. In capitals it is a valid XML id. */
+  plainName?: string;
   path: string;
   /** For messages: the path that the user knows, which for a zipped run is not where it is read. */
   shownAs: string;
@@ -25,7 +27,11 @@ export interface RunDirectory {
   temporary: boolean;
 }
 
-const FIXED_NAME = /^(_header\.txt|_(functns|extern|inlet|chroms|sonar)\.inf|mob_cal\.csv|apex\d*d(ions\.csv|\.bin))$/;
+/** Of the method XML of an MRT or Cyclic run, whatever it is called. */
+export const METHOD_KEY = 'method.xml';
+
+const FIXED_NAME =
+  /^(_header\.txt|(_functns|_extern|_inlet|_chroms|_sonar|_dda|lmgt)\.inf|mob_cal\.csv|apex\d*d(ions\.csv|\.bin))$/;
 const NUMBERED_NAME = /^(_func|_chro|_proc)(\d{3,4})\.(idx|dat|sts|ee|cmp|ind|cdt|max)$/;
 
 /** One spelling for every letter case and number width: `_FUNC001.DAT` is `_func1.dat`. Strays have none. */
@@ -33,6 +39,7 @@ export function fileKey(name: string): string | undefined {
   const lower = name.toLowerCase();
   const numbered = NUMBERED_NAME.exec(lower);
   if (numbered) return `${numbered[1]}${Number(numbered[2])}.${numbered[3]}`;
+  if (lower === 'methodfile.xml') return METHOD_KEY;
   return FIXED_NAME.test(lower) ? lower : undefined;
 }
 

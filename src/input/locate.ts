@@ -2,9 +2,10 @@
 import { realpathSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { InputError, causeOf, reading } from '../errors.js';
-import { areRunFiles, listFolder, statusOf } from './disk.js';
+import { listFolder, statusOf } from './disk.js';
 import { fileKind } from './file-kind.js';
-import { type RunDirectory, type RunFile, addFile, fileKey } from './files.js';
+import type { RunDirectory, RunFile } from './files.js';
+import { areRunFiles, keyedFiles, wantedFiles } from './run-files.js';
 import { NOT_UTF8, findRuns, wraps } from './search.js';
 
 function describeFile(directory: string, name: string): RunFile {
@@ -14,7 +15,7 @@ function describeFile(directory: string, name: string): RunFile {
     const status = statSync(path);
     return status.isFile() ? { ...file, size: status.size } : { ...file, problem: 'is not a regular file' };
   } catch (error) {
-    return { ...file, problem: causeOf(error) };
+    return { ...file, problem: name.includes('\ufffd') ? NOT_UTF8 : causeOf(error) };
   }
 }
 
@@ -46,11 +47,7 @@ export async function locateRun(path: string, withPoints: boolean, abort?: Abort
     return unpackRun(path, status.size, withPoints, abort);
   }
   const folder = await runFolder(path);
-  const files = new Map<string, RunFile>();
-  for (const name of listFolder(folder)) {
-    const key = fileKey(name);
-    if (key) addFile(files, key, describeFile(folder, name));
-  }
   const real = realpathSync(folder);
+  const files = keyedFiles(real, wantedFiles(folder, listFolder(folder)), (name) => describeFile(folder, name));
   return { name: basename(real), shownAs: folder, files, path: real, temporary: false };
 }

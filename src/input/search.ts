@@ -2,9 +2,10 @@
 import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { causeOf } from '../errors.js';
-import { areRunFiles, isDirectory, listFolder } from './disk.js';
+import { isDirectory, listFolder } from './disk.js';
 import { fileKind } from './file-kind.js';
 import { fileKey } from './files.js';
+import { areRunFiles, ownFiles } from './run-files.js';
 import { hasRunExtension, isStray, runName, suggestsRun } from './run-names.js';
 
 export const NOT_UTF8 = 'has a name that is not UTF-8, and cannot be opened; rename it';
@@ -36,7 +37,7 @@ export function wraps(folder: string, inner: string): boolean {
 function undecodableMayHoldRun(path: Buffer, entry: Dirent<Buffer>): boolean {
   const name = entry.name.toString();
   if (isStray(name)) return false;
-  if (suggestsRun(name) || areRunFiles([name])) return true;
+  if (suggestsRun(name) || /_func(tns\.inf|\d+\.\w+)$/i.test(name)) return true;
   const child = Buffer.concat([path, Buffer.from(sep), entry.name]);
   if (!entry.isDirectory()) return entry.isSymbolicLink() && isDirectory(child);
   try {
@@ -71,7 +72,8 @@ class Search {
     this.visited.add(real);
 
     const within: Found[] = [];
-    const others = entries.filter(({ name }) => !fileKey(name)).sort((a, b) => (a.name < b.name ? -1 : 1));
+    const own = new Set(ownFiles(names).map(({ name }) => name));
+    const others = entries.filter(({ name }) => !own.has(name)).sort((a, b) => (a.name < b.name ? -1 : 1));
     for (const { name, entry } of others) {
       // A run's own files are many, and none of them is a run.
       if (isRun && entry.isFile() && !suggestsRun(name)) continue;

@@ -8,15 +8,15 @@ import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { InputError, OutputError, causeOf, writing } from '../errors.js';
 import { removeTemporary, trackTemporary } from '../temporary.js';
 import { grouped } from '../text.js';
-import { type RunDirectory, type RunFile, addFile, fileKey } from './files.js';
+import type { RunDirectory, RunFile } from './files.js';
 import { LIMITS } from './limits.js';
-import { isStray, marksRun, runName, suggestsRun } from './run-names.js';
+import { areRunFiles, keyedFiles, mayBeRunFile, wantedFiles } from './run-files.js';
+import { isStray, runName, suggestsRun } from './run-names.js';
 
 interface Member {
   entry: Entry;
   folder: string;
   name: string;
-  key: string;
 }
 
 /** yauzl refuses absolute paths and `..`, and only names that a run can have are ever written. */
@@ -28,11 +28,16 @@ async function listZip(zip: ZipFile): Promise<{ members: Member[]; holdsArchives
     const parts = entry.fileName.split('/').filter((part) => part !== '.');
     const name = parts.pop() ?? '';
     if ([...parts, name].some(isStray)) continue;
-    const key = fileKey(name);
-    if (key) members.push({ entry, folder: parts.join('/'), name, key });
+    if (mayBeRunFile(name)) members.push({ entry, folder: parts.join('/'), name });
     else holdsArchives ||= name !== '' && suggestsRun(name);
   }
   return { members, holdsArchives };
+}
+
+function runFolders(members: Member[]): string[] {
+  const names = new Map<string, string[]>();
+  for (const { folder, name } of members) (names.get(folder) ?? names.set(folder, []).get(folder)!).push(name);
+  return [...names].filter(([, inside]) => areRunFiles(inside)).map(([folder]) => folder);
 }
 
 const unreadable = (path: string, error: unknown): InputError =>
@@ -44,7 +49,7 @@ export async function surveyZip(path: string): Promise<'runs' | 'archives' | 'ot
   try {
     zip = await yauzl.openPromise(path, { autoClose: false });
     const { members, holdsArchives } = await listZip(zip);
-    return members.some(({ key }) => marksRun(key)) ? 'runs' : holdsArchives ? 'archives' : 'other';
+    return runFolders(members).length > 0 ? 'runs' : holdsArchives ? 'archives' : 'other';
   } catch (error) {
     throw unreadable(path, error);
   } finally {
@@ -54,7 +59,7 @@ export async function surveyZip(path: string): Promise<'runs' | 'archives' | 'ot
 
 async function listRun(zip: ZipFile): Promise<Member[]> {
   const { members } = await listZip(zip);
-  const folders = [...new Set(members.filter(({ key }) => marksRun(key)).map(({ folder }) => folder))];
+  const folders = runFolders(members);
   if (folders.length === 0) throw new Error('it holds no Waters run');
   if (folders.length > 1) throw new Error(`it holds ${folders.length} runs; unzip it and convert the folder`);
   return members.filter(({ folder }) => folder === folders[0]);
@@ -103,22 +108,25 @@ export async function unpackRun(
   try {
     zip = await yauzl.openPromise(path, { autoClose: false });
     const members = await listRun(zip);
-    const wanted = members.filter(({ key }) => withPoints || !/^_func\d+\.(dat|cdt)$/.test(key));
-    checkSize(wanted, size);
+    const { folder } = members[0]!;
+    const wanted = wantedFiles(
+      join(path, folder),
+      members.map(({ name }) => name),
+    );
+    const own = wanted.own.filter(({ key }) => withPoints || !/^_func\d+\.(dat|cdt)$/.test(key));
+    const names = new Set([...own.map(({ name }) => name), ...wanted.xml]);
+    const fetched = members.filter(({ name }) => names.has(name));
+    checkSize(fetched, size);
     target = writing(tmpdir(), () => mkdtempSync(join(tmpdir(), 'waters2mzml-')));
     trackTemporary(target);
-    const files = new Map<string, RunFile>();
-    for (const { entry, name, key } of members) {
-      addFile(files, key, {
-        name,
-        path: join(target, key),
-        shownAs: join(path, entry.fileName),
-        size: entry.uncompressedSize,
-      });
+    const described = new Map<string, RunFile>();
+    for (const [at, { entry, name }] of members.entries()) {
+      const shownAs = join(path, entry.fileName);
+      described.set(name, { name, path: join(target, String(at)), shownAs, size: entry.uncompressedSize });
     }
-    for (const { entry, key } of wanted) await extract(zip, entry, files.get(key)!, abort);
-    const { folder } = members[0]!;
+    for (const { entry, name } of fetched) await extract(zip, entry, described.get(name)!, abort);
     const name = `${runName(/\.raw$/i.test(folder) ? folder : path)}.raw`;
+    const files = keyedFiles(name, wanted, (each) => described.get(each)!);
     return { name, shownAs: join(path, folder), files, path: target, temporary: true };
   } catch (error) {
     if (target) removeTemporary(target);

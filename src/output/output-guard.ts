@@ -2,9 +2,9 @@
 import { type Dir, opendirSync, readdirSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { OptionError } from '../errors.js';
-import { areRunFiles, statusOf } from '../input/disk.js';
+import { statusOf } from '../input/disk.js';
 import { fileKind } from '../input/file-kind.js';
-import { fileKey } from '../input/files.js';
+import { areRunFiles, mayBeRunFile, ownFiles } from '../input/run-files.js';
 import { hasRunExtension, suggestsRun } from '../input/run-names.js';
 
 /** Most of a run's entries are its own files, so these tell. Listing all would make a large batch quadratic. */
@@ -40,10 +40,10 @@ function someNamesIn(folder: string): string[] {
 
 function isRun(folder: string): boolean {
   const names = someNamesIn(folder);
-  const ownFiles = names.filter((name) => fileKey(name));
+  const own = ownFiles(names);
   // One file copied out of a run must not bar a whole home directory.
-  if (!suggestsRun(folder)) return ownFiles.length > 1 && areRunFiles(ownFiles);
-  if (ownFiles.length > 0) return true;
+  if (!suggestsRun(folder)) return own.length > 1 && areRunFiles(names);
+  if (own.length > 0) return true;
   return hasRunExtension(folder) && names.filter((name) => areRunFiles(someNamesIn(join(folder, name)))).length === 1;
 }
 
@@ -56,7 +56,7 @@ function enclosingRun(path: string): string | undefined {
 function linksTo(run: string, target: string): boolean {
   try {
     return readdirSync(run, { withFileTypes: true }).some(
-      (entry) => entry.isSymbolicLink() && fileKey(entry.name) && realPath(join(run, entry.name)) === target,
+      (entry) => entry.isSymbolicLink() && mayBeRunFile(entry.name) && realPath(join(run, entry.name)) === target,
     );
   } catch {
     return false;
