@@ -1,7 +1,13 @@
 /** Temporary files and folders, which must not outlive the process. */
+import { randomBytes } from 'node:crypto';
 import { rmSync } from 'node:fs';
+import { join } from 'node:path';
 
 const paths = new Set<string>();
+
+export function temporaryPath(directory: string): string {
+  return join(directory, `.waters2mzml-${randomBytes(6).toString('hex')}.tmp`);
+}
 
 export function trackTemporary(path: string): void {
   if (paths.size === 0) process.once('exit', removeAllTemporary);

@@ -1,12 +1,12 @@
 /** Where the bytes go. A file is written under another name and renamed into place when it is whole. */
-import { randomBytes } from 'node:crypto';
-import { closeSync, fchmodSync, openSync, renameSync, statSync, writeSync } from 'node:fs';
+import { closeSync, fchmodSync, fsyncSync, openSync, statSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { OptionError, OutputError, causeOf, writing } from '../errors.js';
 import type { OutputStream } from '../model/output-stream.js';
 import type { Sink } from '../model/sink.js';
-import { removeTemporary, trackTemporary } from '../temporary.js';
+import { removeTemporary, temporaryPath, trackTemporary } from '../temporary.js';
+import { type Move, moveIntoPlace } from './move-into-place.js';
 import { realPath } from './output-guard.js';
 
 export interface Output extends Sink {
@@ -15,19 +15,42 @@ export interface Output extends Sink {
   bytesWritten(): number;
   /** Where a temporary file may go. */
   directory: string;
+  /** Closes a file that is whole, without making it appear. `commit` does this too. */
+  finish(): void;
+  /** What makes it appear; a stream or a device has none. */
+  move?: Move;
   commit(): void;
   /** Does nothing after `commit`. */
   discard(): void;
-}
-
-export function temporaryPath(directory: string): string {
-  return join(directory, `.waters2mzml-${randomBytes(6).toString('hex')}.tmp`);
 }
 
 export function writeAll(descriptor: number, bytes: Uint8Array, position: number | null): void {
   for (let done = 0; done < bytes.length;) {
     done += writeSync(descriptor, bytes, done, bytes.length - done, position === null ? null : position + done);
   }
+}
+
+/** Some file systems cannot sync. Any other failure means that the bytes are not on the disk. */
+function sync(descriptor: number): void {
+  try {
+    fsyncSync(descriptor);
+  } catch (error) {
+    if (!['EINVAL', 'ENOTSUP', 'ENOSYS', 'EPERM'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+  }
+}
+
+function keepMode(descriptor: number, mode: number): void {
+  try {
+    fchmodSync(descriptor, mode);
+  } catch {
+    // Network shares often have no modes to set, and the file is no worse for it.
+  }
+}
+
+/** All appear, or none does and the earlier files stay. The first is the one that users open, and appears last. */
+export function commitTogether(outputs: readonly Output[]): void {
+  for (const output of outputs) output.finish();
+  moveIntoPlace(outputs.flatMap(({ move }) => move ?? []));
 }
 
 export function fileOutput(path: string, needsSeeking: boolean): Output {
@@ -47,26 +70,35 @@ export function fileOutput(path: string, needsSeeking: boolean): Output {
     writing(path, () => writeAll(descriptor, bytes, position));
     size = Math.max(size, (position ?? size) + bytes.length);
   };
-  return {
+  const output: Output = {
     name: path,
     bytesWritten: () => size,
     directory: special ? tmpdir() : dirname(target),
     write: (bytes) => Promise.resolve(put(bytes, null)),
     writeAt: put,
-    commit: () =>
+    finish: () =>
       writing(path, () => {
-        if (temporary && existing) fchmodSync(descriptor, existing.mode);
+        if (!open) return;
+        if (temporary && existing) keepMode(descriptor, existing.mode);
+        if (temporary) sync(descriptor);
         open = false;
         // A network file system may report a full disk only here.
         closeSync(descriptor);
-        if (temporary) renameSync(temporary, target);
       }),
+    move: temporary ? { name: path, from: temporary, to: target } : undefined,
+    commit: () => commitTogether([output]),
     discard() {
-      if (temporary) removeTemporary(temporary);
-      if (open) closeSync(descriptor);
+      // Closed first, since Windows and network shares keep a file that is open.
+      try {
+        if (open) closeSync(descriptor);
+      } catch {
+        // The error that led here is the one to report.
+      }
       open = false;
+      if (temporary) removeTemporary(temporary);
     },
   };
+  return output;
 }
 
 export function streamOutput(stream: OutputStream): Output {
@@ -93,6 +125,7 @@ export function streamOutput(stream: OutputStream): Output {
     writeAt() {
       throw new OutputError(name, 'cannot seek');
     },
+    finish: ignore,
     commit: ignore,
     discard: () => void (failed || stream.off('error', ignore)),
   };

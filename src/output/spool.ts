@@ -2,8 +2,8 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { writing } from '../errors.js';
 import type { Spool, WriteBytes } from '../model/sink.js';
 import { ByteList } from '../model/byte-list.js';
-import { removeTemporary, trackTemporary } from '../temporary.js';
-import { type Output, temporaryPath, writeAll } from './output.js';
+import { removeTemporary, temporaryPath, trackTemporary } from '../temporary.js';
+import { type Output, writeAll } from './output.js';
 
 const MEMORY_BYTES = 1 << 20;
 
