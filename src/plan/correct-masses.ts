@@ -15,14 +15,22 @@ export async function correctMasses(
   findings: Findings,
   abort?: AbortSignal,
 ): Promise<LockMassResult[]> {
-  const given = typeof spectrumList.settings.lockMass === 'object';
-  if (spectrumList.settings.lockMass === 'off') return [];
-  if (given && lockFunctions(run).length === 0) {
-    throw new InputError(run.directory.shownAs, 'has no lock-spray scans in which to look for the lock mass given');
+  const { settings } = spectrumList;
+  const { lockMass } = settings;
+  if (lockMass === 'off') return [];
+  const given = lockMass !== 'auto';
+  const required = given && !('lockMassOptional' in settings && settings.lockMassOptional);
+  const polarities = (['positive', 'negative'] as const).filter((each) => !given || lockMass[each] !== undefined);
+  const leftAlone = polarities.length < 2 && !run.functions.some(({ polarity }) => polarity === polarities[0]);
+  if (given && !leftAlone && lockFunctions(run).length === 0) {
+    const problem = 'has no lock-spray scans in which to look for the lock mass given';
+    if (required) throw new InputError(run.directory.shownAs, problem);
+    findings.warnings.push(`masses are not lock-mass corrected: the run ${problem}`);
+    return [];
   }
   if (!run.functions.some(({ lockSpray }) => lockSpray)) return [];
   const results: LockMassResult[] = [];
-  for (const polarity of ['positive', 'negative'] as const) {
+  for (const polarity of polarities) {
     const sources = spectrumList.sources.filter(
       ({ fn, step }) => fn.polarity === polarity && !hasChannels(fn) && step === 0,
     );
@@ -31,13 +39,13 @@ export async function correctMasses(
     const count = (calibrated: boolean): number =>
       countScans(spectrumList, (source, scan) => corrected.has(source) && isCalibrated(source.fn, scan) === calibrated);
     const [correctable, calibrated] = [count(false), count(true)];
-    const outcome = await measureLockMass(run, polarity, spectrumList.settings, abort);
+    const outcome = await measureLockMass(run, polarity, settings, abort);
     if ('failure' in outcome) {
-      if (given && lockFunctions(run, polarity).length > 0)
+      if (required && lockFunctions(run, polarity).length > 0)
         throw new InputError(run.directory.shownAs, outcome.failure);
-      const advice = 'pass --lockmass MZ with the reference m/z, or --lockmass off';
+      const advice = given ? '' : '; pass --lockmass MZ with the reference m/z, or --lockmass off';
       if (correctable > 0)
-        findings.warnings.push(`${polarity} masses are not lock-mass corrected: ${outcome.failure}; ${advice}`);
+        findings.warnings.push(`${polarity} masses are not lock-mass corrected: ${outcome.failure}${advice}`);
       continue;
     }
     for (const source of sources) {

@@ -50,7 +50,8 @@ function compoundOf(run: RawRun, fn: RawFunction): string | undefined {
 }
 
 export function lockReference(run: RawRun, fn: RawFunction, { lockMass }: Settings): LockReference | undefined {
-  if (typeof lockMass === 'object') return { referenceMz: lockMass[fn.polarity!], referenceFrom: 'option' };
+  const given = typeof lockMass === 'object' ? lockMass[fn.polarity!] : undefined;
+  if (given !== undefined) return { referenceMz: given, referenceFrom: 'option' };
   const others = run.functions.filter((other) => other.polarity === fn.polarity);
   const stated = [fn, ...others].map((each) => each.method?.lockMass).find(Boolean) ?? run.method.lockMass;
   if (stated) return { referenceMz: stated, referenceFrom: 'method' };
