@@ -25,3 +25,45 @@ export interface ImageInfo extends PixelGrid {
   /** Scans that have no position, or come after the last pixel. They are left out. */
   unplacedScans: number;
 }
+
+/** An image that a conversion wrote. */
+export interface WrittenImage extends ImageInfo {
+  /** The imzML file. */
+  file: string;
+  /** For MRM and SIR, what stands in the place of m/z. */
+  axis?: ChannelAxis['kind'];
+}
+
+export interface ImageChannel {
+  /** From 1, in the order of the method. */
+  number: number;
+  /** Its value on the axis. */
+  position: number;
+  /** Its place among the points of a spectrum as read. */
+  point: number;
+  precursorMz: number;
+  productMz?: number;
+  compound?: string;
+  /** Electronvolts. */
+  collisionEnergy?: number;
+  coneVoltage?: number;
+}
+
+export interface ChannelAxis {
+  kind: 'precursor' | 'product' | 'channel';
+  /** By strictly rising position. */
+  channels: ImageChannel[];
+}
+
+/** What a format must know of an image besides its spectra. It is plain data, since it passes between threads. */
+export interface ImagePlacement {
+  info: ImageInfo;
+  /** For each spectrum, row × width + column, both from 0. */
+  pixels: Int32Array;
+  hasCentroids: boolean;
+  hasProfiles: boolean;
+  /** What the points have besides m/z and intensity. */
+  bins?: 'drift' | 'sonar';
+  /** Present for MRM and SIR. */
+  axis?: ChannelAxis;
+}
