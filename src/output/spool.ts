@@ -14,8 +14,9 @@ export class FileSpool implements Spool {
 
   constructor(private readonly output: Pick<Output, 'name' | 'directory'>) {}
 
-  add(text: string): void {
-    this.recent.addText(text);
+  add(data: string | Uint8Array): void {
+    if (typeof data === 'string') this.recent.addText(data);
+    else this.recent.addBytes(data);
     if (this.recent.length < MEMORY_BYTES) return;
     writing(this.output.name, () => {
       if (!this.file) {
