@@ -35,6 +35,6 @@ export async function expandInputs(args: string[], output: OutputFlags, listed: 
   );
   const runs = withoutDoubles(searches);
   for (const { path, reason } of searches.flatMap(({ passedOver }) => passedOver))
-    tell(`warning: ${path}: not converted, since ${reason}`);
+    tell(`warning: ${path}: left out, since ${reason}`);
   return runs;
 }

@@ -3,7 +3,7 @@ import { OptionError } from '../errors.js';
 import { isDirectory, statusOf } from '../input/disk.js';
 import { suggestsRun } from '../input/run-names.js';
 
-const COMMANDS = ['info', 'verify', 'msconvert'];
+const COMMANDS = ['info', 'extract', 'verify', 'msconvert'];
 const OUTPUT_NAME = /\.(mzmlb?|mzxml|imzml|mz5|mgf)(\.gz)?$/i;
 /** Such as the `ppm` of `50 ppm`, or the `2` of `--ms-level 1 2`. */
 const LOOSE_WORD = /^([a-z-]+|[\d.,-]+)$/i;

@@ -78,7 +78,7 @@ test('what may be a run and is not for converting is a warning', async () => {
   symlinkSync(join(folder, 'nowhere'), join(folder, 'share'));
   const { status, names, said } = await batch(folder);
   expect([status, names]).toEqual([0, ['a']]);
-  expect(said.map((line) => /^warning: (.*): not converted, since /.exec(line)[1]).sort()).toEqual([
+  expect(said.map((line) => /^warning: (.*): left out, since /.exec(line)[1]).sort()).toEqual([
     '.old.raw',
     'a.raw/inner.raw',
     'a.zip',
