@@ -1,7 +1,10 @@
-import { rmSync } from 'node:fs';
+import { cpSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
+import { KERNEL_DIRECTORY, buildKernel } from './assembly/build.mjs';
 
 rmSync('dist', { recursive: true, force: true });
+await buildKernel();
+cpSync(KERNEL_DIRECTORY, 'dist/wasm', { recursive: true, filter: (path) => !path.endsWith('.stamp') });
 
 const common = {
   outdir: 'dist',

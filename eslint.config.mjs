@@ -7,7 +7,7 @@ import noImportCircle from './.ci/no-import-circle.mjs';
 /** From the top down. A folder imports only those after it, and the files directly in src/ import no folder. */
 const LAYERS = [
   ...['cli', 'report', 'extract', 'verify', 'convert', 'read', 'threads', 'plan', 'spectra', 'options', 'output'],
-  ...['raw', 'input', 'formats', 'process', 'codecs', 'model'],
+  ...['raw', 'input', 'formats', 'process', 'codecs', 'model', 'kernel'],
 ];
 /** What a folder must not know even though it lies below. */
 const HIDDEN = {

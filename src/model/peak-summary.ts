@@ -1,3 +1,4 @@
+import { kernelFor } from '../kernel/kernel.js';
 import type { Spectrum } from './spectrum.js';
 
 export interface PeakSummary {
@@ -10,21 +11,17 @@ export interface PeakSummary {
 }
 
 export function summarizePeaks({ mz, intensity }: Pick<Spectrum, 'mz' | 'intensity'>): PeakSummary {
-  let total = 0;
-  let basePeak = -1;
-  let highest = -Infinity;
-  let lowestMz = Infinity;
-  let highestMz = -Infinity;
-  for (let point = 0; point < mz.length; point++) {
-    const value = intensity[point]!;
-    const position = mz[point]!;
-    total += value;
-    if (value > highest) {
-      highest = value;
-      basePeak = point;
-    }
-    if (position < lowestMz) lowestMz = position;
-    if (position > highestMz) highestMz = position;
-  }
-  return { total, basePeak, basePeakIntensity: basePeak < 0 ? 0 : highest, lowestMz, highestMz };
+  if (mz.length === 0)
+    return { total: 0, basePeak: -1, basePeakIntensity: 0, lowestMz: Infinity, highestMz: -Infinity };
+  const kernel = kernelFor(12 * mz.length);
+  kernel.call.summarize(kernel.putFloats(mz, 8), kernel.putFloats(intensity, 4), mz.length);
+  const { results } = kernel;
+  const basePeak = results[1]! | 0;
+  return {
+    total: results[0]!,
+    basePeak,
+    basePeakIntensity: basePeak < 0 ? 0 : intensity[basePeak]!,
+    lowestMz: results[2]!,
+    highestMz: results[3]!,
+  };
 }

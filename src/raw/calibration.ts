@@ -1,6 +1,8 @@
 /** The header's `Cal Function n` polynomials. */
 import { LIMITS } from '../input/limits.js';
 import { parseDecimal } from '../input/text-file.js';
+import type { Address } from '../kernel/exports.js';
+import { type Kernel, kernelFor } from '../kernel/kernel.js';
 
 export interface Calibration {
   /** T1: a polynomial in the root of the mass, squared. T0: one in the mass. */
@@ -8,7 +10,7 @@ export interface Calibration {
   coefficients: number[];
 }
 
-const IDENTITY: Calibration = { inRoot: false, coefficients: [0, 1] };
+export const UNCALIBRATED: Calibration = { inRoot: false, coefficients: [0, 1] };
 const DECIMAL_COMMAS = /^([+-]?\d,\d{4,}(e[+-]?\d+)?,)+T\d$/i;
 /** Real calibrations move a mass by well under 1%. */
 const MAX_RELATIVE_SHIFT = 0.1;
@@ -33,32 +35,15 @@ export function parseCalibration(line: string, typicalMass: number): Calibration
   return calibration;
 }
 
-/** Most calibrations have no more terms than this, and a loop with them in registers is faster. */
-const usual = new Float64Array(6);
-
-function applyUsual(mz: Float64Array, inRoot: boolean): void {
-  const c0 = usual[0]!;
-  const c1 = usual[1]!;
-  const c2 = usual[2]!;
-  const c3 = usual[3]!;
-  const c4 = usual[4]!;
-  const c5 = usual[5]!;
-  for (let point = 0; point < mz.length; point++) {
-    const x = inRoot ? Math.sqrt(mz[point]!) : mz[point]!;
-    const y = c0 + x * (c1 + x * (c2 + x * (c3 + x * (c4 + x * c5))));
-    mz[point] = Math.fround(inRoot ? y * y : y);
-  }
+/** Calibrates in place, and rounds to 32 bits as the vendor's library does. */
+export function calibrateAt(kernel: Kernel, masses: Address, points: number, calibration: Calibration): void {
+  const { inRoot, coefficients } = calibration;
+  kernel.call.calibrate(masses, points, kernel.putFloats(coefficients, 8), coefficients.length, inRoot);
 }
 
-/** Calibrates in place, and rounds to 32 bits as the vendor's library does. */
-export function calibrate(mz: Float64Array, { inRoot, coefficients }: Calibration = IDENTITY): void {
-  if (coefficients.length <= usual.length) {
-    usual.fill(0).set(coefficients);
-    return applyUsual(mz, inRoot);
-  }
-  for (let point = 0; point < mz.length; point++) {
-    const x = inRoot ? Math.sqrt(mz[point]!) : mz[point]!;
-    const y = coefficients.reduceRight((sum, coefficient) => sum * x + coefficient);
-    mz[point] = Math.fround(inRoot ? y * y : y);
-  }
+export function calibrate(mz: Float64Array, calibration = UNCALIBRATED): void {
+  const kernel = kernelFor(mz.byteLength);
+  const masses = kernel.put(mz);
+  calibrateAt(kernel, masses, mz.length, calibration);
+  kernel.take(masses, mz);
 }

@@ -1,13 +1,16 @@
 /** `_funcnnn.cdt`: the points of each drift or SONAR bin, which get their m/z from the frame's summed scan. */
 import { InputError, causeOf } from '../errors.js';
-import { type Scratch, type Signal, trimmed } from '../model/signal.js';
+import type { Address } from '../kernel/exports.js';
+import { type Kernel, kernelFor } from '../kernel/kernel.js';
+import type { Scratch, Signal } from '../model/signal.js';
 import type { FileReader, RunFile } from '../input/files.js';
 import { LIMITS } from '../input/limits.js';
-import { LZRW3_MAX_EXPANSION, LZRW3_PREFIX, decodeLzrw3 } from './lzrw3.js';
+import { check } from './frame-faults.js';
 import { type FrameTable, HEADER_BYTES, type MobilityIndex, blockArray, sum } from './mobility-index.js';
 
 export const SUM_HINT = '--mobility sum converts the drift-summed spectra';
-const LONG_STEP_BYTES = 8;
+/** Two bytes and a control bit give at most 18. */
+const LZRW3_MAX_EXPANSION = 9;
 /** No count is this large, and every 32-bit float from 1 up is, read as an integer. */
 const FLOAT_ONE = 0x3f800000;
 
@@ -20,120 +23,91 @@ export interface FrameStore {
   precision: number;
 }
 
+/** Arrays of 32-bit words in the kernel. */
 interface StoredFrame {
-  positions: Int32Array;
-  intensities: Int32Array;
-}
-
-function addSteps(
-  steps: Int16Array | Uint16Array,
-  longSteps: Uint8Array,
-  longBytes: Uint32Array,
-  starts: Int32Array,
-  values: Int32Array,
-): void {
-  values.set(steps);
-  const view = new DataView(longSteps.buffer, longSteps.byteOffset, longSteps.length);
-  for (let bin = 0, at = 0; bin < longBytes.length; bin++) {
-    const from = starts[bin]!;
-    const to = starts[bin + 1]!;
-    if (longBytes[bin]! % LONG_STEP_BYTES !== 0) throw new Error('its long steps have an unknown form');
-    for (const end = at + longBytes[bin]!; at < end; at += LONG_STEP_BYTES) {
-      const point = from + view.getUint32(at, true);
-      if (point >= to) throw new Error('a long step lies outside its bin');
-      values[point] = view.getInt32(at + 4, true);
-    }
-    for (let point = from, value = 0; point < to; point++) values[point] = value = (value + values[point]!) | 0;
-  }
+  positions: Address;
+  intensities: Address;
+  areFloats: boolean;
 }
 
 function unpack(
+  kernel: Kernel,
   index: MobilityIndex,
   block: Uint32Array,
   bytes: Uint8Array,
-  starts: Int32Array,
-  scratch: Scratch,
+  starts: Address,
+  points: number,
 ): StoredFrame {
-  const points = starts[index.bins]!;
-  let at = 0;
-  const [positions, intensities] = [Uint16Array, Int16Array].map((type, section) => {
+  const steps = kernel.reserve(2 * points);
+  let at = kernel.put(bytes);
+  const end = at + bytes.length;
+  const valuesOf = (section: 0 | 1): Address => {
     const longBytes = blockArray(index, block, index.layout.longStepArrays![section]!);
-    const buffer = scratch.bytes(LZRW3_PREFIX + 2 * points);
-    decodeLzrw3(bytes.subarray(at, (at += block[section]!)), buffer);
-    const steps = new type(buffer.buffer as ArrayBuffer, buffer.byteOffset + LZRW3_PREFIX, points);
-    const values = scratch.int32(points);
-    addSteps(steps, bytes.subarray(at, (at += sum(longBytes))), longBytes, starts, values);
-    return values;
-  });
-  return { positions: positions!, intensities: intensities! };
-}
-
-function takeUnpacked(block: Uint32Array, bytes: Uint8Array, points: number): StoredFrame {
-  if (block[0] !== 4 * points || block[1] !== 4 * points) throw new Error('its sections do not fit its point counts');
-  return {
-    positions: new Int32Array(bytes.buffer, bytes.byteOffset, points),
-    intensities: new Int32Array(bytes.buffer, bytes.byteOffset + 4 * points, points),
-  };
-}
-
-/** Drops points without intensity, which have no mass in the summed scan, and returns the highest position. */
-function keepSignal({ positions, intensities }: StoredFrame, asFloats: boolean, { intensity, starts }: Signal): number {
-  intensity.set(
-    asFloats ? new Float32Array(intensities.buffer, intensities.byteOffset, intensities.length) : intensities,
-  );
-  let highest = 0;
-  let kept = 0;
-  for (let bin = 1, point = 0; bin < starts.length; bin++) {
-    let previous = -1;
-    for (const end = starts[bin]!; point < end; point++) {
-      const position = positions[point]!;
-      const value = intensity[point]!;
-      if (position <= previous || !(value >= 0)) throw new Error(`bin ${bin - 1} holds impossible points`);
-      previous = position;
-      if (value === 0) continue;
-      positions[kept] = position;
-      intensity[kept++] = value;
-    }
-    starts[bin] = kept;
-    if (previous > highest) highest = previous;
-  }
-  return highest;
-}
-
-/** The k-th distinct position is the k-th non-zero point of the summed scan, and its bins must add up to that point. */
-function assignMasses(
-  positions: Int32Array,
-  highest: number,
-  frame: Signal,
-  summed: Signal,
-  precision: number,
-  scratch: Scratch,
-): void {
-  const { mz, intensity } = frame;
-  const { mz: summedMz, intensity: expected } = summed;
-  const points = frame.starts.at(-1)!;
-  const occupied = scratch.int32((highest >> 5) + 1).fill(0);
-  const summedPointAt = scratch.int32(highest + 1);
-  const totals = scratch.float64(expected.length).fill(0);
-  for (let point = 0; point < points; point++) occupied[positions[point]! >> 5]! |= 1 << (positions[point]! & 31);
-  for (let word = 0, next = 0; word < occupied.length; word++) {
-    for (let bits = occupied[word]!; bits !== 0; bits &= (bits - 1) | 0) {
-      while (next < expected.length && expected[next] === 0) next++;
-      if (next === expected.length) throw new Error('its bins hold masses that its drift-summed scan lacks');
-      summedPointAt[32 * word + 31 - Math.clz32(bits & -bits)] = next++;
-    }
-  }
-  for (let point = 0; point < points; point++) {
-    const target = summedPointAt[positions[point]!]!;
-    mz[point] = summedMz[target]!;
-    totals[target]! += intensity[point]!;
-  }
-  for (let point = 0; point < totals.length; point++) {
-    if (Math.abs(totals[point]! - expected[point]!) <= precision * expected[point]!) continue;
-    throw new Error(
-      `its bins add up to ${totals[point]} at m/z ${summedMz[point]!.toFixed(4)}, but its drift-summed scan has ${expected[point]}`,
+    const packed = at;
+    const longSteps = packed + block[section]!;
+    at = longSteps + sum(longBytes);
+    if (at > end) throw new Error('its sections do not fit its size');
+    const values = kernel.reserve(4 * points);
+    check(kernel, kernel.call.decodeLzrw3(packed, block[section]!, steps, 2 * points));
+    check(
+      kernel,
+      kernel.call.addSteps(steps, section === 1, longSteps, kernel.put(longBytes), starts, index.bins, values),
     );
-  }
+    return values;
+  };
+  return { positions: valuesOf(0), intensities: valuesOf(1), areFloats: false };
+}
+
+function takeUnpacked(kernel: Kernel, block: Uint32Array, bytes: Uint8Array, points: number): StoredFrame {
+  if (block[0] !== 4 * points || block[1] !== 4 * points || bytes.length < 8 * points)
+    throw new Error('its sections do not fit its point counts');
+  const positions = kernel.put(bytes);
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset + 4 * points, points);
+  return { positions, intensities: positions + 4 * points, areFloats: words.some((word) => word >= FLOAT_ONE) };
+}
+
+function decodeFrame(
+  { index, precision }: FrameStore,
+  block: Uint32Array,
+  bytes: Uint8Array,
+  summed: Signal,
+  scratch: Scratch,
+): Signal {
+  const starts = scratch.int32(index.bins + 1);
+  const counts = blockArray(index, block, index.layout.countArray);
+  starts[0] = 0;
+  for (let bin = 0; bin < counts.length; bin++) starts[bin + 1] = starts[bin]! + counts[bin]!;
+  const stored = starts[index.bins]!;
+  const kernel = kernelFor(bytes.length + 18 * stored + 20 * summed.mz.length + LIMITS.flightPositions / 4);
+  const { call } = kernel;
+  const startsAt = kernel.put(starts);
+  const { positions, intensities, areFloats } = index.layout.longStepArrays
+    ? unpack(kernel, index, block, bytes, startsAt, stored)
+    : takeUnpacked(kernel, block, bytes, stored);
+
+  check(kernel, call.keepSignal(positions, intensities, areFloats, startsAt, index.bins));
+  const highest = kernel.results[0]!;
+  if (highest >= LIMITS.flightPositions) throw new Error(`it has a point at flight position ${highest}`);
+  kernel.take(startsAt, starts);
+  const points = starts[index.bins]!;
+  const masses = kernel.reserve(8 * points);
+  const fault = call.assignMasses(
+    positions,
+    intensities,
+    points,
+    highest,
+    kernel.put(summed.mz),
+    kernel.put(summed.intensity),
+    summed.mz.length,
+    precision,
+    masses,
+    kernel.reserve(call.assignmentBytes(highest, summed.mz.length)),
+  );
+  check(kernel, fault);
+  const signal = { mz: scratch.float64(points), intensity: scratch.float32(points), starts };
+  kernel.take(masses, signal.mz);
+  kernel.take(intensities, signal.intensity);
+  return signal;
 }
 
 /** Reads a frame, and throws unless it adds up to `summed`, its scan in the DAT. */
@@ -158,19 +132,12 @@ export function readFrame(
     );
     const block = new Uint32Array(blockBytes.buffer, blockBytes.byteOffset, blockBytes.length / 4);
     const bytes = reader.read(store.data, table.offsets[frame]!, scratch.bytes(size));
-    const signal = scratch.signal(points, index.bins);
-    const { starts } = signal;
-    const counts = blockArray(index, block, index.layout.countArray);
-    for (let bin = 0; bin < counts.length; bin++) starts[bin + 1] = starts[bin]! + counts[bin]!;
-
-    const packed = index.layout.longStepArrays !== undefined;
-    const stored = packed ? unpack(index, block, bytes, starts, scratch) : takeUnpacked(block, bytes, points);
-    const highest = keepSignal(stored, !packed && stored.intensities.some((word) => word >= FLOAT_ONE), signal);
-    if (highest >= LIMITS.flightPositions) throw new Error(`it has a point at flight position ${highest}`);
-    assignMasses(stored.positions, highest, signal, summed, store.precision, scratch);
-    return trimmed(signal);
+    if (sum(blockArray(index, block, index.layout.countArray)) !== points)
+      throw new Error('its point counts changed while it was being read');
+    return decodeFrame(store, block, bytes, summed, scratch);
   } catch (error) {
-    if (error instanceof InputError) throw error;
+    // A RangeError is a lack of memory, which says nothing of the file.
+    if (error instanceof InputError || error instanceof RangeError) throw error;
     const where = `function ${store.functionNumber}, frame ${frame + 1}`;
     throw new InputError(store.data.shownAs, `${where} cannot be trusted: ${causeOf(error)}; ${SUM_HINT}`);
   }

@@ -1,4 +1,6 @@
-/** The point records of `_FUNCnnn.DAT`. */
+/** The point records of `_FUNCnnn.DAT`, which assembly/raw/records.ts decodes. */
+import { kernelFor } from '../kernel/kernel.js';
+import { type Calibration, calibrateAt } from './calibration.js';
 
 export interface Layout {
   bytes: number;
@@ -16,63 +18,46 @@ export const LAYOUTS: Record<number, Layout> = {
   13: { bytes: 12, hasMasses: true, precision: 2 ** -20 },
 };
 
-const powers = (count: number, exponent: (at: number) => number): Float64Array =>
-  Float64Array.from({ length: count }, (_, at) => 2 ** exponent(at));
-
 const LOCK_PEAK_BIT = 1 << 28;
-const POWERS_OF_FOUR = powers(16, (at) => 2 * at);
-const INTENSITY_SCALES = powers(64, (at) => at - 21);
-const MASS_SCALES = powers(32, (at) => at - 27);
-const SHORT_MASS_SCALES = powers(32, (at) => at - 23);
 
-function decodeWords(view: DataView, width: number, masses: Float64Array, intensities: Float32Array): void {
-  const intensityScales = INTENSITY_SCALES;
-  const massScales = MASS_SCALES;
-  for (let point = 0, at = 0; point < intensities.length; point++, at += width) {
-    const intensity = view.getInt32(at, true);
-    intensities[point] = (intensity & 0x1fffff) * intensityScales[(intensity >> 22) & 63]!;
-    if (width === 4) continue;
-    const mass = view.getInt32(at + 4, true);
-    masses[point] = (mass & 0x7ffffff) * massScales[mass >>> 27]!;
-  }
+/** What the checks of a scan need to know of its points. */
+export interface Decoded {
+  total: number;
+  /** No mass is lower than the one before it, or NaN. */
+  ordered: boolean;
 }
 
-function decodeSixBytes(view: DataView, masses: Float64Array, intensities: Float32Array): void {
-  for (let point = 0, at = 0; point < intensities.length; point++, at += 6) {
-    const word = view.getInt32(at + 2, true);
-    intensities[point] = view.getInt16(at, true) * POWERS_OF_FOUR[word & 15]!;
-    masses[point] = (word >>> 9) * SHORT_MASS_SCALES[(word >> 4) & 31]!;
-  }
-}
-
-function decodeTwoBytes(view: DataView, intensities: Float32Array): void {
-  for (let point = 0; point < intensities.length; point++) {
-    const word = view.getUint16(2 * point, true);
-    intensities[point] = (word >> 3) * POWERS_OF_FOUR[word & 7]!;
-  }
-}
-
-/** Fills `intensities`, and `masses` if the layout has them. Every intensity fits 32 bits exactly. */
+/**
+ * Fills `intensities`, every one of which fits 32 bits exactly, and `masses`, with zeros if the layout has none.
+ * Without a `calibration` the masses stay as stored, unrounded.
+ */
 export function decodeRecords(
   bytes: Uint8Array,
   layout: Layout,
   masses: Float64Array,
   intensities: Float32Array,
-): void {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  if (layout.bytes === 2) decodeTwoBytes(view, intensities);
-  else if (layout.bytes === 6) decodeSixBytes(view, masses, intensities);
-  else decodeWords(view, layout.bytes, masses, intensities);
+  calibration?: Calibration,
+): Decoded {
+  const points = intensities.length;
+  if (points === 0) return { total: 0, ordered: true };
+  const kernel = kernelFor(bytes.length + 12 * points);
+  const massesAt = kernel.reserve(8 * points);
+  const intensitiesAt = kernel.reserve(4 * points);
+  kernel.call.decodeRecords(kernel.put(bytes), points, layout.bytes, massesAt, intensitiesAt);
+  if (calibration) calibrateAt(kernel, massesAt, points, calibration);
+  const ordered = kernel.call.summarize(massesAt, intensitiesAt, points) !== 0;
+  kernel.take(massesAt, masses);
+  kernel.take(intensitiesAt, intensities);
+  return { total: kernel.results[0]!, ordered };
 }
 
 /** The intensity of the points that are flagged as the lock-mass peak. */
-export function lockPeakIntensity(bytes: Uint8Array, layout: Layout): number {
+export function lockPeakIntensity(bytes: Uint8Array, layout: Layout, intensities: Float32Array): number {
   if (layout.bytes < 8) return 0;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   let total = 0;
-  for (let at = 0; at < bytes.length; at += layout.bytes) {
-    const word = view.getInt32(at, true);
-    if (word & LOCK_PEAK_BIT) total += (word & 0x1fffff) * INTENSITY_SCALES[(word >> 22) & 63]!;
+  for (let point = 0; point < intensities.length; point++) {
+    if (view.getInt32(point * layout.bytes, true) & LOCK_PEAK_BIT) total += intensities[point]!;
   }
   return total;
 }

@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import type { Scratch, Signal } from '../model/signal.js';
 import type { Range } from '../model/spectrum.js';
 import { extent, risingOrder } from '../numbers.js';
-import { type Calibration, calibrate } from './calibration.js';
+import { type Calibration, UNCALIBRATED } from './calibration.js';
 import type { FileReader, RunFile } from '../input/files.js';
 import { type Layout, decodeRecords, lockPeakIntensity } from './records.js';
 import { SCAN_FLAGS, type ScanIndex } from './scan-index.js';
@@ -38,14 +38,14 @@ function damaged(file: RunFile, reason: string): InputError {
 }
 
 /** Whether the points add up to the index's total. Throws if no fault of that one number would explain it. */
-function addsUp(store: ScanStore, scan: number, records: Uint8Array, total: number): boolean {
+function addsUp(store: ScanStore, scan: number, records: Uint8Array, intensity: Float32Array, total: number): boolean {
   const { layout, storedTic } = store;
   if (storedTic === 'unrelated') return true;
   const stored = store.index.tics[scan]!;
   const rounding = layout.bytes === 2 ? records.length / 4 : 0;
   const tolerance = (TIC_TOLERANCE + layout.precision) * stored + rounding;
   if (Math.abs(total - stored) <= tolerance && stored < Infinity) return true;
-  const lockPeak = lockPeakIntensity(records, layout);
+  const lockPeak = lockPeakIntensity(records, layout, intensity);
   if (lockPeak > 0 && Math.abs(total - lockPeak - stored) <= tolerance + layout.precision * total) return true;
   if (lockPeak === 0 && storedTic === 'at most the sum' && total > stored) return true;
   if (stored >= 1 && records.length > 0 && (total === 0 || total - lockPeak > 2 * (stored + tolerance))) {
@@ -101,22 +101,14 @@ export function readScan(store: ScanStore, scan: number, reader: FileReader, scr
   const signal = scratch.signal(points);
   const { mz, intensity, starts } = signal;
   const records = reader.read(store.data, index.offsets[scan]!, scratch.bytes(size));
-  decodeRecords(records, layout, mz, intensity);
-  if (possibleMasses) calibrate(mz, index.flags[scan]! & SCAN_FLAGS.calibrated ? undefined : store.calibration);
-
-  let total = 0;
-  let ordered = true;
-  for (let point = 0, previous = 0; point < points; point++) {
-    total += intensity[point]!;
-    if (!(mz[point]! >= previous)) ordered = false;
-    previous = mz[point]!;
-  }
+  const calibration = index.flags[scan]! & SCAN_FLAGS.calibrated ? UNCALIBRATED : (store.calibration ?? UNCALIBRATED);
+  const { total, ordered } = decodeRecords(records, layout, mz, intensity, possibleMasses && calibration);
   if (possibleMasses && points > 0) {
     const { from, to } = ordered ? { from: mz[0]!, to: mz[points - 1]! } : extent(mz);
     if (!(from >= possibleMasses.from && to <= possibleMasses.to) || (!ordered && mz.some(Number.isNaN)))
       throw impossibleMass(store, scan, records, signal);
   }
-  const confirmed = addsUp(store, scan, records, total);
+  const confirmed = addsUp(store, scan, records, intensity, total);
   // Only 6-byte records have a sign, so the others cannot hide a point in their total.
   if (layout.bytes === 6 || total > store.possibleIntensities.to) checkIntensities(store, scan, intensity);
   if (ordered || !possibleMasses) return { mz, intensity, starts, doubt: confirmed ? undefined : 'total' };

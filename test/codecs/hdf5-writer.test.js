@@ -2,12 +2,17 @@ import { closeSync, openSync, writeSync } from 'node:fs';
 import { deflateSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { Hdf5Writer } from '../../src/codecs/hdf5/hdf5-writer.ts';
-import { shuffle } from '../../src/codecs/hdf5/shuffle.ts';
 import { fresh } from '../support/helpers.js';
 import { openHdf5 } from '../support/read-mzml.js';
 
 const CHUNK = 8;
-const ARRAYS = { int8: Int8Array, int64: BigInt64Array, float32: Float32Array, float64: Float64Array };
+const ARRAYS = {
+  int8: Int8Array,
+  int32: Int32Array,
+  int64: BigInt64Array,
+  float32: Float32Array,
+  float64: Float64Array,
+};
 
 const valuesOf = (type, length) =>
   ARRAYS[type].from({ length }, (_, at) =>
@@ -34,8 +39,10 @@ function write(datasets, { filtered = true } = {}) {
       if (part.length === 0) return;
       const chunk = new ARRAYS[type](CHUNK);
       chunk.set(part);
-      const bytes = new Uint8Array(chunk.buffer).slice();
-      if (filtered && type !== 'int8') shuffle(new Uint8Array(chunk.buffer), chunk.BYTES_PER_ELEMENT, bytes);
+      const plain = new Uint8Array(chunk.buffer);
+      const width = filtered ? chunk.BYTES_PER_ELEMENT : 1;
+      const count = plain.length / width;
+      const bytes = plain.map((_, to) => plain[(to % count) * width + Math.floor(to / count)]);
       open[at].appendChunk(filtered ? deflateSync(bytes) : bytes, part.length);
     });
   }

@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { openRun } from '../../src/index.ts';
+import { kernelFor } from '../../src/kernel/kernel.ts';
 import { calibrate, parseCalibration } from '../../src/raw/calibration.ts';
-import { LZRW3_PREFIX, decodeLzrw3 } from '../../src/raw/lzrw3.ts';
+import { check } from '../../src/raw/frame-faults.ts';
 import { LAYOUTS, decodeRecords } from '../../src/raw/records.ts';
 import { parseScanIndex } from '../../src/raw/scan-index.ts';
 import { encodeRecords, indexRecord, lzrw3 } from '../support/encoders.js';
@@ -18,7 +19,49 @@ function decode(layout, bytes) {
 }
 const words = (...values) => new Uint8Array(Uint32Array.from(values).buffer);
 
+/** The format's formulas: a record's mass and intensity. */
+const ofWords = (intensity, mass = 0) => [
+  (mass & 0x7ffffff) * 2 ** ((mass >>> 27) - 27),
+  (intensity & 0x1fffff) * 2 ** (((intensity >> 22) & 63) - 21),
+];
+const FORMULAS = {
+  2: (record) => [0, (record.readUInt16LE() >> 3) * 4 ** (record[0] & 7)],
+  9: (record, word = record.readUInt32LE(2)) => [
+    (word >>> 9) * 2 ** (((word >> 4) & 31) - 23),
+    record.readInt16LE() * 4 ** (word & 15),
+  ],
+  11: (record) => ofWords(record.readUInt32LE()),
+  12: (record) => ofWords(record.readUInt32LE(), record.readUInt32LE(4)),
+  13: (record) => ofWords(record.readUInt32LE(), record.readUInt32LE(4)),
+};
+
 describe('point records', () => {
+  test.each(Object.keys(FORMULAS))('any bytes of layout %s give exactly what the formulas do', (layout) => {
+    const width = LAYOUTS[layout].bytes;
+    const calibrations = fc.record({
+      inRoot: fc.boolean(),
+      coefficients: fc.array(fc.double({ min: -2, max: 2, noNaN: true }), { minLength: 1, maxLength: 9 }),
+    });
+    const records = fc.array(fc.uint8Array({ minLength: width, maxLength: width }), { maxLength: 21, size: 'max' });
+    fc.assert(
+      fc.property(records, fc.option(calibrations, { nil: undefined }), (list, calibration) => {
+        const calibrated = (mass) => {
+          const x = calibration.inRoot ? Math.sqrt(mass) : mass;
+          const y = calibration.coefficients.reduceRight((sum, coefficient) => sum * x + coefficient);
+          return Math.fround(calibration.inRoot ? y * y : y);
+        };
+        const points = list.map((record) => FORMULAS[layout](Buffer.from(record)));
+        const masses = points.map(([mass]) => (calibration ? calibrated(mass) : mass));
+        const [mz, intensity] = [new Float64Array(list.length), new Float32Array(list.length)];
+        expect(decodeRecords(Buffer.concat(list), LAYOUTS[layout], mz, intensity, calibration)).toEqual({
+          total: points.reduce((total, [, value]) => total + value, 0),
+          ordered: masses.every((mass, at) => mass >= (masses[at - 1] ?? -Infinity)),
+        });
+        expect([[...mz], [...intensity]]).toEqual([masses, points.map(([, value]) => value)]);
+      }),
+    );
+  });
+
   test('the 6-byte example', () => {
     const [mz, intensity] = decode(
       9,
@@ -128,10 +171,15 @@ describe('LZRW3', () => {
   const repetitive = fc
     .array(fc.constantFrom(0, 0, 0, 1, 49, 50, 51, 200), { maxLength: 400, size: 'max' })
     .map((bytes) => Buffer.from(bytes));
+  /** Also checks that nothing is written beyond the 18 spare bytes on either side. */
   const decoded = (block, length) => {
-    const buffer = Buffer.alloc(LZRW3_PREFIX + length);
-    decodeLzrw3(block, buffer);
-    return buffer.subarray(LZRW3_PREFIX);
+    const kernel = kernelFor(block.length + length);
+    const target = kernel.reserve(length);
+    const around = kernel.view(target - 64, length + 128).fill(0xaa);
+    const fault = kernel.call.decodeLzrw3(kernel.put(block), block.length, target, length);
+    expect([...around.subarray(0, 46), ...around.subarray(-46)].every((byte) => byte === 0xaa)).toBe(true);
+    check(kernel, fault);
+    return kernel.view(target, length);
   };
 
   test('an unused slot points at the seed text', () => {
@@ -154,15 +202,13 @@ describe('LZRW3', () => {
         (bytes, changes, cut) => {
           const block = lzrw3(bytes);
           for (const [at, value] of changes) block[at % block.length] = value;
-          const arena = Buffer.alloc(LZRW3_PREFIX + bytes.length + 32, 0xaa);
           try {
-            decodeLzrw3(block.subarray(0, block.length - cut), arena.subarray(0, -32));
+            decoded(block.subarray(0, block.length - cut), bytes.length);
             outcomes.add('output');
           } catch (error) {
             expect(error.message).toMatch(/^a (stored |compressed )?block /);
             outcomes.add('error');
           }
-          expect(arena.subarray(-32)).toEqual(Buffer.alloc(32, 0xaa));
         },
       ),
       { numRuns: 2000 },

@@ -1,7 +1,7 @@
 /** Byte layouts from the HDF5 file format specification, each in its oldest version, which every reader knows. */
 
-export type ElementType = 'int8' | 'int64' | 'float32' | 'float64';
-export const ELEMENT_BYTES = { int8: 1, int64: 8, float32: 4, float64: 8 } as const;
+export type ElementType = 'int8' | 'int32' | 'int64' | 'float32' | 'float64';
+export const ELEMENT_BYTES = { int8: 1, int32: 4, int64: 8, float32: 4, float64: 8 } as const;
 
 export const SUPERBLOCK_BYTES = 96;
 /** An address that points nowhere, and a size without limit. */

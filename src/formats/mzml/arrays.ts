@@ -1,6 +1,6 @@
 /** Binary data arrays: what they are, and their encoding inside an mzML document. */
 import { deflateSync } from 'node:zlib';
-import { deflateArray } from '../../codecs/deflate/deflate.js';
+import { deflateValues } from '../../codecs/deflate.js';
 import type { Encoding } from '../../model/encoding.js';
 import type { Scratch } from '../../model/signal.js';
 import { NUMPRESS, type NumpressKind } from '../../codecs/numpress.js';
@@ -8,7 +8,7 @@ import { TERMS, type Term } from './terms.js';
 import { flag } from './xml.js';
 
 /** `values` are measured, but not ion counts: rounding a flow rate to an integer would destroy it. */
-export type ArrayRole = 'mz' | 'time' | 'counts' | 'values' | 'coordinate';
+export type ArrayRole = 'mz' | 'time' | 'counts' | 'values' | 'coordinate' | 'function';
 
 export interface ArrayKind {
   term: Term;
@@ -21,12 +21,19 @@ export function arrayKind(term: Term, role: ArrayRole, unit?: Term): ArrayKind {
   return { term, role, xml: flag(term, unit) };
 }
 
-export type Values = Float32Array | Float64Array;
+/** Function numbers are integers, and all else floats. */
+export type Values = Float32Array | Float64Array | Int32Array;
 
 /** Gives the `binaryDataArray` element for the values, which mzML puts inside it and mzMLb elsewhere. */
 export type ArrayWriter = (kind: ArrayKind, values: Values) => string;
 
-export const PRECISION_XML = { 4: flag(TERMS.float32), 8: flag(TERMS.float64) };
+export type NumberType = 'float32' | 'float64' | 'int32';
+
+export const TYPE_XML = {
+  float32: flag(TERMS.float32),
+  float64: flag(TERMS.float64),
+  int32: flag({ accession: 'MS:1000519', name: '32-bit integer' }),
+};
 const ZLIB_XML = flag(TERMS.zlib);
 const UNCOMPRESSED_XML = flag(TERMS.noCompression);
 const NUMPRESS_XML = {
@@ -39,9 +46,14 @@ export function compressionXml({ zlib }: Encoding): string {
   return zlib ? ZLIB_XML : UNCOMPRESSED_XML;
 }
 
-export function widthOf({ role }: ArrayKind, encoding: Encoding): 4 | 8 {
+export function typeOf({ role }: ArrayKind, encoding: Encoding): NumberType {
+  if (role === 'function') return 'int32';
   const bits = role === 'time' ? 64 : role === 'counts' || role === 'values' ? encoding.intensityBits : encoding.mzBits;
-  return bits === 64 ? 8 : 4;
+  return bits === 64 ? 'float64' : 'float32';
+}
+
+export function widthOf(kind: ArrayKind, encoding: Encoding): 4 | 8 {
+  return typeOf(kind, encoding) === 'float64' ? 8 : 4;
 }
 
 export function bytesOf(values: Values, width: 4 | 8, scratch: Scratch): Buffer {
@@ -65,17 +77,23 @@ export function inlineArrayWriter(encoding: Encoding, scratch: Scratch): ArrayWr
     `<binaryDataArray encodedLength="${text.length}">\n${terms}<binary>${text}</binary>\n</binaryDataArray>\n`;
 
   return (kind, values) => {
-    const width = widthOf(kind, encoding);
-    if (values.length === 0) return elementOf(PRECISION_XML[width] + compression + kind.xml, '');
-    const numpress = numpressFor(kind, encoding);
-    const packed = numpress && NUMPRESS[numpress](values);
+    const type = TYPE_XML[typeOf(kind, encoding)];
+    // No text is not a zlib stream, and some readers would inflate it.
+    if (values.length === 0) return elementOf(type + UNCOMPRESSED_XML + kind.xml, '');
+    // Some readers cannot decode numpress of a single value.
+    const numpress = values.length > 1 ? numpressFor(kind, encoding) : undefined;
+    const packed = numpress && !(values instanceof Int32Array) && NUMPRESS[numpress](values);
     if (packed) {
       // Numpress always decodes to 64 bits.
-      const terms = PRECISION_XML[8] + NUMPRESS_XML[numpress][zlib ? 'zlib' : 'plain'] + kind.xml;
+      const terms = TYPE_XML.float64 + NUMPRESS_XML[numpress][zlib ? 'zlib' : 'plain'] + kind.xml;
       return elementOf(terms, (zlib ? deflateSync(packed, { level: level ?? 1 }) : packed).toString('base64'));
     }
-    const bytes = bytesOf(values, width, scratch);
-    const stored = !zlib ? bytes : level === undefined ? deflateArray(bytes, width) : deflateSync(bytes, { level });
-    return elementOf(PRECISION_XML[width] + compression + kind.xml, stored.toString('base64'));
+    const width = widthOf(kind, encoding);
+    const stored = !zlib
+      ? bytesOf(values, width, scratch)
+      : level === undefined
+        ? deflateValues(values, width)
+        : deflateSync(bytesOf(values, width, scratch), { level });
+    return elementOf(type + compression + kind.xml, stored.toString('base64'));
   };
 }

@@ -1,14 +1,14 @@
 /** A stretch of spectra or chromatograms as bytes, made anywhere and handed to a document writer. */
 import { ByteList } from '../../model/byte-list.js';
 import type { EncodedBatch } from '../format.js';
-import type { ArrayWriter } from './arrays.js';
+import type { ArrayWriter, NumberType } from './arrays.js';
 
 export type ListName = 'spectrum' | 'chromatogram';
 
 /** The arrays of a fragment that mzMLb stores outside the XML. */
 export interface ExternalArrays {
   /** Each dataset's share, as a range of the fragment's buffer. */
-  datasets: { name: string; width: 4 | 8; from: number; to: number }[];
+  datasets: { name: string; type: NumberType; from: number; to: number }[];
   /** For each array in the XML, its dataset's place in `datasets` and its offset within that share. */
   references: number[];
 }

@@ -2,7 +2,7 @@
 import { ByteList } from '../../model/byte-list.js';
 import type { Encoding } from '../../model/encoding.js';
 import type { Scratch } from '../../model/signal.js';
-import { type ArrayKind, PRECISION_XML, bytesOf, compressionXml, widthOf } from '../mzml/arrays.js';
+import { type ArrayKind, type NumberType, TYPE_XML, bytesOf, compressionXml, typeOf, widthOf } from '../mzml/arrays.js';
 import { type ArrayStore, type ExternalArrays, type ListName } from '../mzml/fragment.js';
 import { TERMS } from '../mzml/terms.js';
 import { flat, param, paramOpening, paramWriter } from '../mzml/xml.js';
@@ -20,12 +20,14 @@ export function fillOffsetSlot(xml: Buffer, from: number, offset: number): numbe
 
 interface Share {
   name: string;
+  type: NumberType;
   width: 4 | 8;
   bytes: ByteList;
   /** The element up to its length. */
   opening: string;
 }
 
+const SUFFIXES = { float32: 'float', float64: 'double', int32: 'int32' };
 const lengthXml = paramWriter(TERMS.externalLength);
 
 export function externalArrayStore(list: ListName, encoding: Encoding, scratch: Scratch): ArrayStore {
@@ -36,13 +38,14 @@ export function externalArrayStore(list: ListName, encoding: Encoding, scratch: 
   const shareOf = (kind: ArrayKind): Share => {
     let share = shares.get(kind.term.accession);
     if (!share) {
+      const type = typeOf(kind, encoding);
       const width = widthOf(kind, encoding);
-      const name = `${list}_${kind.term.accession.replace(':', '_')}_${width === 8 ? 'double' : 'float'}`;
-      const terms = PRECISION_XML[width] + compressionXml(encoding) + param(TERMS.externalDataset, name);
+      const name = `${list}_${kind.term.accession.replace(':', '_')}_${SUFFIXES[type]}`;
+      const terms = TYPE_XML[type] + compressionXml(encoding) + param(TERMS.externalDataset, name);
       const opening = flat(
         `<binaryDataArray encodedLength="0">\n${terms}${paramOpening(TERMS.externalOffset)}${OFFSET_SLOT}/>\n`,
       );
-      shares.set(kind.term.accession, (share = { name, width, bytes: new ByteList(), opening }));
+      shares.set(kind.term.accession, (share = { name, type, width, bytes: new ByteList(), opening }));
     }
     return share;
   };
@@ -59,9 +62,9 @@ export function externalArrayStore(list: ListName, encoding: Encoding, scratch: 
       return `${share.opening}${lengthXml(values.length)}${kind.xml}<binary/>\n</binaryDataArray>\n`;
     },
     moveTo(target): ExternalArrays {
-      const datasets = used.map(({ name, width, bytes }) => {
+      const datasets = used.map(({ name, type, bytes }) => {
         target.addBytes(bytes.view());
-        return { name, width, from: target.length - bytes.length, to: target.length };
+        return { name, type, from: target.length - bytes.length, to: target.length };
       });
       const external = { datasets, references };
       [used, references] = [[], []];

@@ -31,14 +31,14 @@ export class MzmlbWriter implements DocumentWriter {
 
   async writeFragment(list: ListName, { buffer, xmlLength, ids, offsets, external }: Fragment): Promise<void> {
     const { datasets, references } = external!;
-    const streams = datasets.map(({ name, width }) => this.stream(name, width === 8 ? 'float64' : 'float32'));
+    const streams = datasets.map(({ name, type }) => this.stream(name, type));
     const xml = Buffer.from(buffer, 0, xmlLength);
     for (let at = 0, position = 0; at < references.length; at += 2) {
       const dataset = references[at]!;
       position = fillOffsetSlot(
         xml,
         position,
-        streams[dataset]!.bytes / datasets[dataset]!.width + references[at + 1]!,
+        streams[dataset]!.bytes / ELEMENT_BYTES[datasets[dataset]!.type] + references[at + 1]!,
       );
     }
     await this.appendIndex(

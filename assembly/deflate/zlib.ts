@@ -1,0 +1,65 @@
+/** Whole zlib streams (RFC 1950). Each function returns the length that it wrote at `target`. */
+import { adler32 } from './adler32';
+import { alignToByte, output, put, resume } from './bits';
+import { BLOCK_BYTES, putBlock } from './block';
+import { putMasses, survey, widened } from './masses';
+import { matchDoubles, matchFloats, matchRuns, matchText } from './matches';
+
+const ZLIB_HEADER = 0x0178;
+
+const enum Content {
+  Floats,
+  Doubles,
+  Planes,
+  Text,
+}
+
+function start(target: u32): void {
+  resume(target, 0, 0);
+  put(ZLIB_HEADER, 16);
+}
+
+function finish(source: u32, length: u32, target: u32): u32 {
+  alignToByte();
+  put(bswap(adler32(source, source + length)), 32);
+  return <u32>(output - target);
+}
+
+function findMatches(content: Content, from: u32, to: u32): u32 {
+  if (content == Content.Floats) return matchFloats(from, to);
+  if (content == Content.Doubles) return matchDoubles(from, to, widened ? 3 : 0);
+  return content == Content.Planes ? matchRuns(from, to) : matchText(from, to);
+}
+
+/** No block spans two sections. */
+function deflate(content: Content, source: u32, length: u32, sectionBytes: u32, target: u32): u32 {
+  start(target);
+  let done: u32 = 0;
+  do {
+    const end = min(min(done + BLOCK_BYTES, done - (done % sectionBytes) + sectionBytes), length);
+    putBlock(source + done, source + end, findMatches(content, source + done, source + end), end == length);
+    done = end;
+  } while (done < length);
+  return finish(source, length, target);
+}
+
+export function deflateFloats(source: u32, length: u32, target: u32): u32 {
+  return deflate(Content.Floats, source, length, BLOCK_BYTES, target);
+}
+
+export function deflateDoubles(source: u32, length: u32, target: u32): u32 {
+  if (!survey(source, length / 8) || length % 8 != 0) {
+    return deflate(Content.Doubles, source, length, BLOCK_BYTES, target);
+  }
+  start(target);
+  putMasses(source, length / 8);
+  return finish(source, length, target);
+}
+
+export function deflatePlanes(source: u32, length: u32, planes: u32, target: u32): u32 {
+  return deflate(Content.Planes, source, length, max<u32>(1, length / planes), target);
+}
+
+export function deflateText(source: u32, length: u32, target: u32): u32 {
+  return deflate(Content.Text, source, length, BLOCK_BYTES, target);
+}

@@ -1,0 +1,44 @@
+/**
+ * zlib streams from the kernel's encoder, which is made for our data; docs/performance.md has the measurement.
+ * Each result lives until the kernel's next step.
+ */
+import { kernelFor } from '../kernel/kernel.js';
+
+/** A block is stored as it is unless its symbols are shorter, and the extra bits of its lengths add under a quarter. */
+const boundOf = (length: number): number => length + Math.ceil(length / 4) + 1024;
+
+/** Compresses values as floats of `width` bytes, or integers as they are. */
+export function deflateValues(values: Float32Array | Float64Array | Int32Array, width: 4 | 8): Buffer {
+  const length = width * values.length;
+  const kernel = kernelFor(length + boundOf(length));
+  const source = values instanceof Int32Array ? kernel.put(values) : kernel.putFloats(values, width);
+  const target = kernel.reserve(boundOf(length));
+  const { call } = kernel;
+  const packed = width === 8 ? call.deflateDoubles(source, length, target) : call.deflateFloats(source, length, target);
+  return kernel.view(target, packed);
+}
+
+export function deflateText(text: Uint8Array): Buffer {
+  const kernel = kernelFor(text.length + boundOf(text.length));
+  const source = kernel.put(text);
+  const target = kernel.reserve(boundOf(text.length));
+  return kernel.view(target, kernel.call.deflateText(source, text.length, target));
+}
+
+/** HDF5's shuffle filter: all first bytes, then all second bytes, and so on. The element count must divide by 16. */
+export function shuffle(bytes: Uint8Array, width: 4 | 8): Buffer {
+  const kernel = kernelFor(2 * bytes.length);
+  const planes = kernel.reserve(bytes.length);
+  kernel.call.shuffle(kernel.put(bytes), bytes.length, width, planes);
+  return kernel.view(planes, bytes.length);
+}
+
+/** Shuffles, and compresses each byte plane with codes of its own. */
+export function deflateShuffled(bytes: Uint8Array, width: 4 | 8): Buffer {
+  const kernel = kernelFor(bytes.length + boundOf(bytes.length));
+  const planes = kernel.reserve(bytes.length);
+  const target = kernel.reserve(boundOf(bytes.length));
+  kernel.bytes.set(bytes, target);
+  kernel.call.shuffle(target, bytes.length, width, planes);
+  return kernel.view(target, kernel.call.deflatePlanes(planes, bytes.length, width, target));
+}
