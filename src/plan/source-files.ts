@@ -61,7 +61,7 @@ export async function hashSourceFiles(
     const holdsScans = /^_(func|proc)\d+\.dat$/.test(key);
     try {
       hashed.push({
-        id: file.name.toUpperCase(),
+        id: (file.plainName ?? file.name).toUpperCase(),
         name: file.name,
         sha1: await sha1Of(file, onBytes, abort),
         holdsScans,
