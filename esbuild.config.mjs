@@ -25,4 +25,14 @@ await Promise.all([
     outExtension: { '.js': '.cjs' },
     define: { 'import.meta.dirname': '__dirname' },
   }),
+  // What `info --html` inlines in its page. It is read only then.
+  build({
+    ...common,
+    entryPoints: ['src/report/browser/page.ts', 'src/report/browser/page.css'],
+    packages: 'bundle',
+    platform: 'browser',
+    target: 'es2022',
+    minify: true,
+    legalComments: 'inline',
+  }),
 ]);

@@ -1,0 +1,88 @@
+/** What the page draws. It is handed to the page's script as JSON, so this file imports nothing. */
+
+export type Numbers = ArrayLike<number> & Iterable<number>;
+
+export interface Quantity {
+  name: string;
+  unit?: string;
+  /** For a position, such as a time or an m/z. Amounts have none, and are shown by their leading digits. */
+  decimals?: number;
+}
+
+export interface Series {
+  name: string;
+  style: 'line' | 'sticks' | 'dots';
+  /** Rising. */
+  x: Numbers;
+  y: Numbers;
+}
+
+export interface LineChart {
+  kind: 'lines';
+  x: Quantity;
+  y: Quantity;
+  series: Series[];
+  /** Whether the y axis may leave zero out. */
+  floating?: boolean;
+  /** Strongest first. Those that fit the range in view are labelled. */
+  peaks?: { x: Numbers; y: Numbers };
+}
+
+export interface MapAxis extends Quantity {
+  /** The outer edges of the first and the last cell. */
+  from: number;
+  to: number;
+}
+
+export interface MapChart {
+  kind: 'map';
+  x: MapAxis;
+  y: MapAxis;
+  value: Quantity;
+  columns: number;
+  /** Row by row, from the lowest y. NaN where nothing was measured. */
+  cells: Numbers;
+  /** The value that gets the lightest colour. */
+  top: number;
+  /** The colour follows this power of the value. */
+  power: number;
+  /** An ion image has square millimetres, y running down, and a scale bar for axes. */
+  image?: boolean;
+}
+
+export interface ScatterChart {
+  kind: 'scatter';
+  x: Quantity;
+  y: Quantity;
+  value: Quantity;
+  /** Weakest first. */
+  points: { x: Numbers; y: Numbers; value: Numbers };
+}
+
+export type Chart = (LineChart | MapChart | ScatterChart) & {
+  /** Charts with the same link zoom together along x. */
+  link?: string;
+  /** The x range to show at first, if not all. */
+  opensAt?: [from: number, to: number];
+};
+
+export interface Figure {
+  title: string;
+  detail?: string;
+  /** What a search finds it by, beside the text that it shows. */
+  keywords?: string;
+  size: 'strip' | 'wide' | 'tall' | 'card' | 'image';
+  chart: Chart;
+}
+
+export interface Section {
+  title: string;
+  figures: Figure[];
+  /** What a search box above the figures asks for. */
+  search?: string;
+}
+
+export const TIME: Quantity = { name: 'time', unit: 'min', decimals: 3 };
+export const INTENSITY: Quantity = { name: 'intensity', unit: 'counts' };
+/** How the stored numbers relate to AU is not established. */
+export const ABSORBANCE: Quantity = { name: 'absorbance', unit: 'as stored' };
