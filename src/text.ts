@@ -35,13 +35,18 @@ export function counted(count: number, singular: string, plural = `${singular}s`
   return `${grouped(count)} ${count === 1 ? singular : plural}`;
 }
 
-/** "function 3" or "functions 1-4, 7", from rising numbers. */
-export function functionList(numbers: readonly number[]): string {
+/** "1-4,7", from rising numbers. */
+export function numberSet(numbers: readonly number[], separator = ','): string {
   const parts = numbers.map((number, at) => {
-    if (numbers[at - 1] !== number - 1) return `${at === 0 ? '' : ', '}${number}`;
+    if (numbers[at - 1] !== number - 1) return `${at === 0 ? '' : separator}${number}`;
     return numbers[at + 1] === number + 1 ? '' : `-${number}`;
   });
-  return `function${numbers.length === 1 ? '' : 's'} ${parts.join('')}`;
+  return parts.join('');
+}
+
+/** "function 3" or "functions 1-4, 7", from rising numbers. */
+export function functionList(numbers: readonly number[]): string {
+  return `function${numbers.length === 1 ? '' : 's'} ${numberSet(numbers, ', ')}`;
 }
 
 /** "a, b or c". */

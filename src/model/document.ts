@@ -18,6 +18,8 @@ export interface ProcessingStep {
   kind: StepKind;
   /** A sentence, for the summary and the file alike. */
   description: string;
+  /** Numbers that a program may want, by name. */
+  values?: Record<string, number>;
 }
 
 /** What a file says before its first spectrum. */

@@ -47,6 +47,15 @@ export interface RunMetadata {
   ccsCalibration?: CcsCalibration;
 }
 
+/** An MRM transition, or an SIR channel, which has no product. */
+export interface TransitionInfo {
+  compound?: string;
+  precursorMz: number;
+  productMz?: number;
+  /** Electronvolts. */
+  collisionEnergy?: number;
+}
+
 export interface FunctionInfo {
   number: number;
   /** The function type in words, such as "TOF MS/MS". */
@@ -65,6 +74,13 @@ export interface FunctionInfo {
   timeRange?: Range;
   /** How many MRM or SIR channels it has. */
   channels?: number;
+  transitions?: TransitionInfo[];
+  /** Where every scan has the same one. */
+  precursorMz?: number;
+  /** Electronvolts: the lowest and highest of its scans or channels, or the ends of its ramp. */
+  collisionEnergy?: Range;
+  /** The function whose acquisition this one goes on with. */
+  continues?: number;
   mobility?: { kind: 'drift' | 'sonar'; bins: number };
   lockSpray: boolean;
   /** The fragmenting function of MSe, HDMSe or SONAR. */

@@ -9,14 +9,26 @@ export interface Range {
 export type SpectrumKind =
   'ms1' | 'msn' | 'precursor-ion' | 'neutral-loss' | 'neutral-gain' | 'srm' | 'sim' | 'diode-array' | 'processed';
 
+/** How far an isolation window reaches below and above its target, in m/z. */
+export interface IsolationOffsets {
+  lower: number;
+  upper: number;
+}
+
 /** Energies are in electronvolts. What the run does not say is absent. */
 export interface Precursor {
   isolationTarget?: number;
   /** Half the isolation window's width. */
   isolationOffset?: number;
+  /** Where the run records the window, whose sides may differ. */
+  isolationOffsets?: IsolationOffsets;
   selectedMz?: number;
   intensity?: number;
   charge?: number;
+  /** Milliseconds. */
+  driftTime?: number;
+  /** The collision cross section in nitrogen, in Å². */
+  ccs?: number;
   /** The id of the survey spectrum. */
   spectrumId?: string;
   activation: 'CID' | 'ETD';

@@ -115,7 +115,7 @@ export const READ_OPTIONS = {
   /** In m/z. */
   isolationWidth: optional(
     POSITIVE,
-    flag('Processing', '--isolation-width <DA>', 'the isolation width, which runs do not record'),
+    flag('Processing', '--isolation-width <DA>', 'the isolation width; few runs record it, and this overrides theirs'),
   ),
   zeros: defaulted(
     oneOf('stored', 'none', 'flanked', 'trimmed'),

@@ -52,13 +52,22 @@ export function planBins(
   const windows = role.sonar && sonarWindows(run, role.sonar, index.bins, findings.warnings);
   if (role.sonar && !windows)
     return void fail('_extern.inf', `gives no quadrupole range for SONAR function ${fn.number}`);
-  const { pushesPerBin, pusherFrequency } = run.method;
+  const { timing } = fn;
+  const { delay, pushesPerBin, pusherFrequency } = timing;
   const measured = fn.statistics.pusherFrequency;
   if (!windows && !(measured && measured.length >= fn.store.index.count && measured.every((hertz) => hertz > 0))) {
     if (!pusherFrequency)
       return void fail(data.name, `the drift times of function ${fn.number} are unknown without a pusher frequency`);
     findings.warnings.push(
       `the scan statistics of function ${fn.number} lack the pusher frequency; drift times use the method's`,
+    );
+  }
+
+  if (!windows && timing.cyclic)
+    findings.steps.push({ type: 'cyclic timing', functionNumber: fn.number, delay, pushesPerBin });
+  else if (!windows && /cyclic/i.test(run.metadata.instrument.model ?? '')) {
+    findings.warnings.push(
+      `_extern.inf: gives no start delay for function ${fn.number} of this Cyclic IMS, so its drift times start at 0 and may differ from MassLynx's`,
     );
   }
 
@@ -71,5 +80,5 @@ export function planBins(
     fail(cut.name, `is cut short at frame ${frames + 1}, or the run is still being acquired: ${readable}`);
   }
   const store = { functionNumber: fn.number, index, table, data, precision: fn.store.layout.precision };
-  return { store, frames, windows, pushesPerBin, pusherFrequency };
+  return { store, frames, windows, timing };
 }

@@ -3,7 +3,7 @@ import type { Chromatogram, ChromatogramKind } from '../model/chromatogram.js';
 import type { PeakSummary } from '../model/peak-summary.js';
 import { asTyped, risingOrder } from '../numbers.js';
 import { analogKind } from '../raw/analog.js';
-import type { RawFunction } from '../raw/raw-function.js';
+import { type RawFunction, channelEnergy } from '../raw/raw-function.js';
 import { printable } from '../text.js';
 import { SKIPPED } from './list-entries.js';
 import { withinTime } from '../spectra/spectrum-list.js';
@@ -54,7 +54,6 @@ function* channelChromatograms({ fn, time, values }: ChannelTable): Generator<Ch
       kind === 'srm'
         ? `SRM SIC Q1=${short(channel.firstMass)} Q3=${short(channel.secondMass)}`
         : `SIM SIC Q1=${short(channel.firstMass)}`;
-    const sharedEnergy = fn.channels.length === 1 && fn.collisionEnergy > 0 ? fn.collisionEnergy : undefined;
     yield {
       id: `${fn.polarity === 'negative' ? '- ' : ''}${masses} function=${fn.number} offset=${offset}`,
       kind,
@@ -64,7 +63,7 @@ function* channelChromatograms({ fn, time, values }: ChannelTable): Generator<Ch
       precursorMz: channel.firstMass,
       productMz: kind === 'srm' ? channel.secondMass : undefined,
       compound: channel.compound,
-      collisionEnergy: kind === 'srm' ? (channel.collisionEnergy ?? sharedEnergy) : undefined,
+      collisionEnergy: channelEnergy(fn, channel),
       coneVoltage: channel.coneVoltage,
       dwellTime: channel.seconds > 0 ? asTyped(channel.seconds) : undefined,
     };

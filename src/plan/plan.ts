@@ -19,6 +19,7 @@ import { describeFilters } from './step-words.js';
 import { type Step, processingSteps } from './steps.js';
 
 export interface Plan {
+  run: RawRun;
   spectrumList: SpectrumList;
   /** MRM and SIR functions, each with what is taken of its scans. */
   channelFunctions: { fn: RawFunction; choices: Uint8Array }[];
@@ -102,6 +103,7 @@ export async function planConversion(
     );
   }
   return {
+    run,
     spectrumList,
     channelFunctions: withScans,
     analogChannels: run.analogChannels,

@@ -1,14 +1,14 @@
 /** Decides which functions give spectra or chromatograms, and says what is left out. */
 import { InputError } from '../errors.js';
 import type { SpectrumKind } from '../model/spectrum.js';
-import { fileNumbers } from '../input/files.js';
 import { hasChannels } from '../raw/function-scans.js';
-import { openProcessed } from '../raw/processed.js';
+import { listProcessed, openProcessed } from '../raw/processed.js';
 import type { RawFunction } from '../raw/raw-function.js';
 import { type Role, statesSetMass } from '../raw/roles.js';
 import type { RawRun } from '../raw/raw-run.js';
 import type { Omission } from './steps.js';
 import { planBins } from './bins.js';
+import { lookalikeWarnings } from './lookalikes.js';
 import type { Source } from '../spectra/spectrum-list.js';
 import type { Findings } from './findings.js';
 import { inSet } from '../options/number-set.js';
@@ -30,7 +30,7 @@ function omissionOf(fn: RawFunction, msLevel: number | undefined, settings: Sett
 }
 
 function passesFilters(fn: RawFunction, msLevel: number | undefined, { msLevels, polarity }: Settings): boolean {
-  return inSet(msLevels, msLevel) && (!polarity || polarity === fn.polarity);
+  return inSet(msLevels, msLevel ?? 0) && (!polarity || polarity === fn.polarity);
 }
 
 function sourceOf(
@@ -68,7 +68,11 @@ function checkSetLevels(run: RawRun, settings: Settings, findings: Findings): vo
 }
 
 function processedSources(run: RawRun, settings: Settings, findings: Findings): Source[] {
-  const steps = fileNumbers(run.directory, '_proc');
+  const { whole: steps, leftovers } = listProcessed(run.directory);
+  if (settings.processed && leftovers.length > 0)
+    findings.warnings.push(
+      `${leftovers.join(', ')}: left out, since a processed spectrum needs both its IDX and its DAT`,
+    );
   if (steps.length === 0) return [];
   if (!settings.processed) {
     findings.steps.push({ type: 'processed left out', spectra: steps.length });
@@ -97,14 +101,16 @@ function processedSources(run: RawRun, settings: Settings, findings: Findings): 
 
 export function selectFunctions(run: RawRun, settings: Settings, findings: Findings): Selection {
   checkSetLevels(run, settings, findings);
-  findings.damage.push(...run.damage);
+  // The widest reading, since an undeclared function may be MRM.
+  if (run.undeclared?.numbers.some((number) => inSet(forChromatograms(settings).functions, number)))
+    findings.damage.push(run.undeclared.damage);
   const selection: Selection = { sources: [], channelFunctions: [] };
   const omitted = new Map<Omission, RawFunction[]>();
   const omit = (why: Omission, fn: RawFunction): void => void (omitted.get(why)?.push(fn) ?? omitted.set(why, [fn]));
 
   for (const [at, fn] of run.functions.entries()) {
     const role = run.roles[at]!;
-    const msLevel = settings.setLevels[fn.number] ?? role.msLevel;
+    const msLevel = settings.setLevels[fn.number] ?? settings.setLevels[role.continues ?? 0] ?? role.msLevel;
     const widest = hasChannels(fn) ? forChromatograms(settings) : settings;
     const omission = omissionOf(fn, msLevel, widest);
     // Only leaving a function out by number excuses its damage: a run with any file cut short is suspect as a whole.
@@ -124,6 +130,7 @@ export function selectFunctions(run: RawRun, settings: Settings, findings: Findi
       const kind = msLevel === 1 ? 'ms1' : own === 'ms1' ? 'msn' : own;
       selection.sources.push({
         ...sourceOf(fn, role, kind, msLevel, settings),
+        isolationOffsets: kind === 'msn' && own === 'msn' ? run.isolationOffsets : undefined,
         bins: planBins(run, fn, role, settings, findings),
       });
     }
@@ -133,6 +140,13 @@ export function selectFunctions(run: RawRun, settings: Settings, findings: Findi
     const scans = functions.reduce((sum, fn) => sum + fn.times.length, 0);
     findings.steps.push({ type: 'functions left out', why, functions: functions.map(({ number }) => number), scans });
   }
+  findings.warnings.push(
+    ...lookalikeWarnings(
+      selection.sources,
+      selection.channelFunctions.map(({ number }) => number),
+      settings,
+    ),
+  );
   selection.sources.push(...processedSources(run, settings, findings));
   return selection;
 }

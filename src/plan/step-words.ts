@@ -71,6 +71,27 @@ function wordsOf(step: Step): Words {
         ...done('other', `function ${step.functionNumber} summed over its bins`),
         leftOut: { description: `the separate bins of function ${step.functionNumber}`, keepWith: '--mobility frames' },
       };
+    case 'cyclic timing': {
+      const { delay, pushesPerBin } = step;
+      const timing = `a start delay of ${counted(delay, 'push', 'pushes')} and ${counted(pushesPerBin, 'push', 'pushes')} per bin`;
+      const description = `drift times of function ${step.functionNumber} as MassLynx gives them, with ${timing}; msconvert ignores both, so its times differ`;
+      return {
+        done: {
+          kind: 'other',
+          description,
+          values: { 'IMS start delay in pushes': delay, 'pushes per drift bin': pushesPerBin },
+        },
+      };
+    }
+    case 'stream': {
+      const { flaggedAsLockSpray: flagged, borrowCalibration: borrowing } = step;
+      const parts = [
+        `the acquisition of function ${step.first} continues in ${functionList(step.pieces)}, read as one stream`,
+        flagged.length > 0 && `the lock-spray flag of ${functionList(flagged)} is overruled, since it follows the data`,
+        borrowing.length > 0 && `the earlier calibration is used for ${functionList(borrowing)}`,
+      ];
+      return done('other', parts.filter(Boolean).join('; '));
+    }
     case 'level set':
       return done('other', `function ${step.functionNumber} set to MS level ${step.level}`);
     case 'lock mass': {

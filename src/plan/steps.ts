@@ -14,6 +14,8 @@ export type Step =
   | { type: 'functions left out'; why: Omission; functions: number[]; scans: number }
   | { type: 'processed left out'; spectra: number }
   | { type: 'bins summed'; functionNumber: number }
+  | { type: 'cyclic timing'; functionNumber: number; delay: number; pushesPerBin: number }
+  | { type: 'stream'; first: number; pieces: number[]; flaggedAsLockSpray: number[]; borrowCalibration: number[] }
   | { type: 'level set'; functionNumber: number; level: number }
   | { type: 'lock mass'; result: LockMassResult; corrected: number; storedAsCalibrated: number }
   | { type: 'filters'; filters: Filters }
@@ -43,14 +45,33 @@ export function hasFilters({ functions, msLevels, polarity, time }: Filters): bo
   return (functions ?? msLevels ?? polarity ?? time) !== undefined;
 }
 
+function* streamSteps(sources: Source[]): Generator<Step> {
+  const continuing = sources.filter(({ fn }) => fn.piece).map(({ fn }) => ({ number: fn.number, ...fn.piece! }));
+  for (const first of new Set(continuing.map(({ of }) => of))) {
+    const pieces = continuing.filter(({ of }) => of === first);
+    const numbers = (some: typeof pieces): number[] => some.map(({ number }) => number);
+    yield {
+      type: 'stream',
+      first,
+      pieces: numbers(pieces),
+      flaggedAsLockSpray: numbers(pieces.filter((piece) => piece.flaggedAsLockSpray)),
+      borrowCalibration: numbers(pieces.filter((piece) => piece.borrowsCalibration)),
+    };
+  }
+}
+
 /** The steps that follow from the settings, in the order in which they are applied. */
 export function* processingSteps(spectrumList: SpectrumList): Generator<Step> {
   const { settings, sources, entries } = spectrumList;
   const functionsWhere = (test: (source: Source) => boolean): number[] =>
     sources.filter(test).map(({ fn }) => fn.number);
 
+  yield* streamSteps(sources);
   if (hasFilters(settings)) yield { type: 'filters', filters: settings };
-  const highEnergy = functionsWhere(({ role, fn }) => role.highEnergy && !(fn.number in settings.setLevels));
+  const highEnergy = functionsWhere(
+    ({ role, fn }) =>
+      role.highEnergy && !(fn.number in settings.setLevels) && !((role.continues ?? 0) in settings.setLevels),
+  );
   if (highEnergy.length > 0) yield { type: 'high energy', functions: highEnergy };
   for (const { fn, step } of sources) {
     if (step > 0 && holdsNeutralMasses(fn, 0)) yield { type: 'neutral masses', processedNumber: step };

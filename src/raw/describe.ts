@@ -1,12 +1,35 @@
 /** The public description of a run, from its indexes alone. */
-import type { FunctionInfo, RunInfo } from '../model/run-info.js';
+import type { FunctionInfo, RunInfo, TransitionInfo } from '../model/run-info.js';
+import type { Range } from '../model/spectrum.js';
 import { asTyped, extent } from '../numbers.js';
 import { hasChannels } from './function-scans.js';
-import { type RawFunction, isProfile, pointCount, scansByTic } from './raw-function.js';
+import { type RawFunction, channelEnergy, isProfile, pointCount, scansByTic } from './raw-function.js';
 import type { Role } from './roles.js';
 import type { RawRun } from './raw-run.js';
 
 const PROFILE_GROUPS = 24;
+
+function transitionsOf(fn: RawFunction): TransitionInfo[] {
+  return fn.channels.map((channel) => ({
+    compound: channel.compound,
+    precursorMz: asTyped(channel.firstMass),
+    productMz: fn.type.kind === 'srm' ? asTyped(channel.secondMass) : undefined,
+    collisionEnergy: channelEnergy(fn, channel),
+  }));
+}
+
+function fixedPrecursorOf({ type, statistics, setMass, method }: RawFunction): number | undefined {
+  const { from, to } = extent(statistics.setMass ?? [setMass || (method?.setMass ?? 0)]);
+  return type.kind === 'msn' && from === to && from > 0 ? asTyped(from) : undefined;
+}
+
+function energiesOf(fn: RawFunction): Range | undefined {
+  const energies = hasChannels(fn)
+    ? fn.channels.flatMap((channel) => channelEnergy(fn, channel) ?? [])
+    : (fn.statistics.collisionEnergy?.map(Math.abs) ?? (fn.type.tandem ? [fn.collisionEnergy] : []));
+  const { from, to } = extent(energies);
+  return to > 0 ? { from: asTyped(from), to: asTyped(to) } : undefined;
+}
 
 function describeFunction(fn: RawFunction, role: Role): FunctionInfo {
   const scans = fn.times.length;
@@ -22,6 +45,10 @@ function describeFunction(fn: RawFunction, role: Role): FunctionInfo {
     massRange: fn.massRange && { from: asTyped(fn.massRange.from), to: asTyped(fn.massRange.to) },
     timeRange: scans > 0 && !fn.collapsed ? extent(fn.times) : undefined,
     channels: hasChannels(fn) ? fn.channels.length : undefined,
+    transitions: hasChannels(fn) ? transitionsOf(fn) : undefined,
+    precursorMz: role.survey === undefined ? fixedPrecursorOf(fn) : undefined,
+    collisionEnergy: role.energyRamp ?? energiesOf(fn),
+    continues: role.continues,
     mobility: fn.bins?.index && { kind: role.sonar ? 'sonar' : 'drift', bins: fn.bins.index.bins },
     lockSpray: fn.lockSpray,
     highEnergy: role.highEnergy,
@@ -43,7 +70,7 @@ export function describeRun(run: RawRun): RunInfo {
     processedFiles: named('_proc'),
     apexFiles: named('apex'),
     damage: [
-      ...run.damage,
+      ...(run.undeclared ? [run.undeclared.damage] : []),
       ...run.functions.flatMap((fn) => [...fn.damage, ...(fn.bins?.problem ? [fn.bins.problem] : [])]),
     ],
     warnings: [...run.warnings],

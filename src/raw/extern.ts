@@ -3,11 +3,23 @@ import { InputError } from '../errors.js';
 import type { Range } from '../model/spectrum.js';
 import type { RunFile } from '../input/files.js';
 import { parseDecimal, readText } from '../input/text-file.js';
+import { type Raster, rasterOf } from './raster.js';
+import { Section, splitLine } from './method-section.js';
 
 export interface SonarMethod {
   startMass?: number;
   stopMass?: number;
   width?: number;
+}
+
+/** Bin b arrives (`delay` + b · `pushesPerBin`) pushes after the gate opens. */
+export interface DriftTiming {
+  delay: number;
+  pushesPerBin: number;
+  /** Hertz, for scans whose statistics lack it. */
+  pusherFrequency?: number;
+  /** Whether the method gives them under a Cyclic IMS's keys. */
+  cyclic: boolean;
 }
 
 export interface FunctionMethod {
@@ -18,9 +30,14 @@ export interface FunctionMethod {
   referenceCompound?: string;
   /** A ramp under a name that only MSe methods use. */
   mseRamp?: Range;
+  /** A ramp in a cell whose automatic energy is switched off, as in HDMSe made of two mobility functions. */
+  manualRamp?: Range;
   /** Other ramps, which a function may list without using them. */
   otherRamps: Range[];
   etd: boolean;
+  /** A Cyclic IMS says so of a scan that has a set mass all the same. */
+  unfragmented: boolean;
+  timing: DriftTiming;
   continuum?: boolean;
   usesSonar?: boolean;
   sonar: SonarMethod;
@@ -31,86 +48,94 @@ export interface Method {
   massLynxVersion?: string;
   lockMass?: number;
   referenceCompound?: string;
-  pushesPerBin: number;
-  /** Hertz. */
-  pusherFrequency?: number;
+  /** Whether the lock mass stands in `ReferenceMass1`, as in a Vion's export. */
+  hasReferenceMass: boolean;
+  /** For a function with no section of its own. */
+  timing: DriftTiming;
+  /** Such a run holds finished spectra, and no settings or calibrations. */
+  writtenBySdk: boolean;
   edcCoefficient?: number;
   desi: boolean;
+  raster?: Raster;
   savesCollapsed: boolean;
 }
 
-export const NO_METHOD: Method = { functions: new Map(), pushesPerBin: 1, desi: false, savesCollapsed: false };
+export const NO_METHOD: Method = {
+  functions: new Map(),
+  hasReferenceMass: false,
+  timing: { delay: 0, pushesPerBin: 1, cyclic: false },
+  writtenBySdk: false,
+  desi: false,
+  savesCollapsed: false,
+};
 
 const HEADING = /^(Function|Instrument) Parameters - Function (\d+)(?: - (.*))?/i;
-const MAX_ENERGY = 1000;
 const MAX_LINE = 1000;
 
-/** The settings under one heading, by lower-case key. Of a repeated key the first counts. */
-class Section {
-  heading = '';
-  readonly values = new Map<string, string>();
-
-  constructor(private readonly parse: (key: string, value: string) => number | undefined) {}
-
-  text(key: string): string | undefined {
-    return this.values.get(key) || undefined;
+/** The first of the sections that has one of the keys counts. */
+function firstNumber(sections: Section[], ...keys: string[]): number | undefined {
+  for (const section of sections) {
+    const value = keys.map((key) => section.number(key)).find((number) => number !== undefined && number >= 0);
+    if (value !== undefined) return value;
   }
-
-  number(key: string): number | undefined {
-    const value = this.text(key);
-    // A second column is the instrument's read-back.
-    return value === undefined ? undefined : this.parse(key, value.split(/\s/)[0]!);
-  }
-
-  positive(key: string): number | undefined {
-    const number = this.number(key);
-    return number !== undefined && number > 0 ? number : undefined;
-  }
-
-  /** Ramps given as two keys that differ in one word. */
-  pairedRamps(startKey: RegExp, startWord: string, endWord: string): (Range | undefined)[] {
-    const keys = [...this.values.keys()].filter((key) => startKey.test(key));
-    return keys.map((key) => ramp(this.number(key), this.number(key.replace(startWord, endWord))));
-  }
-
-  /** Ramps given on one line, as "14.0 to 36.0" or "15.0 (Ramping to 25.0)". */
-  inlineRamps(keyPattern: RegExp): (Range | undefined)[] {
-    return [...this.values].flatMap(([key, value]) => {
-      const ends = keyPattern.test(key) && /^(\S+)\s+(?:\(Ramping )?to\s+([^\s)]+)/i.exec(value);
-      return ends ? [ramp(this.parse(key, ends[1]!), this.parse(key, ends[2]!))] : [];
-    });
-  }
+  return undefined;
 }
 
-function ramp(from: number | undefined, to: number | undefined): Range | undefined {
-  return from !== undefined && to !== undefined && from >= 0 && to > from && to <= MAX_ENERGY
-    ? { from, to }
-    : undefined;
+/** A Cyclic's delay is in pushes, although one of its keys says "ms". */
+function timingOf(sections: Section[]): DriftTiming {
+  const delay = firstNumber(sections, 'ims cycle start delay (ms)', 'tofadc.imscyclestartdelay.setting');
+  const pushes = firstNumber(sections, 'pushes per ims increment', 'tofadc.ppimsinc.setting');
+  const interval = firstNumber(sections, 'pusherinterval');
+  const period =
+    firstNumber(sections, 'adc pusher period (us)', 'adc pusher period (µs)') ||
+    (interval && interval + (firstNumber(sections, 'pusheroffset') ?? 0));
+  return {
+    delay: delay ?? 0,
+    pushesPerBin: pushes || firstNumber(sections, 'adc pushes per ims increment') || 1,
+    pusherFrequency: period ? 1e6 / period : firstNumber(sections, 'pusher frequency (hz)') || undefined,
+    cyclic: (delay ?? pushes) !== undefined,
+  };
 }
 
-function splitLine(line: string): [key: string, value: string] {
-  const gap = /\t|:(?: |$)| {2}/.exec(line) ?? /(?<=^Ramp High Energy from) /i.exec(line);
-  if (!gap) return [line.toLowerCase(), ''];
-  return [line.slice(0, gap.index).trim().replace(/:$/, '').toLowerCase(), line.slice(gap.index + 1).trim()];
+/** Written like `1,554.2620221`: the m/z follows the first comma. */
+function referenceMass(section: Section): number | undefined {
+  const mass = parseDecimal(section.text('referencemass1')?.replace(/^\d,/, '').replace(',', '.'));
+  return mass !== undefined && mass > 0 ? mass : undefined;
 }
 
-function functionMethod(section: Section): FunctionMethod {
+function manualRamp(section: Section): Range | undefined {
+  const manual = ['transfer', 'trap'].filter((cell) =>
+    /^no/i.test(section.text(`use auto ${cell} collision energy`) ?? ''),
+  );
+  return manual
+    .flatMap((cell) =>
+      section.pairedRamps(new RegExp(`^${cell} collision energy ramp start \\(ev\\)$`), 'start', 'end'),
+    )
+    .find(Boolean);
+}
+
+/** `instrument` are the instrument's settings for this function, and then those for the run. */
+function functionMethod(section: Section, instrument: Section[]): FunctionMethod {
+  const msMsMode = [section, ...instrument].map((each) => each.text('msmsmode')).find(Boolean);
   const sonarMode = section.text('usesonarmode');
   const format = section.text('data format') ?? section.text('survey data format');
   return {
     heading: section.heading,
     setMass: section.positive('set mass'),
-    lockMass: section.positive('lock mass'),
+    lockMass: section.positive('lock mass') ?? referenceMass(section),
     referenceCompound: section.text('lockspray reference compound name'),
     mseRamp: [
       ...section.pairedRamps(/^(trap |transfer )?ms collision energy low \(ev\)$/, 'low', 'high'),
       ...section.inlineRamps(/^ramp high energy from$|\bms collision energy \(ev\)$/),
     ].find(Boolean),
+    manualRamp: manualRamp(section),
     otherRamps: [
       ...section.pairedRamps(/collision energy ramp start \(ev\)$/, 'start', 'end'),
       ...section.inlineRamps(/collision energy \(ev\)$/),
     ].filter((range) => range !== undefined),
     etd: section.text('fragmentationmode')?.toUpperCase() === 'ETD',
+    unfragmented: /^(MS|SIM)$/i.test(msMsMode ?? ''),
+    timing: timingOf([section, ...instrument]),
     continuum: format === undefined ? undefined : /^continuum/i.test(format),
     usesSonar: sonarMode === undefined ? undefined : /^true/i.test(sonarMode),
     sonar: {
@@ -139,39 +164,48 @@ export function readMethod(file: RunFile, warnings: string[]): Method {
 
   const general = new Section(parse);
   const sections = new Map<number, Section>();
-  let current = general;
+  const instruments = new Map<number, Section>();
+  let current = [general];
   for (const line of lines) {
     const heading = HEADING.exec(line);
     if (heading?.[1]!.toLowerCase() === 'function') {
-      current = new Section(parse);
-      current.heading = heading[3] ?? '';
-      sections.set(Number(heading[2]), current);
+      current = [Object.assign(new Section(parse), { heading: heading[3] ?? '' })];
+      sections.set(Number(heading[2]), current[0]!);
     } else if (heading) {
-      current = general;
+      current = [new Section(parse), general];
+      instruments.set(Number(heading[2]), current[0]!);
     } else {
       const [key, value] = splitLine(line);
-      if (!current.values.has(key)) current.values.set(key, value);
+      for (const { values } of current) if (!values.has(key)) values.set(key, value);
     }
   }
-  if (sections.size === 0 && ![...general.values.values()].some(Boolean)) {
+  const writtenBySdk = lines.some((line) => /^Created by\s+Masslynx SDK/i.test(line));
+  if (sections.size === 0 && !writtenBySdk && ![...general.values.values()].some(Boolean)) {
     throw new InputError(file.shownAs, 'holds no settings');
   }
 
   const anywhere = (key: string): Section => [general, ...sections.values()].find((each) => each.text(key)) ?? general;
-  const positive = (key: string): number | undefined => anywhere(key).positive(key);
-  const interval = positive('pusherinterval');
+  // An older instrument may give its timing in only one function's section.
+  const ofRun = [
+    ...new Set([general, ...['adc pushes per ims increment', 'pusherinterval', 'pusher frequency (hz)'].map(anywhere)]),
+  ];
+  const instrumentOf = (number: number): Section[] => [instruments.get(number) ?? general, ...ofRun];
   const compound = 'experiment reference compound name';
   return {
-    functions: new Map([...sections].map(([number, section]) => [number, functionMethod(section)])),
+    functions: new Map(
+      [...sections].map(([number, section]) => [number, functionMethod(section, instrumentOf(number))]),
+    ),
     massLynxVersion: lines.map((line) => /^Created by\s+(?:Masslynx\s+)?v?(.+)/i.exec(line)?.[1]).find(Boolean),
-    lockMass: general.positive('lock mass'),
+    lockMass: general.positive('lock mass') ?? referenceMass(general),
+    hasReferenceMass: referenceMass(anywhere('referencemass1')) !== undefined,
     referenceCompound: anywhere(compound).text(compound) ?? general.text('lockspray reference compound name'),
-    pushesPerBin: positive('adc pushes per ims increment') ?? 1,
-    pusherFrequency: interval ? 1e6 / (interval + (positive('pusheroffset') ?? 0)) : positive('pusher frequency (hz)'),
+    timing: timingOf(ofRun),
+    writtenBySdk,
     edcCoefficient: anywhere('edc delay coefficient').number('edc delay coefficient'),
     savesCollapsed: [...sections.values()].some((section) =>
       /^yes/i.test(section.text('save collapsed retention time data') ?? ''),
     ),
+    raster: rasterOf((key) => anywhere(key).number(key)),
     desi: lines.some((line) => /^(Type - DESI|\[DESI )/i.test(line)),
   };
 }

@@ -111,3 +111,12 @@ export function readFunctionTable(file: RunFile): { records: FunctionRecord[]; c
     cutShort: bytes.length % RECORD_BYTES !== 0,
   };
 }
+
+/** For a function that has the type of an MS/MS scan, although nothing was fragmented. */
+export function asFullScan({ code, timeOfFlight }: FunctionRecord['type']): FunctionRecord['type'] {
+  return { ...TYPES[timeOfFlight ? 18 : 0]!, code };
+}
+
+export function isTypedAsMsMs({ type }: FunctionRecord): boolean {
+  return TYPES[type.code]?.kind === 'msn';
+}

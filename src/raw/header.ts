@@ -18,11 +18,14 @@ function withoutZeros(line: string): string {
 export function readHeader(file: RunFile, warnings: string[]): Header {
   const header: Header = new Map();
   const lines = readText(file, LIMITS.textBytes, warnings).split('\n').map(withoutZeros);
-  for (const line of lines) {
+  for (const [at, line] of lines.entries()) {
     const start = line.trimStart();
     const colon = start.indexOf(':');
     if (!start.startsWith('$$') || colon < 0) continue;
-    header.set(start.slice(2, colon).trim().replace(/\s+/g, ' ').toLowerCase(), start.slice(colon + 1).trim());
+    const key = start.slice(2, colon).trim().replace(/\s+/g, ' ').toLowerCase();
+    // A Cyclic IMS has its serial number on a line of its own.
+    const serial = key === 'instrument' ? (/^\s*(#.*)/.exec(lines[at + 1] ?? '')?.[1] ?? '') : '';
+    header.set(key, start.slice(colon + 1).trim() + serial.trim());
   }
   if (header.size === 0) throw new InputError(file.shownAs, 'has no "$$ Key: value" lines');
   // The calibrations come last, so a header that stops in mid-line before them has probably lost them.

@@ -5,7 +5,8 @@ import { readCcsCalibration } from './ccs.js';
 import { readOptional } from '../input/files.js';
 import { methodName, splitInstrument } from './header.js';
 import { runName } from '../input/run-names.js';
-import type { RawFunction, RunContext } from './raw-function.js';
+import type { RunContext } from './open-function.js';
+import type { RawFunction } from './raw-function.js';
 import { readText } from '../input/text-file.js';
 
 function analyzersOf(model: string, functions: RawFunction[]): Instrument['analyzers'] {

@@ -6,6 +6,9 @@ import { LIMITS } from '../input/limits.js';
 
 export const HEADER_BYTES = 36;
 
+const TO_SUPPORT =
+  "to have it supported, report it with _HEADER.TXT, _extern.inf, _FUNCTNS.INF, the function's IDX and STS, and the first megabyte of its .ind, .cdt and DAT";
+
 /** A frame's block is `sections` lengths, then `arrays` arrays of one word for each bin. */
 export interface FrameLayout {
   sections: number;
@@ -36,7 +39,8 @@ export function readMobilityIndex(file: RunFile): MobilityIndex {
   if (header.length < HEADER_BYTES) throw new InputError(file.shownAs, 'is cut short before frame 1');
   const signature = header.toString('hex', 0, 4);
   const layout = LAYOUTS[signature];
-  if (!layout) throw new InputError(file.shownAs, `has the unknown mobility layout ${signature}, from frame 1 on`);
+  if (!layout)
+    throw new InputError(file.shownAs, `has the unknown mobility layout ${signature}, from frame 1 on (${TO_SUPPORT})`);
   const bins = header.readUInt32LE(4);
   if (bins < 1 || bins > LIMITS.bins)
     throw new InputError(file.shownAs, `claims ${bins} bins; the limit is ${LIMITS.bins}`);

@@ -1,13 +1,25 @@
 /** `_PROCnnn`: single spectra saved from processing in MassLynx. */
 import { InputError } from '../errors.js';
-import { type RunDirectory, type RunFile, readPart, usualName } from '../input/files.js';
+import { type RunDirectory, type RunFile, fileNumbers, readPart, usualName } from '../input/files.js';
 import { ANY_COUNT, ANY_MASS } from './plausibility.js';
 import type { RawFunction } from './raw-function.js';
 import { LAYOUTS } from './records.js';
 import { COUNT_MASK, SCAN_FLAGS, emptyIndex } from './scan-index.js';
 
-const RECORD_BYTES = 30;
+const RECORD_SIZES = [22, 30];
 const LAYOUT = LAYOUTS[13]!;
+
+/** The numbers of the whole sets, and the names of the files that MassLynx left behind of others. */
+export function listProcessed(directory: RunDirectory): { whole: number[]; leftovers: string[] } {
+  const fileOf = (step: number, extension: string): RunFile | undefined =>
+    directory.files.get(`_proc${step}.${extension}`);
+  const isWhole = (step: number): boolean => Boolean(fileOf(step, 'idx') && fileOf(step, 'dat'));
+  const steps = fileNumbers(directory, '_proc');
+  const leftovers = steps
+    .filter((step) => !isWhole(step))
+    .flatMap((step) => ['idx', 'dat', 'sts', 'max'].flatMap((extension) => fileOf(step, extension)?.name ?? []));
+  return { whole: steps.filter(isWhole), leftovers };
+}
 
 /**
  * Opens processing step `step` as a function with one scan. The files do not say which function they
@@ -23,9 +35,9 @@ export function openProcessed(directory: RunDirectory, step: number, parent: Raw
     );
   };
   const data = file('dat');
-  const record = readPart(file('idx'), 0, RECORD_BYTES + 1);
-  if (record.length !== RECORD_BYTES)
-    throw new InputError(file('idx').shownAs, `is not one ${RECORD_BYTES}-byte index record`);
+  const record = readPart(file('idx'), 0, Math.max(...RECORD_SIZES) + 1);
+  if (!RECORD_SIZES.includes(record.length))
+    throw new InputError(file('idx').shownAs, 'is not one 30-byte index record, nor one of 22 bytes');
   const points = data.size / LAYOUT.bytes;
   // Descriptions differ on whether the flags are byte 7 or byte 6; the DAT's size tells.
   const flags =
@@ -64,6 +76,7 @@ export function openProcessed(directory: RunDirectory, step: number, parent: Raw
     statistics: {},
     bins: undefined,
     impossibleScans: new Set(),
+    piece: undefined,
     damage: [],
   };
 }

@@ -1,29 +1,15 @@
-/** Everything about one function that can be known without reading its points. */
-import { InputError, causeOf } from '../errors.js';
+/** A function with its small files parsed, and what can be asked of its scans without reading their points. */
+import type { RunFile } from '../input/files.js';
 import type { Damage } from '../model/run-info.js';
 import type { Range } from '../model/spectrum.js';
-import { extent } from '../numbers.js';
-import { counted } from '../text.js';
-import { parseCalibration } from './calibration.js';
-import { type Channel, readChannels } from './channels.js';
-import type { FunctionMethod, Method } from './extern.js';
-import { type RunDirectory, type RunFile, readOptional } from '../input/files.js';
-import { functionFile, hasChannels, openScans } from './function-scans.js';
+import type { Channel } from './channels.js';
+import type { DriftTiming, FunctionMethod } from './extern.js';
+import { hasChannels } from './function-scans.js';
 import type { FunctionRecord } from './function-table.js';
-import type { Header } from './header.js';
-import { type MobilityIndex, readFrameTable, readMobilityIndex } from './mobility-index.js';
-import {
-  ANY_ABSORBANCE,
-  ANY_COUNT,
-  ANY_MASS,
-  findImpossibleScans,
-  possibleMasses,
-  warnOfLoneFlags,
-} from './plausibility.js';
-import { SCAN_FLAGS, type ScanIndex } from './scan-index.js';
+import type { MobilityIndex } from './mobility-index.js';
+import { SCAN_FLAGS } from './scan-index.js';
 import type { ScanStore } from './scan.js';
-import { type Statistics, readStatistics } from './statistics.js';
-import { parseDecimal } from '../input/text-file.js';
+import type { Statistics } from './statistics.js';
 
 /** Either the bins can be found, or `problem` says why not. */
 export interface BinFiles {
@@ -46,192 +32,23 @@ export interface RawFunction extends FunctionRecord {
   method?: FunctionMethod;
   bins?: BinFiles;
   collapsed: boolean;
+  timing: DriftTiming;
+  /** If this function goes on with the acquisition of an earlier one: that one's number, and what was taken from it. */
+  piece?: { of: number; flaggedAsLockSpray: boolean; borrowsCalibration: boolean };
   /** Scans that `damage` names, and that salvaging leaves out. */
   impossibleScans: Set<number>;
   damage: Damage[];
 }
 
-export interface RunContext {
-  directory: RunDirectory;
-  /** The header, or what is wrong with it. */
-  header: Header | Damage;
-  method: Method;
-  warnings: string[];
-}
-
-function openBins({ directory, warnings }: RunContext, record: FunctionRecord): BinFiles | undefined {
-  const { number } = record;
-  if (!directory.files.has(`_func${number}.ind`) && !directory.files.has(`_func${number}.cdt`)) {
-    if (record.markedAsMobility)
-      warnings.push(`function ${number} had ion mobility, but its .ind and .cdt files are gone`);
-    return undefined;
-  }
-  const indexFile = functionFile(directory, number, 'ind');
-  const data = functionFile(directory, number, 'cdt');
-  const lost = `so no frame of function ${number} is readable`;
-  try {
-    const problem = data.problem ? { file: data.name, reason: `${data.problem}, ${lost}` } : undefined;
-    return { index: readMobilityIndex(indexFile), data, problem };
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return { data, problem: { file: indexFile.name, reason: `${error.reason}, ${lost}` } };
-  }
-}
-
-/** A collapsed function has drift times where its retention times should be. */
-function isCollapsed(
-  { method }: RunContext,
-  record: FunctionRecord,
-  listed: ScanIndex,
-  statistics: Statistics,
-  bins?: BinFiles,
-): boolean {
-  if (!record.type.timeOfFlight || record.lockSpray || listed.count === 0) return false;
-  const announced = method.savesCollapsed;
-  const startsLikeBins = listed.times[0] === 0 || listed.count === bins?.index?.bins;
-  if (announced && startsLikeBins && !method.functions.has(record.number)) return true;
-  const hertz = statistics.pusherFrequency?.[0];
-  if (!hertz || listed.count < 2 || !(announced || listed.count === bins?.index?.bins)) return false;
-  const step = (method.pushesPerBin * 1000) / hertz;
-  return listed.times.every((time, bin) => Math.abs(time - bin * step) <= 1e-3 * bin * step);
-}
-
-/** Some drift-tube runs store every bin as a scan, with junk for times. Returns their frames' times. */
-function timesOfBinwiseFrames(index: MobilityIndex | undefined, listed: ScanIndex): Float32Array | undefined {
-  if (!index || index.layout.longStepArrays || index.frames === 0 || listed.count <= index.frames) return undefined;
-  const { minutes } = readFrameTable(index);
-  // An ordinary function with a cut `.ind` also has more scans than frames, but there the two agree in time.
-  const agree = minutes.every((time, frame) => Math.abs(time - listed.times[frame]!) < 1e-3);
-  return listed.count === index.frames * index.bins || !agree ? minutes : undefined;
-}
-
-function findCalibration(
-  { directory, header, warnings }: RunContext,
-  record: FunctionRecord,
-  index: ScanIndex,
-  damage: Damage[],
-): ScanStore['calibration'] {
-  const { number, type, segments } = record;
-  const needed = index.flags.some((flags) => !(flags & SCAN_FLAGS.calibrated));
-  if (!needed || hasChannels(record) || type.kind === 'diode-array') return undefined;
-  const uncalibrated = `so the masses of function ${number} cannot be calibrated`;
-  if (!(header instanceof Map)) {
-    damage.push({ file: header.file, reason: `${header.reason}, ${uncalibrated}` });
-    return undefined;
-  }
-  const file = directory.files.get('_header.txt')!;
-  const { name } = file;
-  const line = header.get(`cal function ${number}`);
-  try {
-    // The start of the range, since a polynomial strays far beyond its last calibrant.
-    const calibration = parseCalibration(line ?? '', Math.min(Math.max(segments[0]!.firstMass, 100), 1000));
-    if (calibration) return { ...calibration, header: file };
-    // The deviations follow all the calibrations, so a header that has them was not cut before this one.
-    const cutShort = line === undefined && !header.has('cal stddev function 1');
-    const wasFitted = Boolean(parseDecimal(header.get(`cal stddev function ${number}`)));
-    // Quadrupole scans often have none, but a TOF function without one is far off.
-    if (type.timeOfFlight || cutShort || wasFitted) {
-      const cause = cutShort ? 'may be cut short: it has' : 'has';
-      warnings.push(`${name}: ${cause} no calibration for function ${number}, whose masses stay as stored`);
-    }
-    return undefined;
-  } catch (error) {
-    damage.push({ file: name, reason: `"Cal Function ${number}" ${causeOf(error)}, ${uncalibrated}` });
-    return undefined;
-  }
-}
-
-function massRangeOf(record: FunctionRecord): Range | undefined {
-  const { type, segments } = record;
-  const masses = segments.flatMap(({ firstMass, secondMass }) =>
-    hasChannels(record) ? [firstMass] : [firstMass, secondMass],
-  );
-  const range = extent(masses);
-  return type.kind && range.to > 0 ? range : undefined;
-}
-
-export function openFunction(context: RunContext, record: FunctionRecord): RawFunction {
-  const { directory, method, warnings } = context;
-  const { number } = record;
-  const file = (extension: string): RunFile | undefined => directory.files.get(`_func${number}.${extension}`);
-  const { data, layout, index, listed, damage } = openScans(directory, record);
-  const consequence = 'precursors, energies and voltages are left out';
-  const stated =
-    listed.count > 0 || damage.length === 0
-      ? readOptional(file('sts'), listed.count > 0 ? warnings : [], consequence, (found) =>
-          readStatistics(found, listed.count, damage.length === 0, warnings),
-        )
-      : undefined;
-  const statistics = stated ?? {};
-  const bins = listed.count > 0 && !hasChannels(record) ? openBins(context, record) : undefined;
-  const collapsed = isCollapsed(context, record, listed, statistics, bins);
-
-  const frameTimes = collapsed ? undefined : timesOfBinwiseFrames(bins?.index, listed);
-  const recordsPerScan = frameTimes ? bins!.index!.bins : 1;
-  let times = frameTimes?.subarray(0, Math.floor(index.count / recordsPerScan)) ?? index.times;
-  if (damage.length === 0 && times.length * recordsPerScan !== index.count) {
-    const reason = `has ${counted(frameTimes!.length, 'frame')} of ${recordsPerScan} bins for the ${counted(index.count, 'scan')} of function ${number}`;
-    damage.push({ file: bins!.index!.file.name, reason: `${reason}: ${counted(times.length, 'frame')} can be read` });
-  }
-  const timeFile = functionFile(directory, number, recordsPerScan > 1 ? 'ind' : 'idx').name;
-  const firstBadTime = times.findIndex((time) => !Number.isFinite(time));
-  if (firstBadTime >= 0) {
-    const reason = `scan ${firstBadTime + 1} has no valid time: ${counted(firstBadTime, 'scan')} of function ${number} can be read`;
-    damage.push({ file: timeFile, reason });
-    times = times.subarray(0, firstBadTime);
-  }
-  const impossible = collapsed
-    ? new Map<number, string>()
-    : findImpossibleScans(record, times, (scan) => index.flags[scan * recordsPerScan]!, warnings);
-  for (const [scan, reason] of [...impossible].slice(0, 1)) {
-    const others =
-      impossible.size > 1 ? `, and ${counted(impossible.size - 1, 'later scan')} cannot be right either` : '';
-    damage.push({ file: timeFile, reason: `scan ${scan + 1} of function ${number} ${reason}${others}` });
-  }
-  if (!hasChannels(record)) warnOfLoneFlags(index, functionFile(directory, number, 'idx').name, warnings);
-  if (damage.length === 0 && !collapsed && (bins?.index?.frames ?? 0) > times.length) {
-    const counts = `${counted(bins!.index!.frames, 'frame')}, but function ${number} only ${counted(times.length, 'scan')}`;
-    warnings.push(`${bins!.index!.file.name}: has ${counts}, so its IDX and DAT are probably cut short`);
-  }
-
-  const massRange = massRangeOf(record);
-  if (!massRange && times.length > 0)
-    warnings.push(`${directory.files.get('_functns.inf')!.name}: may be damaged: function ${number} has no mass range`);
-  const neutral = index.flags.every((flags) => flags & SCAN_FLAGS.molecularMasses);
-  const masses = neutral ? ANY_MASS : possibleMasses(record, massRange);
-  const calibration = findCalibration(context, record, index, damage);
-  const possibleIntensities = record.type.kind === 'diode-array' ? ANY_ABSORBANCE : ANY_COUNT;
-  const storedTic = record.type.kind === 'diode-array' ? 'unrelated' : record.lockSpray ? 'at most the sum' : 'sum';
-  return {
-    ...record,
-    store: {
-      data,
-      layout,
-      index,
-      calibration,
-      storedTic,
-      possibleIntensities,
-      possibleMasses: hasChannels(record) ? undefined : masses,
-    },
-    times,
-    recordsPerScan,
-    massRange,
-    channels: hasChannels(record)
-      ? readChannels(record.segments, { voltages: file('ee'), compounds: file('cmp') }, warnings)
-      : [],
-    statistics,
-    hasStatistics: stated !== undefined,
-    method: method.functions.get(number),
-    bins,
-    collapsed,
-    impossibleScans: new Set(impossible.keys()),
-    damage,
-  };
-}
-
 /** A statistic of a scan or frame. */
 export function statistic(fn: RawFunction, name: keyof Statistics, scan: number): number | undefined {
   return fn.statistics[name]?.[scan * fn.recordsPerScan];
+}
+
+/** Electronvolts. The function's own energy serves only where it has a single transition. */
+export function channelEnergy({ type, channels, collisionEnergy }: RawFunction, channel: Channel): number | undefined {
+  const shared = channels.length === 1 && collisionEnergy > 0 ? collisionEnergy : undefined;
+  return type.kind === 'srm' ? (channel.collisionEnergy ?? shared) : undefined;
 }
 
 export function scanFlags(fn: RawFunction, scan: number): number {

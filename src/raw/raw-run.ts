@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
 import type { Damage, RunMetadata } from '../model/run-info.js';
+import type { IsolationOffsets } from '../model/spectrum.js';
 import { removeTemporary } from '../temporary.js';
 import { counted } from '../text.js';
 import { type AnalogChannel, listAnalogChannels } from './analog.js';
@@ -12,7 +13,10 @@ import { type Header, readHeader } from './header.js';
 import { locateRun } from '../input/locate.js';
 import { readMetadata } from './metadata.js';
 import { warnOfMissingFunctions } from './plausibility.js';
-import { type RawFunction, openFunction } from './raw-function.js';
+import { readIsolationOffsets } from './dda-isolation.js';
+import { openFunction } from './open-function.js';
+import type { RawFunction } from './raw-function.js';
+import { Streams } from './streams.js';
 import { type Role, assignRoles } from './roles.js';
 
 export interface RawRun {
@@ -23,8 +27,9 @@ export interface RawRun {
   functions: RawFunction[];
   roles: Role[];
   analogChannels: AnalogChannel[];
-  /** What belongs to no one function. */
-  damage: Damage[];
+  isolationOffsets?: IsolationOffsets;
+  /** Functions that `_FUNCTNS.INF` does not describe although there is a trace of them, and what that means. */
+  undeclared?: { numbers: number[]; damage: Damage };
   warnings: string[];
 }
 
@@ -57,7 +62,7 @@ function parseRun(directory: RunDirectory): RawRun {
   const method = readOptional(directory.files.get('_extern.inf'), warnings, withoutMethod, (file) =>
     readMethod(file, warnings),
   );
-  const context = { directory, header, method: method ?? NO_METHOD, warnings };
+  const context = { directory, header, method: method ?? NO_METHOD, streams: new Streams(), warnings };
   // Where no function carries the lock-spray flag, the method may still head one as the reference.
   const flagged = records.some(({ lockSpray }) => lockSpray);
   const isReference = (number: number): boolean => method?.functions.get(number)?.heading.toUpperCase() === 'REFERENCE';
@@ -65,8 +70,9 @@ function parseRun(directory: RunDirectory): RawRun {
     openFunction(context, flagged ? record : { ...record, lockSpray: isReference(record.number) }),
   );
   warnOfMissingFunctions(functions, warnings);
-  const undeclared = fileNumbers(directory, '_func').some((number) => number > records.length);
-  const reason = `is cut short: it describes only ${counted(records.length, 'function')}, and no later one is readable`;
+  const undeclared = fileNumbers(directory, '_func').filter((number) => number > records.length);
+  if (cutShort) undeclared.push(records.length + 1);
+  const reason = `is cut short: it describes only ${counted(records.length, 'function')}, and no later one is readable; --functions 1-${records.length} leaves them out`;
   return {
     directory,
     metadata: readMetadata(context, functions),
@@ -74,7 +80,13 @@ function parseRun(directory: RunDirectory): RawRun {
     functions,
     roles: assignRoles(functions),
     analogChannels: listAnalogChannels(directory, warnings),
-    damage: cutShort || undeclared ? [{ file: tableFile.name, reason }] : [],
+    isolationOffsets: readOptional(
+      directory.files.get('_dda.inf'),
+      warnings,
+      'the isolation window is left out',
+      readIsolationOffsets,
+    ),
+    undeclared: undeclared.length > 0 ? { numbers: undeclared, damage: { file: tableFile.name, reason } } : undefined,
     warnings,
   };
 }

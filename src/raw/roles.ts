@@ -16,6 +16,10 @@ export interface Role {
   survey?: number;
   /** Present if the function's bins are quadrupole positions. */
   sonar?: SonarMethod;
+  /** The function whose acquisition this one goes on with. */
+  continues?: number;
+  /** Shared by TOF MS functions that alternate and that nothing in the run tells apart: the number of the first. */
+  lookalike?: number;
 }
 
 const isOrdinaryMs1 = (fn: RawFunction): boolean =>
@@ -33,7 +37,9 @@ function rampOf(fn: RawFunction): Range | undefined {
 function energyOf(fn: RawFunction): number | undefined {
   const { collisionEnergy, transferEnergy } = fn.statistics;
   const columns = [collisionEnergy, transferEnergy].filter((column) => column !== undefined);
-  return rampOf(fn)?.to ?? (fn.hasStatistics ? Math.max(0, ...columns.map(median)) : undefined);
+  return (
+    (rampOf(fn) ?? fn.method?.manualRamp)?.to ?? (fn.hasStatistics ? Math.max(0, ...columns.map(median)) : undefined)
+  );
 }
 
 interface Span {
@@ -49,18 +55,24 @@ function alternate(a: Span, b: Span): boolean {
   return overlap && a !== b && a.fn.polarity === b.fn.polarity;
 }
 
-function findHighEnergy(functions: RawFunction[]): Set<RawFunction> {
+/** The first pieces of the TOF MS streams. */
+function tofMsSpans(functions: RawFunction[]): Span[] {
+  return functions
+    .filter((fn) => isOrdinaryMs1(fn) && fn.type.timeOfFlight && !fn.piece)
+    .map((fn) => ({ fn, from: fn.times[0]!, to: fn.times.at(-1)!, energy: energyOf(fn) }));
+}
+
+function findHighEnergy(unsorted: Span[]): Set<RawFunction> {
   // Gentlest first, so that the search for a gentler partner can stop early.
-  const spans = functions
-    .filter((fn) => isOrdinaryMs1(fn) && fn.type.timeOfFlight)
-    .map((fn): Span => ({ fn, from: fn.times[0]!, to: fn.times.at(-1)!, energy: energyOf(fn) }))
-    .sort((a, b) => (a.energy ?? 0) - (b.energy ?? 0));
+  const spans = unsorted.toSorted((a, b) => (a.energy ?? 0) - (b.energy ?? 0));
   const isHigh = (span: Span): boolean => {
     const own = span.energy ?? 0;
     if (span.fn.method?.mseRamp) {
       // The low-energy function may have a gentle ramp of its own.
       return (spans.find((other) => alternate(span, other))?.energy ?? 0) <= own;
     }
+    if (span.fn.method?.manualRamp && spans.some((other) => alternate(span, other) && !other.fn.method?.manualRamp))
+      return true;
     for (const other of spans) {
       if ((other.energy ?? 0) + MIN_ENERGY_STEP > own) break;
       if (other.energy !== undefined && alternate(span, other)) return true;
@@ -68,6 +80,22 @@ function findHighEnergy(functions: RawFunction[]): Set<RawFunction> {
     return false;
   };
   return new Set(spans.filter(isHigh).map(({ fn }) => fn));
+}
+
+function findLookalikes(spans: Span[]): Map<RawFunction, number> {
+  const open = new Map<string, { first: number; to: number }>();
+  const groups = new Map<RawFunction, number>();
+  for (const { fn, from, to, energy } of spans.toSorted((a, b) => a.from - b.from)) {
+    // Where there are no energies at all, even functions with different mass ranges may be MSe.
+    const range = energy ? [fn.massRange?.from, fn.massRange?.to] : [];
+    const voltages = (['coneVoltage', 'faimsVoltage'] as const).map((name) => statistic(fn, name, 0));
+    const looks = [fn.polarity, energy ?? 0, ...voltages, ...range].join();
+    const earlier = open.get(looks);
+    const group = earlier && from < earlier.to ? earlier : { first: fn.number, to };
+    open.set(looks, Object.assign(group, { to: Math.max(group.to, to) }));
+    groups.set(fn, group.first);
+  }
+  return groups;
 }
 
 /** Whether the method itself names a precursor, as only a targeted one does. */
@@ -107,14 +135,19 @@ function levelOf(fn: RawFunction): number | undefined {
 
 /** One role for each function, in their order. */
 export function assignRoles(functions: RawFunction[]): Role[] {
-  const highEnergy = findHighEnergy(functions);
+  const spans = tofMsSpans(functions);
+  const highEnergy = findHighEnergy(spans);
+  for (const fn of functions) if (fn.piece && highEnergy.has(functions[fn.piece.of - 1]!)) highEnergy.add(fn);
+  const lookalikes = findLookalikes(spans);
   const surveys = findSurveys(functions, highEnergy);
   // The high-energy section does not repeat the SONAR settings.
   const sonar = functions.find((fn) => fn.method?.usesSonar)?.method!.sonar;
   return functions.map((fn, at) => ({
     msLevel: highEnergy.has(fn) ? 2 : levelOf(fn),
     highEnergy: highEnergy.has(fn),
-    energyRamp: rampOf(fn),
+    energyRamp: rampOf(fn) ?? (highEnergy.has(fn) ? fn.method?.manualRamp : undefined),
+    continues: fn.piece?.of,
+    lookalike: lookalikes.get(fn),
     survey: surveys[at],
     sonar: fn.bins && (fn.method?.usesSonar && fn.method.sonar.width ? fn.method.sonar : sonar),
   }));

@@ -88,6 +88,7 @@ export class PrecursorFinder {
     }
 
     const { isolationWidth, dda } = this.spectrumList.settings;
+    const offsets = isolationWidth === undefined ? source.isolationOffsets : undefined;
     const setMass = setMassOf(fn, scan);
     const surveyScan = surveyScanAt(source, fn.times[scan]!);
     const factor = source.measuredSetMass ? correctionFor(fn, source.curve, scan, survey?.fn.times[surveyScan]) : 1;
@@ -98,7 +99,8 @@ export class PrecursorFinder {
       {
         ...activation,
         isolationTarget: setMass,
-        isolationOffset: isolationWidth && isolationWidth / 2,
+        isolationOffset: offsets ? (offsets.lower + offsets.upper) / 2 : isolationWidth && isolationWidth / 2,
+        ...(offsets && { isolationOffsets: offsets }),
         selectedMz,
         ...found?.ion,
         spectrumId: surveyEntry < 0 ? undefined : spectrumId(this.spectrumList, surveyEntry),

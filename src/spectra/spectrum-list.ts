@@ -1,8 +1,9 @@
 /** The spectra of a plan: all that a batch needs to know. It is plain data with its long arrays in shared memory, so workers get it cheaply. */
-import type { Range, SpectrumKind } from '../model/spectrum.js';
+import type { IsolationOffsets, Range, SpectrumKind } from '../model/spectrum.js';
 import { countUpTo } from '../numbers.js';
 import type { DriftCurve } from '../process/drift-curve.js';
 import type { TitleSource } from '../process/title.js';
+import type { DriftTiming } from '../raw/extern.js';
 import type { FrameStore } from '../raw/mobility-frame.js';
 import { type RawFunction, statistic } from '../raw/raw-function.js';
 import type { Role } from '../raw/roles.js';
@@ -14,9 +15,7 @@ export interface BinSource {
   frames: number;
   /** SONAR's quadrupole window for each bin. Without them the bins are drift times. */
   windows?: Range[];
-  pushesPerBin: number;
-  /** Hertz, for scans whose statistics lack it. */
-  pusherFrequency?: number;
+  timing: DriftTiming;
 }
 
 export interface Survey {
@@ -38,6 +37,7 @@ export interface Source {
   zeros: Settings['zeros'];
   /** Whether its set masses were measured, and so share the masses' error. */
   measuredSetMass: boolean;
+  isolationOffsets?: IsolationOffsets;
   bins?: BinSource;
   curve?: DriftCurve;
   survey?: Survey;
@@ -64,8 +64,8 @@ export interface SpectrumList {
 
 /** Milliseconds. */
 export function driftTimeOf(fn: RawFunction, bins: BinSource, scan: number): (bin: number) => number {
-  const hertz = statistic(fn, 'pusherFrequency', scan) || bins.pusherFrequency!;
-  return (bin) => (bin * bins.pushesPerBin * 1000) / hertz;
+  const hertz = statistic(fn, 'pusherFrequency', scan) || bins.timing.pusherFrequency!;
+  return (bin) => ((bins.timing.delay + bin * bins.timing.pushesPerBin) * 1000) / hertz;
 }
 
 export function nativeSpectrumId({ settings, sources, entries }: SpectrumList, entry: number, bin = 0): string {

@@ -3,6 +3,7 @@
  * with its run in everything but what that step produced.
  */
 import type { Plan } from '../plan/plan.js';
+import { isTypedAsMsMs } from '../raw/function-table.js';
 import type { Source } from '../spectra/spectrum-list.js';
 import { functionList, listed } from '../text.js';
 
@@ -15,6 +16,8 @@ export type Aspect =
   | 'drift times'
   | 'selected ions'
   | 'isolation windows'
+  /** The MS level, and all that is said of precursors. */
+  | 'levels'
   /** Which spectra there are, and so all of their values. */
   | 'spectra';
 
@@ -28,7 +31,60 @@ export interface Correction {
   affects: (source: Source, plan: Plan) => boolean;
 }
 
-export const CORRECTIONS: Correction[] = [];
+export const CORRECTIONS: Correction[] = [
+  {
+    since: 2,
+    step: 'the timing of a Cyclic IMS',
+    aspects: ['drift times'],
+    affects: ({ bins }) => bins?.timing.cyclic === true,
+  },
+  {
+    since: 2,
+    step: 'the reading of a continued acquisition',
+    aspects: ['spectra'],
+    affects: (_, { run }) => run.functions.some(({ piece }) => piece?.flaggedAsLockSpray),
+  },
+  {
+    since: 2,
+    step: 'the calibration of a continued acquisition',
+    aspects: ['points'],
+    affects: ({ fn }) => fn.piece?.borrowsCalibration === true,
+  },
+  {
+    since: 2,
+    step: 'the finding of MS levels',
+    aspects: ['levels'],
+    affects: ({ fn, role }) =>
+      (role.highEnergy && (fn.piece ?? fn.method?.manualRamp) !== undefined) ||
+      (fn.type.kind === 'ms1' && isTypedAsMsMs(fn)),
+  },
+  {
+    since: 2,
+    step: 'the reading of _dda.inf',
+    aspects: ['isolation windows'],
+    affects: ({ isolationOffsets }) => isolationOffsets !== undefined,
+  },
+  {
+    since: 2,
+    step: 'the reading of ReferenceMass1',
+    aspects: ['mass scale'],
+    affects: ({ curve }, { spectrumList, run: { method } }) =>
+      curve !== undefined && method.hasReferenceMass && spectrumList.settings.lockMass === 'auto',
+  },
+  {
+    since: 2,
+    step: 'the MS level of diode-array spectra',
+    aspects: ['spectra'],
+    affects: ({ kind }, { spectrumList }) => kind === 'diode-array' && spectrumList.settings.msLevels !== undefined,
+  },
+  {
+    since: 2,
+    step: 'the reading of processed spectra',
+    aspects: ['spectra'],
+    affects: ({ step }, { spectrumList, run: { directory } }) =>
+      spectrumList.settings.salvage && directory.files.get(`_proc${step}.idx`)?.size === 22,
+  },
+];
 
 const ASPECTS: Record<Aspect, string> = {
   points: 'the masses and intensities',
@@ -36,6 +92,7 @@ const ASPECTS: Record<Aspect, string> = {
   'drift times': 'the drift times',
   'selected ions': 'the selected ions',
   'isolation windows': 'the isolation windows',
+  levels: 'the MS levels and precursors',
   spectra: 'all values',
 };
 
@@ -46,13 +103,17 @@ export interface Exemptions {
   leftOut: string[];
 }
 
-export function exemptionsFor(version: number, plan: Plan, corrections = CORRECTIONS): Exemptions {
+export function exemptionsFor(version: number, plan: Plan): Exemptions {
   const { sources } = plan.spectrumList;
   const bySource = sources.map(() => new Set<Aspect>());
   const leftOut: string[] = [];
-  for (const { since, step, aspects, affects } of corrections) {
+  for (const { since, step, aspects: named, affects } of CORRECTIONS) {
     const affected = [...sources.keys()].filter((at) => version < since && affects(sources[at]!, plan));
     if (affected.length === 0) continue;
+    // Other levels make a filter on them choose other spectra.
+    const { msLevels, centroid, zeroLevels } = plan.spectrumList.settings;
+    const byLevel = [msLevels, centroid === '1-' ? undefined : centroid, zeroLevels].some((set) => set !== undefined);
+    const aspects: Aspect[] = byLevel && named.includes('levels') ? ['spectra'] : named;
     for (const at of affected) for (const aspect of aspects) bySource[at]!.add(aspect);
     const what = listed(
       aspects.map((aspect) => ASPECTS[aspect]),

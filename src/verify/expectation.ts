@@ -36,7 +36,11 @@ export interface Leeway {
   dropsPoints: boolean;
 }
 
-export function expectSpectrum(spectrum: Spectrum, peaks: PeakSummary, { exempt, dropsPoints }: Leeway): Expectation {
+export function expectSpectrum(
+  spectrum: Spectrum,
+  peaks: PeakSummary,
+  { version, exempt, dropsPoints }: Leeway,
+): Expectation {
   const { axis, precursors, quadrupoleWindow, quadrupoleWindows, scanWindow } = spectrum;
   const each = (value: (precursor: Precursor) => Value): Value[] => precursors.map(value);
   const unless = <Item>(aspects: Aspect[], ...items: Item[]): Item[] =>
@@ -47,10 +51,13 @@ export function expectSpectrum(spectrum: Spectrum, peaks: PeakSummary, { exempt,
   return {
     id: spectrum.id,
     numbers: [
-      number(TERMS.msLevel, spectrum.msLevel),
+      ...unless(['levels'], number(TERMS.msLevel, spectrum.msLevel ?? (version > 1 ? 0 : undefined))),
       number(TERMS.presetScanConfiguration, spectrum.functionNumber),
       number(TERMS.scanStartTime, spectrum.time),
-      ...unless(['drift times'], number(TERMS.driftTime, spectrum.driftTime)),
+      ...unless(
+        ['drift times'],
+        number(TERMS.driftTime, spectrum.driftTime, ...(version > 1 ? each((one) => one.driftTime) : [])),
+      ),
       number(TERMS.scanOffset, spectrum.neutralMass),
       number(TERMS.windowLowerLimit, scanWindow?.from),
       number(TERMS.windowUpperLimit, scanWindow?.to),
@@ -62,22 +69,26 @@ export function expectSpectrum(spectrum: Spectrum, peaks: PeakSummary, { exempt,
         number(TERMS.lowestMz, located?.lowestMz),
         number(TERMS.highestMz, located?.highestMz),
       ),
-      number(TERMS.isolationTarget, ...each((one) => one.isolationTarget), ...spectrum.products),
+      ...(version > 1 ? [number(TERMS.crossSection, ...each((one) => one.ccs))] : []),
+      ...unless(['levels'], number(TERMS.isolationTarget, ...each((one) => one.isolationTarget), ...spectrum.products)),
       ...unless(
-        ['isolation windows'],
-        number(TERMS.isolationLowerOffset, ...each((one) => one.isolationOffset)),
-        number(TERMS.isolationUpperOffset, ...each((one) => one.isolationOffset)),
+        ['isolation windows', 'levels'],
+        number(TERMS.isolationLowerOffset, ...each((one) => one.isolationOffsets?.lower ?? one.isolationOffset)),
+        number(TERMS.isolationUpperOffset, ...each((one) => one.isolationOffsets?.upper ?? one.isolationOffset)),
       ),
-      ...unless(['selected ions', 'mass scale'], number(TERMS.selectedMz, ...each((one) => one.selectedMz))),
+      ...unless(['selected ions', 'mass scale', 'levels'], number(TERMS.selectedMz, ...each((one) => one.selectedMz))),
       ...unless(
-        ['selected ions'],
+        ['selected ions', 'levels'],
         number(TERMS.chargeState, ...each((one) => one.charge)),
         number(TERMS.peakIntensity, ...each((one) => one.intensity)),
       ),
-      number(TERMS.collisionEnergy, ...each((one) => one.collisionEnergy)),
-      number(TERMS.supplementalEnergy, ...each((one) => one.transferEnergy)),
-      number(TERMS.rampStart, ...each((one) => one.energyRamp?.from)),
-      number(TERMS.rampEnd, ...each((one) => one.energyRamp?.to)),
+      ...unless(
+        ['levels'],
+        number(TERMS.collisionEnergy, ...each((one) => one.collisionEnergy)),
+        number(TERMS.supplementalEnergy, ...each((one) => one.transferEnergy)),
+        number(TERMS.rampStart, ...each((one) => one.energyRamp?.from)),
+        number(TERMS.rampEnd, ...each((one) => one.energyRamp?.to)),
+      ),
       number(user('scanning quadrupole position lower bound'), quadrupoleWindow?.from),
       number(user('scanning quadrupole position upper bound'), quadrupoleWindow?.to),
     ],
@@ -85,7 +96,7 @@ export function expectSpectrum(spectrum: Spectrum, peaks: PeakSummary, { exempt,
       ...polarityFlags(spectrum),
       [TERMS.centroid, spectrum.centroided],
       [TERMS.calibrationSpectrum, spectrum.lockSpray],
-      [TERMS.etd, precursors.some(({ activation }) => activation === 'ETD')],
+      ...unless<[Term, boolean]>(['levels'], [TERMS.etd, precursors.some(({ activation }) => activation === 'ETD')]),
     ],
     arrays: unless<Expectation['arrays'][number]>(
       ['points'],

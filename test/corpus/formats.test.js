@@ -2,10 +2,12 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { convert, verify } from '../../src/index.ts';
-import { MODELS, TERMS, UNITS } from '../../src/formats/mzml/terms.ts';
+import { MODELS, modelTerm } from '../../src/formats/mzml/models.ts';
+import { TERMS, UNITS } from '../../src/formats/mzml/terms.ts';
+import { flag } from '../../src/formats/mzml/xml.ts';
 import { cli, converted, copyOf, edit, fresh, makeRun } from '../support/helpers.js';
 import { mixedRun } from '../support/recipes.js';
-import { COMPLETE_RUNS, checkMzml, corpus, describeWith, schemaErrors, vocabulary } from '../support/shared.js';
+import { COMPLETE_RUNS, checkMzml, corpus, describeWith, schemaErrors, shared, vocabulary } from '../support/shared.js';
 
 const EVERYTHING = { keepLockSpray: true, uv: true, processed: true };
 const arraysOf = ({ spectra, chromatograms }) =>
@@ -15,7 +17,24 @@ describeWith(['corpus'], 'the vocabulary and schema', () => {
   test('every term that can be written has its name in the vocabulary', () => {
     const names = vocabulary();
     const terms = [...Object.values(TERMS), ...Object.values(UNITS), ...MODELS.map(([, term]) => term)];
-    expect(terms.filter(({ accession, name }) => names.get(accession) !== name)).toEqual([]);
+    // The vocabulary repeats only those units that its own terms use.
+    expect(terms.filter(({ accession, name }) => names.get(accession) !== name)).toEqual([UNITS.psi]);
+  });
+
+  test('every term is written as one that mzR knows, and has a stand-in only if it needs one', () => {
+    const known = new Set(readFileSync(shared('psi', 'known-to-mzR.txt'), 'utf8').split(/\s+/));
+    const terms = [...Object.values(TERMS), ...Object.values(UNITS), ...MODELS.map(([, term]) => term)];
+    expect(terms.filter((term) => !known.has(/accession="([^"]*)/.exec(flag(term))[1]))).toEqual([]);
+    expect(terms.filter(({ accession, standIn }) => standIn && known.has(accession))).toEqual([]);
+  });
+
+  test('every Waters model of the vocabulary is known by its name', () => {
+    const obo = readFileSync(shared('psi', 'psi-ms.obo'), 'utf8').split('[Term]');
+    const models = obo
+      .filter((stanza) => /^is_a: MS:1000126/m.test(stanza))
+      .map((stanza) => /^name: (.*)/m.exec(stanza)[1]);
+    expect(models.length).toBeGreaterThan(60);
+    expect(models.filter((name) => modelTerm(name).name !== name)).toEqual([]);
   });
 
   test.each([

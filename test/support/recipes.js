@@ -50,8 +50,8 @@ export function demoRun() {
   };
 }
 
-export function processedFiles(step, mz, intensity, flags, { flagsAt = 7, maxEnt = false } = {}) {
-  const record = indexRecord({ offset: 0, count: mz.length, flags: 0, tic: 0, time: 0.5 }, true);
+export function processedFiles(step, mz, intensity, flags, { flagsAt = 7, maxEnt = false, wide = true } = {}) {
+  const record = indexRecord({ offset: 0, count: mz.length, flags: 0, tic: 0, time: 0.5 }, wide);
   record[flagsAt] = flags;
   const name = `_PROC${String(step).padStart(3, '0')}`;
   return {

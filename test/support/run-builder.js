@@ -150,11 +150,13 @@ function analogFiles(analog) {
 /**
  * A function is { type, negative, layout, lockSpray, setMass, energy, segments, window, calibration, heading, method, statistics,
  * wideIndex, mobility, voltages, compounds, scans }; without scans it never triggered, and with `method: null` it is
- * left out of `_extern.inf`. A scan is { time, mz, intensity, profile, calibrated, bins, statistics, tic }.
+ * left out of `_extern.inf`, as with `calibration: null` of the header. A scan is { time, mz, intensity, profile, calibrated, bins, statistics, tic }.
  */
 export function buildRun(path, { functions, header = {}, method = {}, analog = [], files = {} }) {
   mkdirSync(path, { recursive: true });
-  const calibrations = functions.map(({ calibration = '0.0,1.0,T0' }, at) => [`Cal Function ${at + 1}`, calibration]);
+  const calibrations = functions.flatMap(({ calibration = '0.0,1.0,T0' }, at) =>
+    calibration === null ? [] : [[`Cal Function ${at + 1}`, calibration]],
+  );
   const sections = functions.flatMap(({ heading = 'TOF MS FUNCTION', method: own = {} }, at) =>
     own === null ? [] : [' ', `Function Parameters - Function ${at + 1} - ${heading}`, ...settingLines(own)],
   );

@@ -1,7 +1,7 @@
 /** The real runs, schemas and checker that lie beside the project, and outside tools. */
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { delimiter, join, resolve } from 'node:path';
 import { describe } from 'vitest';
 import { validateXML } from 'xmllint-wasm';
 
@@ -11,9 +11,15 @@ const SYSTEM_PYTHON = '/usr/bin/python3';
 export const shared = (...parts) => join(SHARED, ...parts);
 export const corpus = (name) => shared('corpus', `${name}.raw`);
 
+const onPath = (command) => process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, command)));
+
 const PRESENT = {
   corpus: () => existsSync(shared('corpus')),
   h5py: () => spawnSync(SYSTEM_PYTHON, ['-c', 'import h5py']).status === 0,
+  pymzml: () => spawnSync(SYSTEM_PYTHON, ['-c', 'import pymzml']).status === 0,
+  comet: () => onPath('comet-ms'),
+  msconvert: () => onPath('msconvert'),
+  chromium: () => onPath('chromium'),
   make: () => spawnSync('make', ['--version']).status === 0,
 };
 

@@ -4,7 +4,7 @@ import { type ArrayKind, type ArrayWriter, arrayKind } from './arrays.js';
 import { collisionEnergyXml, isolationXml, productXml } from './precursor-xml.js';
 import { COUNTS, POLARITY_XML } from './spectrum-xml.js';
 import { TERMS, type Term, UNITS } from './terms.js';
-import { element, flag, list, userParam } from './xml.js';
+import { element, flag, list, standInNote, userParam } from './xml.js';
 
 export const CHROMATOGRAM_TYPES: Record<ChromatogramKind, Term> = {
   tic: TERMS.ticChromatogram,
@@ -52,6 +52,7 @@ export function chromatogramXml(chromatogram: Chromatogram, index: number, write
     { index, id, defaultArrayLength: chromatogram.time.length },
     flag(CHROMATOGRAM_TYPES[kind]),
     polarity ? POLARITY_XML[polarity] : '',
+    standInNote(CHROMATOGRAM_TYPES[kind]),
     userParam('compound name', chromatogram.compound),
     // The vocabulary allows neither term on a chromatogram.
     userParam(TERMS.coneVoltage.name, chromatogram.coneVoltage, UNITS.volt),

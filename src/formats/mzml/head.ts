@@ -4,11 +4,12 @@ import type { Instrument, IonSource, RunMetadata } from '../../model/run-info.js
 import { VERSION } from '../../version.js';
 import { CHROMATOGRAM_TYPES } from './chromatogram-xml.js';
 import { SPECTRUM_TYPES } from './spectrum-xml.js';
-import { MODELS, TERMS, type Term, VOCABULARY_VERSION } from './terms.js';
-import { element, flag, list, openingTag, param, userParam } from './xml.js';
+import { modelTerm } from './models.js';
+import { TERMS, type Term, VOCABULARY_VERSION } from './terms.js';
+import { element, flag, list, openingTag, param, standInNote, userParam } from './xml.js';
 
 /** Raised when a file's meaning changes; `verify` must go on reading every earlier one. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 export const FORMAT_PARAM = 'waters2mzml format version';
 export const RECIPE_PARAM = 'waters2mzml options';
 export const PROCESSING_ID = 'waters2mzml_conversion';
@@ -93,7 +94,6 @@ function fileDescription(head: DocumentHead): string {
 }
 
 function instrumentConfiguration({ model, serialNumber, source, analyzers }: Instrument): string {
-  const spelling = model?.toUpperCase().replace(/[^A-Z\d]/g, '') ?? '';
   const components: [string, Term][] = [
     ['source', source ? SOURCES[source] : TERMS.ionizationType],
     ...analyzers.map((kind): [string, Term] => [
@@ -105,8 +105,9 @@ function instrumentConfiguration({ model, serialNumber, source, analyzers }: Ins
   return element(
     'instrumentConfiguration',
     { id: 'IC' },
-    flag(MODELS.find(([pattern]) => pattern.test(spelling))?.[1] ?? TERMS.watersModel),
+    flag(modelTerm(model)),
     param(TERMS.serialNumber, serialNumber),
+    standInNote(modelTerm(model)),
     userParam('instrument name', model),
     analyzers.length === 0
       ? ''
@@ -121,7 +122,13 @@ function instrumentConfiguration({ model, serialNumber, source, analyzers }: Ins
 function dataProcessing({ recipe, steps, losses }: DocumentHead, conversion: Term): string {
   const methods = [
     flag(conversion) + userParam(FORMAT_PARAM, String(FORMAT_VERSION)) + userParam(RECIPE_PARAM, recipe),
-    ...steps.map(({ kind, description }) => flag(STEPS[kind] ?? conversion) + userParam('description', description)),
+    ...steps.map(({ kind, description, values = {} }) =>
+      [
+        flag(STEPS[kind] ?? conversion),
+        userParam('description', description),
+        ...Object.entries(values).map(([name, value]) => userParam(name, value)),
+      ].join(''),
+    ),
     ...losses.map((loss) => flag(TERMS.dataFiltering) + userParam('salvaged: data lost', loss)),
   ];
   const elements = methods.map((params, order) =>

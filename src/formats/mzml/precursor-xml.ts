@@ -8,6 +8,8 @@ const upperOffset = paramWriter(TERMS.isolationUpperOffset, UNITS.mz);
 const selectedMz = paramWriter(TERMS.selectedMz, UNITS.mz);
 const charge = paramWriter(TERMS.chargeState);
 const intensity = paramWriter(TERMS.peakIntensity, UNITS.counts);
+const driftTime = paramWriter(TERMS.driftTime, UNITS.millisecond);
+const crossSection = paramWriter(TERMS.crossSection, UNITS.squareAngstrom);
 const supplementalEnergy = paramWriter(TERMS.supplementalEnergy, UNITS.electronvolt);
 const rampStart = paramWriter(TERMS.rampStart, UNITS.electronvolt);
 const rampEnd = paramWriter(TERMS.rampEnd, UNITS.electronvolt);
@@ -15,10 +17,10 @@ const ACTIVATIONS = { CID: flag(TERMS.beamTypeCid), ETD: flag(TERMS.etd) };
 
 export const collisionEnergyXml = paramWriter(TERMS.collisionEnergy, UNITS.electronvolt);
 
-export function isolationXml(mz: number | undefined, offset?: number): string {
+export function isolationXml(mz: number | undefined, lower?: number, upper = lower): string {
   return mz === undefined
     ? ''
-    : `<isolationWindow>\n${target(mz)}${lowerOffset(offset)}${upperOffset(offset)}</isolationWindow>\n`;
+    : `<isolationWindow>\n${target(mz)}${lowerOffset(lower)}${upperOffset(upper)}</isolationWindow>\n`;
 }
 
 export function productXml(mz: number): string {
@@ -26,10 +28,19 @@ export function productXml(mz: number): string {
 }
 
 export function precursorXml(precursor: Precursor): string {
-  const ion = selectedMz(precursor.selectedMz) + charge(precursor.charge) + intensity(precursor.intensity);
+  const ion =
+    selectedMz(precursor.selectedMz) +
+    charge(precursor.charge) +
+    intensity(precursor.intensity) +
+    driftTime(precursor.driftTime) +
+    crossSection(precursor.ccs);
   return (
     (precursor.spectrumId === undefined ? '<precursor>\n' : `<precursor spectrumRef="${precursor.spectrumId}">\n`) +
-    isolationXml(precursor.isolationTarget, precursor.isolationOffset) +
+    isolationXml(
+      precursor.isolationTarget,
+      precursor.isolationOffsets?.lower ?? precursor.isolationOffset,
+      precursor.isolationOffsets?.upper,
+    ) +
     (ion && `<selectedIonList count="1">\n<selectedIon>\n${ion}</selectedIon>\n</selectedIonList>\n`) +
     '<activation>\n' +
     ACTIVATIONS[precursor.activation] +

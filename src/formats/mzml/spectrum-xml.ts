@@ -123,7 +123,8 @@ export function spectrumXml(spectrum: Spectrum, peaks: PeakSummary, writeArray: 
     `<spectrum index="${spectrum.index}" id="${spectrum.id}" defaultArrayLength="${spectrum.mz.length}">\n` +
     TYPE_XML[spectrum.kind]! +
     (spectrum.lockSpray ? CALIBRATION : '') +
-    level(spectrum.msLevel) +
+    // Without a level, OpenMS takes a UV spectrum for MS1.
+    level(spectrum.msLevel ?? 0) +
     (spectrum.polarity ? POLARITY_XML[spectrum.polarity] : '') +
     (spectrum.centroided ? CENTROID : PROFILE) +
     peaksXml(spectrum, peaks) +

@@ -3,11 +3,13 @@
 export interface Term {
   accession: string;
   name: string;
+  /** Written in its place, because mzR refuses a whole file for one accession that it does not know. */
+  standIn?: Term;
 }
 
 export const VOCABULARY_VERSION = '4.1.257';
 
-const ms = (number: number, name: string): Term => ({ accession: `MS:${number}`, name });
+export const ms = (number: number, name: string): Term => ({ accession: `MS:${number}`, name });
 const uo = (number: number, name: string): Term => ({ accession: `UO:${String(number).padStart(7, '0')}`, name });
 
 export const UNITS = {
@@ -25,8 +27,13 @@ export const UNITS = {
   dalton: uo(221, 'dalton'),
   electronvolt: uo(266, 'electronvolt'),
   absorbance: uo(269, 'absorbance unit'),
+  squareAngstrom: uo(324, 'square angstrom'),
+  dimensionless: uo(186, 'dimensionless unit'),
+  psi: uo(10052, 'pounds per square inch'),
   microlitresPerMinute: uo(271, 'microliters per minute'),
 };
+
+const CHROMATOGRAM_TYPE = ms(1000626, 'chromatogram type');
 
 export const TERMS = {
   // Files, software and samples
@@ -111,6 +118,7 @@ export const TERMS = {
   selectedMz: ms(1000744, 'selected ion m/z'),
   chargeState: ms(1000041, 'charge state'),
   peakIntensity: ms(1000042, 'peak intensity'),
+  crossSection: ms(1002954, 'collisional cross sectional area'),
   cid: ms(1000133, 'collision-induced dissociation'),
   beamTypeCid: ms(1000422, 'beam-type collision-induced dissociation'),
   etd: ms(1000598, 'electron transfer dissociation'),
@@ -120,19 +128,20 @@ export const TERMS = {
   rampEnd: ms(1002014, 'collision energy ramp end'),
 
   // Chromatograms
-  chromatogramType: ms(1000626, 'chromatogram type'),
+  chromatogramType: CHROMATOGRAM_TYPE,
   ticChromatogram: ms(1000235, 'total ion current chromatogram'),
   basePeakChromatogram: ms(1000628, 'basepeak chromatogram'),
   srmChromatogram: ms(1001473, 'selected reaction monitoring chromatogram'),
   simChromatogram: ms(1001472, 'selected ion monitoring chromatogram'),
   pressureChromatogram: ms(1003019, 'pressure chromatogram'),
   flowRateChromatogram: ms(1003020, 'flow rate chromatogram'),
-  temperatureChromatogram: ms(1002715, 'temperature chromatogram'),
+  temperatureChromatogram: { ...ms(1002715, 'temperature chromatogram'), standIn: CHROMATOGRAM_TYPE },
   absorptionChromatogram: ms(1000812, 'absorption chromatogram'),
 
   // Arrays
   float32: ms(1000521, '32-bit float'),
   float64: ms(1000523, '64-bit float'),
+  int32: ms(1000519, '32-bit integer'),
   zlib: ms(1000574, 'zlib compression'),
   noCompression: ms(1000576, 'no compression'),
   linear: ms(1002312, 'MS-Numpress linear prediction compression'),
@@ -145,6 +154,7 @@ export const TERMS = {
   massArray: ms(1003143, 'mass array'),
   wavelengthArray: ms(1000617, 'wavelength array'),
   intensityArray: ms(1000515, 'intensity array'),
+  nonStandardArray: ms(1000786, 'non-standard data array'),
   timeArray: ms(1000595, 'time array'),
   mobilityArray: ms(1003007, 'raw ion mobility array'),
   quadrupoleLowerArray: ms(1003157, 'scanning quadrupole position lower bound m/z array'),
@@ -153,47 +163,3 @@ export const TERMS = {
   externalOffset: ms(1002842, 'external offset'),
   externalLength: ms(1002843, 'external array length'),
 };
-
-/** By how the header's model reads in upper case without separators. The first that fits counts. */
-export const MODELS: [RegExp, Term][] = [
-  [/SYNAPTG2SI/, ms(1002726, 'SYNAPT G2-Si')],
-  [/SYNAPTG2SHDMS/, ms(1001779, 'Synapt G2-S HDMS')],
-  [/SYNAPTG2S/, ms(1001780, 'Synapt G2-S MS')],
-  [/SYNAPTG2HDMS/, ms(1001777, 'Synapt G2 HDMS')],
-  [/SYNAPTG2(MS)?$/, ms(1001778, 'Synapt G2 MS')],
-  [/SYNAPTXS/, ms(1003183, 'Synapt XS')],
-  [/SYNAPTHDMS/, ms(1001781, 'Synapt HDMS')],
-  [/SYNAPT(MS)?$/, ms(1001782, 'Synapt MS')],
-  [/XEVOG2XSQTOF/, ms(1003252, 'Xevo G2-XS QTof')],
-  [/XEVOG2XSTOF/, ms(1002729, 'Xevo G2-XS Tof')],
-  [/XEVOG2SQTOF/, ms(1002276, 'Xevo G2-S QTof')],
-  [/XEVOG2STOF/, ms(1002275, 'Xevo G2-S Tof')],
-  [/XEVOG2QTOF/, ms(1001783, 'Xevo G2 Q-Tof')],
-  [/XEVOG2TOF/, ms(1001784, 'Xevo G2 Tof')],
-  [/XEVOG3/, ms(1003380, 'Xevo G3 QTof')],
-  [/XEVOQTOF/, ms(1001785, 'Xevo Q-Tof')],
-  [/XEVOMRT$/, ms(1000660, 'Xevo MRT MS')],
-  [/TQABS(OLUTE)?XR/, ms(1003513, 'Xevo TQ Absolute XR')],
-  [/TQABS/, ms(1003512, 'Xevo TQ Absolute')],
-  [/TQXS/, ms(1002730, 'Xevo TQ-XS')],
-  [/TQSMICRO/, ms(1002731, 'Xevo TQ-S micro')],
-  [/XEVOTQS$/, ms(1001792, 'Xevo TQ-S')],
-  [/XEVOTQD/, ms(1001791, 'Xevo TQD')],
-  [/XEVOTQ(MS)?$/, ms(1001790, 'Xevo TQ MS')],
-  [/ACQ(UITY)?TQD/, ms(1001788, 'Acquity TQD')],
-  [/SQD2/, ms(1002274, 'SQ Detector 2')],
-  [/SQD$/, ms(1001787, 'Acquity SQD')],
-  [/QDA$/, ms(1003505, 'ACQUITY QDa')],
-  [/CYCLIC/, ms(1003184, 'SELECT SERIES Cyclic IMS')],
-  [/^VION/, ms(1002728, 'Vion IMS QTof')],
-  [/QTOFPREMIER/, ms(1000632, 'Q-Tof Premier')],
-  [/QTOFULTIMA/, ms(1000189, 'Q-Tof Ultima')],
-  [/QTOFMICRO/, ms(1000188, 'Q-Tof micro')],
-  [/LCTPREMIER/, ms(1003506, 'LCT Premier')],
-  [/GCTPREMIER/, ms(1001770, 'GCT Premier')],
-  [/^GCT$/, ms(1000159, 'GCT')],
-  [/QUATTROPREMIERXE/, ms(1003507, 'Quattro Premier XE')],
-  [/QUATTROULTIMA/, ms(1000192, 'Quattro Ultima')],
-  [/QUATTROMICROGC/, ms(1001789, 'Quattro micro GC')],
-  [/QUATTROMICRO/, ms(1000191, 'quattro micro')],
-];

@@ -15,7 +15,8 @@ export function flat(text: string): string {
   return Buffer.from(text).toString();
 }
 
-export function paramOpening(term: Term): string {
+export function paramOpening(wanted: Term): string {
+  const term = wanted.standIn ?? wanted;
   return flat(`<cvParam cvRef="${vocabularyOf(term)}" accession="${term.accession}" name="${term.name}" value="`);
 }
 
@@ -40,6 +41,11 @@ export function userParam(name: string, value: Value, unit?: Term): string {
   if (value === undefined) return '';
   const typed = typeof value === 'string' ? `xsd:string" value="${escapeMarkup(value)}` : `xsd:double" value="${value}`;
   return `<userParam name="${name}" type="${typed}"${unitAttributes(unit)}/>\n`;
+}
+
+/** Names a term for which `flag` wrote a stand-in. It belongs after the element's cvParams. */
+export function standInNote(term: Term): string {
+  return term.standIn ? userParam(term.name, term.accession) : '';
 }
 
 export function openingTag(name: string, attributes: Record<string, Value>): string {
