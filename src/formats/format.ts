@@ -2,6 +2,7 @@
 import type { Chromatogram } from '../model/chromatogram.js';
 import type { DocumentHead } from '../model/document.js';
 import type { Encoding } from '../model/encoding.js';
+import type { ImagePlacement } from '../model/image.js';
 import type { PeakSummary } from '../model/peak-summary.js';
 import type { Scratch } from '../model/signal.js';
 import type { Sink, Spool } from '../model/sink.js';
@@ -14,6 +15,8 @@ export interface FormatSettings {
   gzip: boolean;
   index: boolean;
   encoding: Encoding;
+  /** Given to a format that `holdsImages`. */
+  image?: ImagePlacement;
 }
 
 /** Plain data, since it passes between threads. */
@@ -74,6 +77,10 @@ export interface Format<Batch extends EncodedBatch = EncodedBatch, Name = string
   accepts: Record<Feature, true | string>;
   /** The endings of the files that are written beside the one named. */
   companions?: readonly string[];
+  /** Its spectra are pixels, and each image of a run gets files of its own. */
+  holdsImages?: true;
+  /** Read options that it sets, beneath a preset's and the user's. */
+  implies?: Readonly<Record<string, unknown>>;
   /** Other settings for a run of a single batch, where start-up is most of the time. */
   forSmallRun?(settings: FormatSettings): FormatSettings;
   /** Called once on each thread. What it returns starts a batch, in a used buffer if there is one. */

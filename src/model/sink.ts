@@ -3,9 +3,9 @@
 /** The bytes may be reused once the promise has settled. */
 export type WriteBytes = (bytes: Uint8Array) => Promise<void>;
 
-/** Holds text that is written later than it is made, without holding it in memory. */
+/** Holds text or bytes that are written later than they are made, without holding them in memory. */
 export interface Spool {
-  add(text: string): void;
+  add(data: string | Uint8Array): void;
   copyTo(write: WriteBytes): Promise<void>;
 }
 

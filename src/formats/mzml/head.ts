@@ -23,6 +23,16 @@ export function schemaAttributes(schema: string): Record<string, string> {
   };
 }
 
+/** What a format that builds on mzML puts into its head. */
+export interface HeadAdditions {
+  vocabularies?: Record<string, string>[];
+  fileContent?: string;
+  paramGroups?: string[];
+  scanSettings?: string[];
+  /** Those that the additions use. */
+  ids?: string[];
+}
+
 const VOCABULARIES = [
   {
     id: 'MS',
@@ -63,7 +73,7 @@ function xmlId(text: string): string {
   );
 }
 
-function fileDescription(head: DocumentHead): string {
+function fileDescription(head: DocumentHead, moreContent = ''): string {
   const ionChromatograms = head.chromatogramKinds.filter((kind) =>
     ['tic', 'bpc', 'srm', 'sim', 'absorption'].includes(kind),
   );
@@ -85,7 +95,7 @@ function fileDescription(head: DocumentHead): string {
   return element(
     'fileDescription',
     {},
-    element('fileContent', {}, ...content.map((term) => flag(term))),
+    element('fileContent', {}, ...content.map((term) => flag(term)), moreContent),
     list('sourceFileList', head.sourceFiles.map(sourceFile)),
     operator && laboratory
       ? element('contact', {}, param(TERMS.contactName, operator), param(TERMS.contactAffiliation, laboratory))
@@ -153,8 +163,9 @@ function runParams({ sample, methods, ccsCalibration: ccs }: RunMetadata): strin
   ].join('');
 }
 
-export function headXml(head: DocumentHead, conversion: Term): string {
+export function headXml(head: DocumentHead, conversion: Term, additions: HeadAdditions = {}): string {
   const { metadata, sourceFiles } = head;
+  const { vocabularies = [], fileContent, paramGroups = [], scanSettings = [], ids = [] } = additions;
   const { sample, instrument } = metadata;
   const sampleName = sample.id ?? sample.name ?? metadata.name;
   const sampleParams = [
@@ -171,6 +182,7 @@ export function headXml(head: DocumentHead, conversion: Term): string {
     'MassLynx',
     'waters2mzml',
     PROCESSING_ID,
+    ...ids,
     ...sourceFiles.map(({ id }) => id),
   ];
   const runId = taken.includes(metadata.name) ? `${metadata.name}_run` : xmlId(metadata.name);
@@ -178,14 +190,16 @@ export function headXml(head: DocumentHead, conversion: Term): string {
     openingTag('mzML', { ...schemaAttributes('mzML1.1.0.xsd'), id: metadata.name, version: '1.1.0' }),
     list(
       'cvList',
-      VOCABULARIES.map((attributes) => openingTag('cv', attributes).replace(/>\n$/, '/>\n')),
+      [...VOCABULARIES, ...vocabularies].map((attributes) => openingTag('cv', attributes).replace(/>\n$/, '/>\n')),
     ),
-    fileDescription(head),
+    fileDescription(head, fileContent),
+    list('referenceableParamGroupList', paramGroups),
     list('sampleList', [element('sample', { id: 'sample', name: sampleName }, ...sampleParams)]),
     list('softwareList', [
       element('software', { id: 'MassLynx', version: instrument.massLynxVersion ?? 'unknown' }, flag(TERMS.massLynx)),
       element('software', { id: 'waters2mzml', version: VERSION }, param(TERMS.customSoftware, 'waters2mzml')),
     ]),
+    list('scanSettingsList', scanSettings),
     list('instrumentConfigurationList', [instrumentConfiguration(instrument)]),
     list('dataProcessingList', [dataProcessing(head, conversion)]),
     openingTag('run', {

@@ -70,12 +70,13 @@ function peaksXml({ axis, mz }: Spectrum, peaks: PeakSummary): string {
   return basePeakMz(mz[peaks.basePeak]) + totals + lowestMz(peaks.lowestMz) + highestMz(peaks.highestMz);
 }
 
-function scanXml(spectrum: Spectrum): string {
+function scanXml(spectrum: Spectrum, scanParams: string): string {
   const { scanWindow, quadrupoleWindow, stagePosition, neutralMass, axis } = spectrum;
   return (
     '<scanList count="1">\n' +
     (spectrum.scanCount > 1 ? SUMMED_SCANS : SINGLE_SCAN) +
     '<scan>\n' +
+    scanParams +
     preset(spectrum.functionNumber) +
     startTime(spectrum.time) +
     driftTime(spectrum.driftTime) +
@@ -118,7 +119,8 @@ function arraysXml({ axis, mz, intensity, driftTimes, quadrupoleWindows }: Spect
   );
 }
 
-export function spectrumXml(spectrum: Spectrum, peaks: PeakSummary, writeArray: ArrayWriter): string {
+/** `scanParams` are further cvParams of its scan. */
+export function spectrumXml(spectrum: Spectrum, peaks: PeakSummary, writeArray: ArrayWriter, scanParams = ''): string {
   return (
     `<spectrum index="${spectrum.index}" id="${spectrum.id}" defaultArrayLength="${spectrum.mz.length}">\n` +
     TYPE_XML[spectrum.kind]! +
@@ -130,7 +132,7 @@ export function spectrumXml(spectrum: Spectrum, peaks: PeakSummary, writeArray: 
     peaksXml(spectrum, peaks) +
     title(spectrum.title) +
     userParam('native id', spectrum.nativeId) +
-    scanXml(spectrum) +
+    scanXml(spectrum, scanParams) +
     precursorsXml(spectrum) +
     list('productList', spectrum.products.map(productXml)) +
     arraysXml(spectrum, writeArray) +

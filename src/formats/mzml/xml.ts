@@ -4,7 +4,7 @@ import type { Term } from './terms.js';
 
 type Value = string | number | undefined;
 
-const vocabularyOf = (term: Term): string => term.accession.slice(0, 2);
+const vocabularyOf = (term: Term): string => term.accession.split(':')[0]!;
 
 function unitAttributes(unit?: Term): string {
   return unit ? ` unitCvRef="${vocabularyOf(unit)}" unitAccession="${unit.accession}" unitName="${unit.name}"` : '';
