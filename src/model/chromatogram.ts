@@ -9,6 +9,8 @@ export interface Chromatogram {
   /** Minutes. */
   time: Float64Array;
   intensity: Float32Array;
+  /** The function of each point of a TIC, with `ticFunctions`. */
+  functionNumbers?: Int32Array;
   polarity?: Polarity;
   precursorMz?: number;
   productMz?: number;

@@ -32,6 +32,8 @@ export interface DocumentHead {
   spectrumKinds: SpectrumKind[];
   chromatogramKinds: ChromatogramKind[];
   hasLockSpray: boolean;
+  /** msconvert's ways of writing the head, on request. */
+  style: { utcStartTime?: boolean; stripLocation?: boolean; stripVersion?: boolean };
   /** The options as JSON, from which `verify` repeats the conversion. */
   recipe: string;
   steps: ProcessingStep[];

@@ -25,8 +25,9 @@ import {
 } from './option.js';
 
 export interface LockMassReference {
-  positive: number;
-  negative: number;
+  /** A polarity that is left out is not corrected. */
+  positive?: number;
+  negative?: number;
   /** How far from the reference to look: a number of m/z, or a text such as "50ppm" or "0.1Da". By default 200 ppm. */
   tolerance?: number | string;
 }
@@ -42,15 +43,16 @@ const LOCK_MASS = check<'auto' | 'off' | number | LockMassReference>(
     value === 'off' ||
     isPositive(value) ||
     (hasOnly(value, 'positive', 'negative', 'tolerance') &&
-      [value.positive, value.negative].every(isPositive) &&
+      isPositive(value.positive ?? value.negative) &&
+      isPositive(value.negative ?? value.positive) &&
       TOLERANCE.test(value.tolerance ?? 1)),
   'auto, off or a positive m/z',
   {
     form: 'auto, off or MZ[,NEGATIVE_MZ]',
     parse(text) {
       if (/^(auto|off)$/i.test(text)) return text.toLowerCase();
-      const [positive, negative = positive, ...extra] = text.split(',').map(decimal);
-      return extra.length === 0 && { positive, negative };
+      const masses = text.split(',').map((part) => (part === '' ? undefined : decimal(part)));
+      return masses.length <= 2 && { positive: masses[0], negative: masses.at(-1) };
     },
   },
 );
@@ -95,6 +97,13 @@ export const READ_OPTIONS = {
       'how far from a given MZ to look, with its unit: 50ppm or 0.1Da (default: 200ppm)',
     ),
   ),
+  /** `sample` looks for the given lock mass in the sample's own scans. */
+  lockMassFrom: optional(
+    oneOf('spray', 'sample'),
+    flag('Processing', '--lockmass-from <SCANS>', 'where to measure a given MZ; spray by default'),
+  ),
+  /** A given lock mass that cannot be found is a warning, not an error. */
+  lockMassOptional: optional(SWITCH),
   keepLockSpray: defaulted(SWITCH, false, flag('Content', '--keep-lockspray', 'keep the lock-spray scans')),
   uv: defaulted(SWITCH, false, flag('Content', '--uv', 'keep diode-array spectra')),
   processed: defaulted(SWITCH, false, flag('Content', '--processed', 'add spectra saved from processing in MassLynx')),
@@ -111,6 +120,10 @@ export const READ_OPTIONS = {
     SWITCH,
     false,
     flag('Processing', '--dda', "merge a precursor's scans, and take its m/z and charge from the survey scan"),
+  ),
+  monoisotopic: optional(
+    SWITCH,
+    flag('Processing', '--monoisotopic', 'with --dda, move each precursor to its first isotope'),
   ),
   /** In m/z. */
   isolationWidth: optional(
@@ -135,6 +148,13 @@ export const READ_OPTIONS = {
     { ...oneOf('positive', 'negative'), parse: (text) => POLARITIES.get(text.toLowerCase()) },
     flag('Filters', '--polarity <SIGN>', 'only scans of this polarity'),
   ),
+  /** Only the points of mass spectra within this m/z range, both ends included. */
+  mz: optional(
+    openRange('rising m/z, like 300-1200'),
+    flag('Filters', '--mz <FROM-TO>', 'only the points in this m/z range'),
+  ),
+  /** Only these spectra, counted from 0 among those that the other filters leave. */
+  indexes: settled(SET, asText),
   /** `false` lets `functions`, `msLevels`, `time` and `polarity` act on spectra alone. */
   filterChromatograms: defaulted(SWITCH, true),
   minIntensity: optional(
@@ -160,6 +180,24 @@ export const READ_OPTIONS = {
   title: optional(
     check<string>((value) => typeof value === 'string' && !unknownKeyword(value), 'a template with known <Keywords>'),
   ),
+  /** The width of an image whose run does not record it. */
+  pixels: optional(
+    wholeNumber(1, 46_000),
+    flag('Content', '--pixels <WIDTH>', 'for imzML: the width of an image whose run does not record it'),
+  ),
+  ticFunctions: optional(SWITCH, flag('Output', '--tic-functions', 'give the TIC an array of function numbers')),
+  utcStartTime: optional(
+    SWITCH,
+    flag('Output', '--utc-start-time', 'end the start time in Z, as msconvert does, although it is local'),
+  ),
+  /** Gives a frame the drift time of its middle bin, as msconvert does. */
+  frameDriftTime: optional(SWITCH),
+  /** `false` leaves the `- ` off the ids of negative SIM chromatograms, as msconvert does. */
+  simPolarityPrefix: optional(SWITCH),
+  /** Leaves the run's name out of each source file's location. */
+  stripLocation: optional(SWITCH),
+  /** Leaves the software's versions empty. */
+  stripVersion: optional(SWITCH),
   salvage: defaulted(SWITCH, false, flag('Running', '--salvage', 'convert every whole scan of a damaged run')),
 };
 

@@ -25,6 +25,9 @@ export function resolveSettings(options: ConvertOptions): Settings {
   });
   if (settings.dda && settings.mobility === 'bins')
     throw new OptionError('--dda merges whole frames, so it needs --mobility frames or sum');
+  if (settings.monoisotopic && !settings.dda) throw new OptionError('--monoisotopic needs --dda');
+  if (settings.lockMassFrom === 'sample' && typeof settings.lockMass !== 'object')
+    throw new OptionError("--lockmass-from sample needs --lockmass MZ, since the sample's ion is never guessed");
   if (options.lockMassTolerance !== undefined) {
     if (typeof settings.lockMass !== 'object') throw new OptionError('--lockmass-tolerance needs --lockmass MZ');
     settings.lockMass = { ...settings.lockMass, tolerance: options.lockMassTolerance };

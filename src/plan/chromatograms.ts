@@ -7,7 +7,7 @@ import { type RawFunction, channelEnergy } from '../raw/raw-function.js';
 import { printable } from '../text.js';
 import { SKIPPED } from './list-entries.js';
 import { withinTime } from '../spectra/spectrum-list.js';
-import { forChromatograms } from '../options/settings.js';
+import { type Settings, forChromatograms } from '../options/settings.js';
 import type { Plan } from './plan.js';
 import type { ScanReader } from '../spectra/scan-reader.js';
 
@@ -46,7 +46,10 @@ function readChannelTable({ fn, choices }: Plan['channelFunctions'][number], rea
   return { fn, time: Float64Array.from(scans, (scan) => fn.times[scan]!), values };
 }
 
-function* channelChromatograms({ fn, time, values }: ChannelTable): Generator<Chromatogram> {
+function* channelChromatograms(
+  { fn, time, values }: ChannelTable,
+  { simPolarityPrefix = true }: Settings,
+): Generator<Chromatogram> {
   const kind = fn.type.kind === 'srm' ? 'srm' : 'sim';
   const short = (mass: number): number => Number(mass.toPrecision(6));
   for (const [offset, channel] of fn.channels.entries()) {
@@ -55,7 +58,7 @@ function* channelChromatograms({ fn, time, values }: ChannelTable): Generator<Ch
         ? `SRM SIC Q1=${short(channel.firstMass)} Q3=${short(channel.secondMass)}`
         : `SIM SIC Q1=${short(channel.firstMass)}`;
     yield {
-      id: `${fn.polarity === 'negative' ? '- ' : ''}${masses} function=${fn.number} offset=${offset}`,
+      id: `${fn.polarity === 'negative' && (kind === 'srm' || simPolarityPrefix) ? '- ' : ''}${masses} function=${fn.number} offset=${offset}`,
       kind,
       time,
       intensity: values[offset]!,
@@ -72,7 +75,7 @@ function* channelChromatograms({ fn, time, values }: ChannelTable): Generator<Ch
 
 /** One point for each scan or frame of MS data. */
 function* summaryChromatograms(
-  { spectrumList: { sources, entries } }: Plan,
+  { spectrumList: { sources, entries, settings } }: Plan,
   totals: EntryTotals,
   tables: ChannelTable[],
 ): Generator<Chromatogram> {
@@ -81,16 +84,19 @@ function* summaryChromatograms(
   const capacity = unwritten.reduce((sum, { time }) => sum + time.length, entries.count);
   const time = new Float64Array(capacity);
   const { tic, basePeak } = emptyTotals(capacity);
+  const functions = new Int32Array(capacity);
   let count = 0;
   for (let entry = 0; entry < entries.count; entry++) {
     const { fn, kind } = sources[entries.source[entry]!]!;
     if (kind === 'diode-array' || kind === 'processed') continue;
     time[count] = fn.times[entries.scan[entry]!]!;
+    functions[count] = fn.number;
     tic[count] = totals.tic[entry]!;
     basePeak[count++] = totals.basePeak[entry]!;
   }
   for (const table of unwritten) {
     time.set(table.time, count);
+    functions.fill(table.fn.number, count, count + table.time.length);
     for (const values of table.values) {
       values.forEach((value, row) => {
         tic[count + row]! += value;
@@ -101,7 +107,13 @@ function* summaryChromatograms(
   }
   const order = risingOrder(time.subarray(0, count));
   const sortedTime = Float64Array.from(order, (at) => time[at]!);
-  yield { id: 'TIC', kind: 'tic', time: sortedTime, intensity: Float32Array.from(order, (at) => tic[at]!) };
+  yield {
+    id: 'TIC',
+    kind: 'tic',
+    time: sortedTime,
+    intensity: Float32Array.from(order, (at) => tic[at]!),
+    ...(settings.ticFunctions && { functionNumbers: Int32Array.from(order, (at) => functions[at]!) }),
+  };
   yield { id: 'BPC', kind: 'bpc', time: sortedTime, intensity: Float32Array.from(order, (at) => basePeak[at]!) };
 }
 
@@ -119,7 +131,7 @@ export function* readChromatograms(plan: Plan, totals: EntryTotals, reader: Scan
   const ids = new Set<string>();
   for (const chromatogram of [
     ...summaryChromatograms(plan, totals, tables),
-    ...tables.flatMap((table) => [...channelChromatograms(table)]),
+    ...tables.flatMap((table) => [...channelChromatograms(table, settings)]),
   ]) {
     ids.add(chromatogram.id);
     yield chromatogram;

@@ -18,6 +18,7 @@ export function documentHead(run: RawRun, plan: Plan, sourceFiles: SourceFile[])
     spectrumKinds: [...new Set(written.map(({ kind }) => kind))],
     chromatogramKinds: [...new Set(chromatograms)],
     hasLockSpray: written.some(({ fn }) => fn.lockSpray),
+    style: settings,
     recipe: JSON.stringify(settings),
     steps: recordedSteps(plan.steps),
     losses: plan.losses,

@@ -1,5 +1,6 @@
 /** Lists the scans to convert, in output order. */
 import { risingOrder, sharedArray } from '../numbers.js';
+import { inSet } from '../options/number-set.js';
 import type { Settings } from '../options/settings.js';
 import { scanFlags, statistic } from '../raw/raw-function.js';
 import { SCAN_FLAGS } from '../raw/scan-index.js';
@@ -32,6 +33,27 @@ function continuesPrecursor(source: Source, first: number, scan: number): boolea
   );
 }
 
+/** Neighbouring spectra of one scan. */
+interface Stretch {
+  listed: number;
+  firstBin: number;
+  spectra: number;
+}
+
+function chooseIndexes(order: Uint32Array, spectraOf: (listed: number) => number, indexes: string): Stretch[] {
+  const stretches: Stretch[] = [];
+  let index = 0;
+  for (const listed of order) {
+    let open: Stretch | undefined;
+    for (let bin = 0; bin < spectraOf(listed); bin++) {
+      if (!inSet(indexes, index++)) open = undefined;
+      else if (open) open.spectra++;
+      else stretches.push((open = { listed, firstBin: bin, spectra: 1 }));
+    }
+  }
+  return stretches;
+}
+
 export function listEntries(sources: Source[], choices: Uint8Array[], settings: Settings): Entries {
   const capacity = choices.reduce((sum, each) => sum + each.length, 0);
   const sourceOf = new Uint16Array(capacity);
@@ -54,28 +76,36 @@ export function listEntries(sources: Source[], choices: Uint8Array[], settings: 
   }
   // They were listed by function and scan, which settles ties.
   const order = risingOrder(timeOf.subarray(0, count));
+  const isBinned = (listed: number): boolean => choices[sourceOf[listed]!]![scanOf[listed]!] === BINNED;
+  const inBins = (listed: number): boolean => isBinned(listed) && settings.mobility === 'bins';
+  const spectraOf = (listed: number): number =>
+    inBins(listed) ? sources[sourceOf[listed]!]!.bins!.store.index.bins : 1;
+  const stretches = settings.indexes === undefined ? undefined : chooseIndexes(order, spectraOf, settings.indexes);
 
+  const kept = stretches?.length ?? count;
   const entries: Entries = {
-    count,
-    source: sharedArray(Uint16Array, count),
-    scan: sharedArray(Uint32Array, count),
-    span: sharedArray(Uint32Array, count),
-    binned: sharedArray(Uint8Array, count),
-    firstIndex: sharedArray(Float64Array, count + 1),
+    count: kept,
+    source: sharedArray(Uint16Array, kept),
+    scan: sharedArray(Uint32Array, kept),
+    span: sharedArray(Uint32Array, kept),
+    binned: sharedArray(Uint8Array, kept),
+    firstBin: sharedArray(Uint16Array, kept),
+    firstIndex: sharedArray(Float64Array, kept + 1),
   };
   const surveys = new Map(sources.map(({ survey }) => [survey?.fn, survey]));
   const entriesOfSurveyScans = sources.map(({ fn }) => surveys.get(fn)?.entryOfScan);
-  order.forEach((listed, entry) => {
+  for (let entry = 0; entry < kept; entry++) {
+    const stretch = stretches?.[entry];
+    const listed = stretch?.listed ?? order[entry]!;
     const source = (entries.source[entry] = sourceOf[listed]!);
     const scan = (entries.scan[entry] = scanOf[listed]!);
-    const binned = choices[source]![scan] === BINNED;
-    const spectra = binned && settings.mobility === 'bins' ? sources[source]!.bins!.store.index.bins : 1;
     entries.span[entry] = spanOf[listed]!;
-    entries.binned[entry] = binned ? 1 : 0;
-    entries.firstIndex[entry + 1] = entries.firstIndex[entry]! + spectra;
+    entries.binned[entry] = isBinned(listed) ? 1 : 0;
+    entries.firstBin[entry] = stretch?.firstBin ?? 0;
+    entries.firstIndex[entry + 1] = entries.firstIndex[entry]! + (stretch?.spectra ?? spectraOf(listed));
     // A survey frame written as many bins is no one spectrum to refer to.
     const entryOfScan = entriesOfSurveyScans[source];
-    if (entryOfScan && spectra === 1) entryOfScan[scan] = entry;
-  });
+    if (entryOfScan && spectraOf(listed) === 1) entryOfScan[scan] = entry;
+  }
   return entries;
 }

@@ -31,12 +31,13 @@ const ZEROS = {
 const done = (kind: StepKind, description: string): Words => ({ done: { kind, description } });
 const spectra = (count: number): string => counted(count, 'spectrum', 'spectra');
 
-export function describeFilters({ functions, msLevels, polarity, time }: Filters): string {
+export function describeFilters({ functions, msLevels, polarity, time, indexes }: Filters): string {
   const parts = [
     functions && `functions ${functions}`,
     msLevels && `MS level ${msLevels}`,
     polarity && `${polarity} polarity`,
     time && `${time.from ?? 0} min to ${time.to === undefined ? 'the end' : `${time.to} min`}`,
+    indexes && `spectrum indexes ${indexes}`,
   ];
   return parts.filter(Boolean).join('; ');
 }
@@ -118,6 +119,11 @@ function wordsOf(step: Step): Words {
     }
     case 'centroids':
       return done('peak-picking', `${counted(step.scans, 'profile scan')} centroided by waters2mzml's own peak picker`);
+    case 'mass range':
+      return done(
+        'filtering',
+        `kept only the points from m/z ${step.range.from ?? 0} to ${step.range.to ?? 'the end'}`,
+      );
     case 'minimum intensity':
       return done('threshold', `points below intensity ${step.minimum} removed`);
     case 'threshold':

@@ -1,11 +1,12 @@
 /** What a plan does to the data, as values. `step-words.ts` turns them into words. */
 import type { LockMassResult } from '../model/result.js';
+import type { OpenRange } from '../options/option.js';
 import type { Settings } from '../options/settings.js';
 import type { Threshold } from '../process/threshold.js';
 import { holdsNeutralMasses, isProfile } from '../raw/raw-function.js';
 import type { Source, SpectrumList } from '../spectra/spectrum-list.js';
 
-export type Filters = Pick<Settings, 'functions' | 'msLevels' | 'polarity' | 'time'>;
+export type Filters = Pick<Settings, 'functions' | 'msLevels' | 'polarity' | 'time' | 'indexes'>;
 
 /** Why functions are left out. */
 export type Omission = 'collapsed' | 'lockSpray' | 'uv' | 'filtered' | 'stage' | 'empty';
@@ -23,6 +24,7 @@ export type Step =
   | { type: 'neutral masses'; processedNumber: number }
   | { type: 'dda'; functions: number[]; mergedScans: number; mergedSpectra: number }
   | { type: 'centroids'; scans: number }
+  | { type: 'mass range'; range: OpenRange }
   | { type: 'minimum intensity'; minimum: number }
   | { type: 'threshold'; threshold: Threshold }
   | { type: 'zeros'; zeros: Exclude<Settings['zeros'], 'stored'> }
@@ -41,8 +43,8 @@ export function countScans(
   return count;
 }
 
-export function hasFilters({ functions, msLevels, polarity, time }: Filters): boolean {
-  return (functions ?? msLevels ?? polarity ?? time) !== undefined;
+export function hasFilters({ functions, msLevels, polarity, time, indexes }: Filters): boolean {
+  return (functions ?? msLevels ?? polarity ?? time ?? indexes) !== undefined;
 }
 
 function* streamSteps(sources: Source[]): Generator<Step> {
@@ -84,6 +86,7 @@ export function* processingSteps(spectrumList: SpectrumList): Generator<Step> {
   }
   const picked = countScans(spectrumList, ({ centroids, fn }, scan) => centroids && isProfile(fn, scan));
   if (picked > 0) yield { type: 'centroids', scans: picked };
+  if (settings.mz) yield { type: 'mass range', range: settings.mz };
   if (settings.minIntensity !== undefined) yield { type: 'minimum intensity', minimum: settings.minIntensity };
   for (const threshold of settings.thresholds ?? []) yield { type: 'threshold', threshold };
   const rezeroed = countScans(

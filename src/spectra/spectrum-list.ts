@@ -51,6 +51,8 @@ export interface Entries {
   /** How many scans from `scan` on are merged. */
   span: Uint32Array;
   binned: Uint8Array;
+  /** Of an entry that gives a spectrum for each bin. Only a choice of indexes makes it other than 0. */
+  firstBin: Uint16Array;
   /** The index of each entry's first spectrum, and last the number of spectra. */
   firstIndex: Float64Array;
 }
@@ -68,6 +70,10 @@ export function driftTimeOf(fn: RawFunction, bins: BinSource, scan: number): (bi
   return (bin) => ((bins.timing.delay + bin * bins.timing.pushesPerBin) * 1000) / hertz;
 }
 
+export function spectrumIndex({ firstIndex, firstBin }: Entries, entry: number, bin: number): number {
+  return firstIndex[entry]! + bin - firstBin[entry]!;
+}
+
 export function nativeSpectrumId({ settings, sources, entries }: SpectrumList, entry: number, bin = 0): string {
   const { fn, step, bins } = sources[entries.source[entry]!]!;
   const scan = entries.scan[entry]!;
@@ -83,7 +89,7 @@ export function nativeSpectrumId({ settings, sources, entries }: SpectrumList, e
 export function spectrumId(spectrumList: SpectrumList, entry: number, bin = 0): string {
   if (spectrumList.settings.scanNumbers === 'native') return nativeSpectrumId(spectrumList, entry, bin);
   const { fn, step } = spectrumList.sources[spectrumList.entries.source[entry]!]!;
-  return `function=${fn.number} process=${step} scan=${spectrumList.entries.firstIndex[entry]! + bin + 1}`;
+  return `function=${fn.number} process=${step} scan=${spectrumIndex(spectrumList.entries, entry, bin) + 1}`;
 }
 
 export function withinTime({ time }: Settings, minutes: number): boolean {

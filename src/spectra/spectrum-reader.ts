@@ -17,6 +17,7 @@ import {
   driftTimeOf,
   nativeSpectrumId,
   spectrumId,
+  spectrumIndex,
 } from './spectrum-list.js';
 import type { Mismatches } from './doubts.js';
 import { PrecursorFinder, channelPrecursors, correctionFor, isolating, setMassOf, setting } from './precursors.js';
@@ -72,9 +73,14 @@ export class SpectrumReader {
       const edge = (side: 'from' | 'to'): Float64Array => spread(signal, (bin) => windows![bin]![side], this.scratch);
       if (windows) whole.quadrupoleWindows = { from: edge('from'), to: edge('to') };
       else whole.driftTimes = spread(signal, driftTime, this.scratch);
+      if (settings.frameDriftTime && !windows) whole.driftTime = driftTime(bins.store.index.bins >> 1);
       return yield this.named(whole, entry, 0);
     }
-    for (let bin = 0; bin < bins.store.index.bins; bin++) {
+    for (
+      let bin = entries.firstBin[entry]!;
+      spectrumIndex(entries, entry, bin) < entries.firstIndex[entry + 1]!;
+      bin++
+    ) {
       const from = signal.starts[bin]!;
       const to = signal.starts[bin + 1]!;
       const spectrum = { ...whole };
@@ -182,7 +188,7 @@ export class SpectrumReader {
 
   private named(spectrum: Spectrum, entry: number, bin: number): Spectrum {
     const { spectrumList } = this;
-    spectrum.index = spectrumList.entries.firstIndex[entry]! + bin;
+    spectrum.index = spectrumIndex(spectrumList.entries, entry, bin);
     spectrum.id = spectrumId(spectrumList, entry, bin);
     if (spectrumList.settings.scanNumbers === 'unique') spectrum.nativeId = nativeSpectrumId(spectrumList, entry, bin);
     if (spectrumList.settings.title !== undefined)

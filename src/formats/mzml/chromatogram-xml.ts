@@ -18,9 +18,10 @@ export const CHROMATOGRAM_TYPES: Record<ChromatogramKind, Term> = {
   analog: TERMS.chromatogramType,
 };
 
-/** Values are never converted, so a unit that the vocabulary lacks, such as psi, is named in a userParam only. */
+/** Values are never converted, so a unit that the vocabulary lacks, such as bar, is named in a userParam only. */
 const ANALOG_UNITS: [RegExp, Term][] = [
   [/^Pa$/, UNITS.pascal],
+  [/^psi$/i, UNITS.psi],
   [/^[µμu]L\/min$/i, UNITS.microlitresPerMinute],
   [/^(°|deg) ?C$/i, UNITS.celsius],
   [/^AU$/, UNITS.absorbance],
@@ -59,6 +60,8 @@ export function chromatogramXml(chromatogram: Chromatogram, index: number, write
     userParam(TERMS.dwellTime.name, chromatogram.dwellTime, UNITS.second),
     userParam('scale', chromatogram.scale),
     userParam('unit', chromatogram.unit),
+    // Skyline's name for it, which claims that the values are in that unit.
+    userParam('units', chromatogram.scale === 1 ? chromatogram.unit : undefined),
     precursorMz === undefined ? '' : element('precursor', {}, isolationXml(precursorMz), activation),
     productMz === undefined ? '' : productXml(productMz),
     list('binaryDataArrayList', [

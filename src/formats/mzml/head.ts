@@ -65,12 +65,11 @@ const STEPS: Record<StepKind, Term | undefined> = {
   other: undefined,
 };
 
-/** An XML id cannot start with a digit or hold most signs; ProteoWizard decodes this spelling of them. */
+/** An XML id cannot start with a digit or hold most signs; ProteoWizard decodes this spelling of each of their bytes. */
 function xmlId(text: string): string {
-  return text.replace(
-    /^[^A-Za-z_]|[^\w.-]/g,
-    (character) => `_x${character.charCodeAt(0).toString(16).padStart(4, '0')}_`,
-  );
+  return Buffer.from(text)
+    .toString('latin1')
+    .replace(/^[^A-Za-z_]|[^\w.-]/g, (byte) => `_x${byte.charCodeAt(0).toString(16).padStart(4, '0')}_`);
 }
 
 function fileDescription(head: DocumentHead, moreContent = ''): string {
@@ -82,7 +81,9 @@ function fileDescription(head: DocumentHead, moreContent = ''): string {
     ...(head.hasLockSpray ? [TERMS.calibrationSpectrum] : []),
     ...ionChromatograms.map((kind) => CHROMATOGRAM_TYPES[kind]),
   ];
-  const location = encodeURIComponent(Buffer.from(head.directoryName).toString());
+  const location = head.style.stripLocation
+    ? 'file:///'
+    : encodeURIComponent(Buffer.from(head.directoryName).toString());
   const sourceFile = ({ id, name, sha1, holdsScans }: SourceFile): string =>
     element(
       'sourceFile',
@@ -164,7 +165,8 @@ function runParams({ sample, methods, ccsCalibration: ccs }: RunMetadata): strin
 }
 
 export function headXml(head: DocumentHead, conversion: Term, additions: HeadAdditions = {}): string {
-  const { metadata, sourceFiles } = head;
+  const { metadata, sourceFiles, style } = head;
+  const version = (text: string): string => (style.stripVersion ? '' : text);
   const { vocabularies = [], fileContent, paramGroups = [], scanSettings = [], ids = [] } = additions;
   const { sample, instrument } = metadata;
   const sampleName = sample.id ?? sample.name ?? metadata.name;
@@ -196,8 +198,12 @@ export function headXml(head: DocumentHead, conversion: Term, additions: HeadAdd
     list('referenceableParamGroupList', paramGroups),
     list('sampleList', [element('sample', { id: 'sample', name: sampleName }, ...sampleParams)]),
     list('softwareList', [
-      element('software', { id: 'MassLynx', version: instrument.massLynxVersion ?? 'unknown' }, flag(TERMS.massLynx)),
-      element('software', { id: 'waters2mzml', version: VERSION }, param(TERMS.customSoftware, 'waters2mzml')),
+      element(
+        'software',
+        { id: 'MassLynx', version: version(instrument.massLynxVersion ?? 'unknown') },
+        flag(TERMS.massLynx),
+      ),
+      element('software', { id: 'waters2mzml', version: version(VERSION) }, param(TERMS.customSoftware, 'waters2mzml')),
     ]),
     list('scanSettingsList', scanSettings),
     list('instrumentConfigurationList', [instrumentConfiguration(instrument)]),
@@ -207,7 +213,7 @@ export function headXml(head: DocumentHead, conversion: Term, additions: HeadAdd
       defaultInstrumentConfigurationRef: 'IC',
       defaultSourceFileRef: sourceFiles.find(({ holdsScans }) => holdsScans)?.id,
       sampleRef: 'sample',
-      startTimeStamp: metadata.acquiredAt,
+      startTimeStamp: metadata.acquiredAt && metadata.acquiredAt + (style.utcStartTime ? 'Z' : ''),
     }),
     runParams(metadata),
   ].join('');

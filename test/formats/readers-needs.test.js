@@ -1,0 +1,68 @@
+import { expect, test } from 'vitest';
+import { verify } from '../../src/index.ts';
+import { converted, ids, makeRun } from '../support/helpers.js';
+import { demoRun, mixedRun } from '../support/recipes.js';
+import { TYPES } from '../support/run-builder.js';
+
+test('a term that mzR does not know has its parent written, and is named beside it', async () => {
+  const { xml, head, chromatograms } = await converted({ ...demoRun(), header: { Instrument: 'XEVO-G3QTOF#A1' } });
+  expect(xml).not.toMatch(/accession="MS:(1002715|1003380)"/);
+  expect(head).toMatch(/"Waters instrument model".*<userParam name="Xevo G3 QTof"[^>]*"MS:1003380"/s);
+  expect(chromatograms[2].params).toMatchObject({
+    'chromatogram type': true,
+    'temperature chromatogram': 'MS:1002715',
+  });
+});
+
+test('UV spectra have level 0, which a filter can name', async () => {
+  const { spectra } = await converted(mixedRun(), { uv: true, msLevels: '0' });
+  expect(spectra.map(({ params }) => params['ms level'])).toEqual([0, 0]);
+});
+
+test('an id is escaped byte by byte', async () =>
+  expect((await converted(makeRun(mixedRun(), 'µ 样.raw'))).head).toContain(
+    '<run id="_x00c2__x00b5__x0020__x00e6__x00a0__x00b7_"',
+  ));
+
+test('an analog channel claims its unit only at scale 1', async () => {
+  const analog = [1, 1000].map((scale) => ({ name: 'P', unit: 'psi', scale, points: [[0.1, 5]] }));
+  const [plain, scaled] = (await converted({ ...mixedRun(), analog })).chromatograms.slice(-2);
+  expect([plain.params.units, plain.xml.includes('UO:0010052')]).toEqual(['psi', true]);
+  expect([scaled.params.units, scaled.xml.includes('UO:0010052')]).toEqual([undefined, false]);
+});
+
+test("msconvert's ways of writing come on request only", async () => {
+  const recipe = mixedRun();
+  recipe.functions[3].type = TYPES.sir;
+  const ways = {
+    utcStartTime: true,
+    frameDriftTime: true,
+    simPolarityPrefix: false,
+    stripLocation: true,
+    stripVersion: true,
+  };
+  const traits = ({ head, spectra, chromatograms }) => [
+    /startTimeStamp="[^"]*Z"/.test(head),
+    spectra[0].params['ion mobility drift time'] === 4000 / 9070,
+    chromatograms[2].id.startsWith('SIM'),
+    head.includes('location="file:///"'),
+    head.includes('id="waters2mzml" version=""'),
+  ];
+  expect([traits(await converted(recipe)), traits(await converted(recipe, ways))]).toEqual(
+    [false, true].map((value) => Array(5).fill(value)),
+  );
+});
+
+test.each(['sum', 'bins'])('indexes count the spectra that are left, with mobility %s', async (mobility) => {
+  const run = makeRun(mixedRun());
+  const [all, some] = [await converted(run, { mobility }), await converted(run, { mobility, indexes: '1-2,5' })];
+  const expected = [1, 2, 5].map((index) => all.spectra[index]);
+  expect([ids(some.spectra), some.spectra.map(({ mz }) => mz)]).toEqual([ids(expected), expected.map(({ mz }) => mz)]);
+  expect((await verify(some.path, run)).faults).toEqual([]);
+});
+
+test('a lock mass for one polarity leaves the other alone', async () => {
+  const masses = async (lockMass) => (await converted(demoRun(), { lockMass })).spectra[20].mz;
+  expect(await masses({ negative: 554.262 })).toEqual(await masses('off'));
+  expect(await masses({ positive: 556.2766 })).toEqual(await masses('auto'));
+});
