@@ -146,6 +146,6 @@ test('earlier outputs are replaced, also beside runs and a file copied out of on
   for (const earlier of ['', '\ufeff<!DOCTYPE html>earlier']) {
     writeFileSync(beside('page'), earlier);
     await infoCommand([run, '--html', beside('page')]);
-    expect(readFileSync(beside('page'), 'utf8')).toContain('TIC: function 1');
+    expect(readFileSync(beside('page'), 'utf8')).toContain('Made by waters2mzml');
   }
 });

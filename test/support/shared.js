@@ -11,7 +11,13 @@ const SYSTEM_PYTHON = '/usr/bin/python3';
 export const shared = (...parts) => join(SHARED, ...parts);
 export const corpus = (name) => shared('corpus', `${name}.raw`);
 
-const onPath = (command) => process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, command)));
+const onPath = (...commands) =>
+  (process.env.PATH ?? '')
+    .split(delimiter)
+    .flatMap((folder) => commands.map((name) => join(folder, name)))
+    .find(existsSync);
+
+export const CHROMIUM = process.env.CHROMIUM ?? onPath('chromium', 'chromium-browser', 'google-chrome');
 
 const PRESENT = {
   corpus: () => existsSync(shared('corpus')),
@@ -19,7 +25,7 @@ const PRESENT = {
   pymzml: () => spawnSync(SYSTEM_PYTHON, ['-c', 'import pymzml']).status === 0,
   comet: () => onPath('comet-ms'),
   msconvert: () => onPath('msconvert'),
-  chromium: () => onPath('chromium'),
+  chromium: () => CHROMIUM !== undefined,
   make: () => spawnSync('make', ['--version']).status === 0,
 };
 
