@@ -6,7 +6,7 @@ export interface SourceFile {
   /** The same for every spelling of the name. */
   id: string;
   name: string;
-  sha1: string;
+  sha1?: string;
   holdsScans: boolean;
 }
 

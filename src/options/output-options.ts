@@ -42,6 +42,11 @@ export const RUNNING_OPTIONS = {
     wholeNumber(1, 1024),
     flag('Running', '--threads <N>', 'how many threads to use (default: the cores available)'),
   ),
+  /** `false` lists the run's files without their SHA-1, so that they are read only once. */
+  sourceChecksums: optional(
+    SWITCH,
+    flag('Running', '--no-source-checksums', "leave out the SHA-1 of the run's files, which reads them a second time"),
+  ),
   signal: optional(check<AbortSignal>((value) => value instanceof AbortSignal, 'an AbortSignal')),
   /** Called with the share done, from 0 to 1. */
   onProgress: optional(check<(done: number) => void>((value) => typeof value === 'function', 'a function')),

@@ -30,7 +30,8 @@ function readArray(xml, datasets) {
   const stored = Buffer.from(/<binary>([^<]*)/.exec(xml)?.[1] ?? '', 'base64');
   const bytes = stored.length > 0 && params['zlib compression'] ? inflateSync(stored) : stored;
   if (Object.keys(params).some((key) => key.includes('Numpress'))) return [name, undefined];
-  return [name, Array.from(new (params['64-bit float'] ? Float64Array : Float32Array)(new Uint8Array(bytes).buffer))];
+  const type = params['64-bit float'] ? Float64Array : params['32-bit integer'] ? Int32Array : Float32Array;
+  return [name, Array.from(new type(new Uint8Array(bytes).buffer))];
 }
 
 export async function openHdf5(path) {

@@ -4,7 +4,7 @@ import { type ArrayKind, type ArrayWriter, arrayKind } from './arrays.js';
 import { collisionEnergyXml, isolationXml, productXml } from './precursor-xml.js';
 import { COUNTS, POLARITY_XML } from './spectrum-xml.js';
 import { TERMS, type Term, UNITS } from './terms.js';
-import { element, flag, list, standInNote, userParam } from './xml.js';
+import { element, flag, list, param, standInNote, userParam } from './xml.js';
 
 export const CHROMATOGRAM_TYPES: Record<ChromatogramKind, Term> = {
   tic: TERMS.ticChromatogram,
@@ -30,6 +30,11 @@ const ANALOG_UNITS: [RegExp, Term][] = [
 ];
 
 const TIMES = arrayKind(TERMS.timeArray, 'time', UNITS.minute);
+const FUNCTIONS: ArrayKind = {
+  term: TERMS.nonStandardArray,
+  role: 'function',
+  xml: param(TERMS.nonStandardArray, 'function', UNITS.dimensionless),
+};
 const CID = flag(TERMS.cid);
 
 function valueKind({ kind, unit = '', scale }: Chromatogram): ArrayKind {
@@ -42,7 +47,7 @@ function valueKind({ kind, unit = '', scale }: Chromatogram): ArrayKind {
 }
 
 export function chromatogramXml(chromatogram: Chromatogram, index: number, writeArray: ArrayWriter): string {
-  const { id, kind, polarity, precursorMz, productMz } = chromatogram;
+  const { id, kind, polarity, precursorMz, productMz, functionNumbers } = chromatogram;
   const activation = element(
     'activation',
     {},
@@ -67,6 +72,7 @@ export function chromatogramXml(chromatogram: Chromatogram, index: number, write
     list('binaryDataArrayList', [
       writeArray(TIMES, chromatogram.time),
       writeArray(valueKind(chromatogram), chromatogram.intensity),
+      ...(functionNumbers ? [writeArray(FUNCTIONS, functionNumbers)] : []),
     ]),
   );
 }
