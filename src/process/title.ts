@@ -9,14 +9,18 @@ export interface TitleSource {
 
 type Keyword = (spectrum: Spectrum, run: TitleSource, peaks: () => PeakSummary) => string | number | undefined;
 
+const scanNumberOf = ({ index, scanNumber = index + 1 }: Spectrum & { scanNumber?: number }): number => scanNumber;
+
 const KEYWORDS = new Map<string, Keyword>([
   ['RunId', (_, run) => run.runName],
   ['SourcePath', (_, run) => run.directoryName],
-  ['Index', ({ index }) => index],
+  ['Index', (spectrum) => scanNumberOf(spectrum) - 1],
   ['Id', ({ id }) => id],
   // A Waters id is not a single number, and then ProteoWizard counts from the index.
-  ['ScanNumber', ({ index }) => index + 1],
-  ['ActivationType', ({ precursors }) => precursors[0]?.activation],
+  ['ScanNumber', scanNumberOf],
+  ['IonMobility', ({ driftTime }) => driftTime],
+  // ProteoWizard's short name for the beam-type CID that the file states.
+  ['ActivationType', ({ precursors }) => precursors[0]?.activation.replace('CID', 'HCD')],
   ['IsolationMz', ({ precursors }) => precursors[0]?.isolationTarget],
   ['PrecursorSpectrumId', ({ precursors }) => precursors[0]?.spectrumId],
   ['SelectedIonMz', ({ precursors }) => precursors[0]?.selectedMz],

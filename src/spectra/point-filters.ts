@@ -1,0 +1,34 @@
+/** The filters that drop points from a spectrum, in their order. */
+import type { Scratch, Signal } from '../model/signal.js';
+import { inSet } from '../options/number-set.js';
+import type { Settings } from '../options/settings.js';
+import { applyThreshold } from '../process/threshold.js';
+import { dropBelow, keepWhere } from '../process/zeros.js';
+import type { Source } from './spectrum-list.js';
+
+export function filterPoints(
+  whole: Signal,
+  { kind, msLevel = 0 }: Source,
+  settings: Settings,
+  scratch: Scratch,
+): Signal {
+  const { mz, minIntensity, thresholds = [], mobility } = settings;
+  let signal = whole;
+  const applyThresholds = (early: boolean): void => {
+    for (const each of thresholds) {
+      if ((each.beforeMz ?? false) === early && inSet(each.msLevels ?? '1-', msLevel))
+        signal = applyThreshold(signal, each, scratch, mobility === 'bins');
+    }
+  };
+  applyThresholds(true);
+  if (kind !== 'diode-array') {
+    if (mz) {
+      const { from = 0, to = Infinity } = mz;
+      const masses = signal.mz;
+      signal = keepWhere(signal, scratch, (point) => masses[point]! >= from && masses[point]! <= to);
+    }
+    if (minIntensity !== undefined) signal = dropBelow(signal, minIntensity, scratch);
+  }
+  applyThresholds(false);
+  return signal;
+}
