@@ -4,6 +4,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 
 const paths = new Set<string>();
+const elsewhere = new Set<() => void>();
 
 export function temporaryPath(directory: string): string {
   return join(directory, `.waters2mzml-${randomBytes(6).toString('hex')}.tmp`);
@@ -24,6 +25,13 @@ export function removeTemporary(path: string): void {
   }
 }
 
+/** Has `remove` called with `removeAllTemporary`, for the files of other threads. Returns what undoes that. */
+export function onRemovingAll(remove: () => void): () => void {
+  elsewhere.add(remove);
+  return () => elsewhere.delete(remove);
+}
+
 export function removeAllTemporary(): void {
   for (const path of paths) removeTemporary(path);
+  for (const remove of elsewhere) remove();
 }
