@@ -5,9 +5,8 @@ import { centroid } from '../process/centroid.js';
 import { scaleMasses } from '../process/drift-curve.js';
 import { stepAt } from '../process/grid.js';
 import { mergeSignals } from '../process/merge.js';
-import { applyThreshold } from '../process/threshold.js';
 import { makeTitle } from '../process/title.js';
-import { dropBelow, dropZeros, flankWithZeros, trimZeros } from '../process/zeros.js';
+import { dropZeros, flankWithZeros, trimZeros } from '../process/zeros.js';
 import { hasChannels } from '../raw/function-scans.js';
 import { type RawFunction, holdsNeutralMasses, isProfile, statistic } from '../raw/raw-function.js';
 import {
@@ -20,6 +19,7 @@ import {
   spectrumIndex,
 } from './spectrum-list.js';
 import type { Mismatches } from './doubts.js';
+import { filterPoints } from './point-filters.js';
 import { PrecursorFinder, channelPrecursors, correctionFor, isolating, setMassOf, setting } from './precursors.js';
 import { ScanReader, gridOf } from './scan-reader.js';
 
@@ -29,7 +29,7 @@ const NO_MZ = new Float64Array(0);
 const NO_INTENSITY = new Float32Array(0);
 
 /** The channels in the order of the mass that they detect. */
-function channelOrder({ channels, type }: RawFunction): { channel: number; mz: number }[] {
+export function channelOrder({ channels, type }: RawFunction): { channel: number; mz: number }[] {
   const detected = channels.map((each, channel) => ({
     channel,
     mz: type.kind === 'srm' ? each.secondMass : each.firstMass,
@@ -112,10 +112,10 @@ export class SpectrumReader {
   private process(source: Source, scan: number, span: number, bins: BinSource | undefined): Signal {
     const { fn, centroids, zeros } = source;
     const { scratch, scans } = this;
-    const { minIntensity, thresholds = [] } = this.spectrumList.settings;
+    const { settings } = this.spectrumList;
     const profile = isProfile(fn, scan);
     const sums = Array.from({ length: span }, (_, at) => scans.summed(fn, scan + at));
-    if (source.kind === 'diode-array') return sums[0]!;
+    if (source.kind === 'diode-array') return filterPoints(sums[0]!, source, settings, scratch);
     const parts = bins ? sums.map((summed, at) => scans.binned(bins.store, scan + at, summed)) : sums;
     const needsGrid = profile && (span > 1 || centroids || zeros === 'flanked');
     const grid = needsGrid
@@ -136,8 +136,7 @@ export class SpectrumReader {
     const factor = correctionFor(fn, source.curve, scan, (fn.times[scan]! + fn.times[scan + span - 1]!) / 2);
     if (factor !== 1) scaleMasses(signal.mz, factor);
     if (grid && centroids) signal = centroid(signal, grid, bins !== undefined, scratch);
-    if (minIntensity !== undefined) signal = dropBelow(signal, minIntensity, scratch);
-    for (const threshold of thresholds) signal = applyThreshold(signal, threshold, scratch);
+    signal = filterPoints(signal, source, settings, scratch);
     if (!profile || centroids || zeros === 'stored') return signal;
     if (zeros === 'flanked') return flankWithZeros(signal, grid!, scratch);
     return zeros === 'none' ? dropZeros(signal, scratch) : trimZeros(signal, scratch);
