@@ -1,3 +1,4 @@
+import type { ImageInfo } from './image.js';
 import type { Polarity, Range, SpectrumKind } from './spectrum.js';
 
 export type IonSource = 'EI' | 'CI' | 'FAB' | 'thermospray' | 'ESI' | 'DESI' | 'API' | 'MALDI';
@@ -105,6 +106,12 @@ export interface Damage {
 
 export interface RunInfo extends RunMetadata {
   functions: FunctionInfo[];
+  /** Present if the run is an image: the first of `images`. */
+  image?: ImageInfo;
+  /** One for each function, polarity and region. */
+  images?: ImageInfo[];
+  /** Why a run that was acquired as an image has no pixel grid. */
+  imageProblem?: string;
   analogChannels: AnalogChannelInfo[];
   processedFiles: string[];
   apexFiles: string[];

@@ -7,7 +7,6 @@ import type { RunInfo } from '../model/run-info.js';
 import type { Spectrum } from '../model/spectrum.js';
 import { readApexIons, readApexParameters } from '../raw/apex-files.js';
 import { crossSection } from '../raw/ccs.js';
-import { describeRun } from '../raw/describe.js';
 import type { RunFile } from '../input/files.js';
 import { closeRawRun, openRawRun } from '../raw/raw-run.js';
 import { addToTotals, emptyTotals, readChromatograms } from '../plan/chromatograms.js';
@@ -17,6 +16,7 @@ import { resolveSettings } from '../options/settings.js';
 import { type Plan, planConversion } from '../plan/plan.js';
 import { ScanReader } from '../spectra/scan-reader.js';
 import { SpectrumReader } from '../spectra/spectrum-reader.js';
+import { runInfoOf } from './run-info.js';
 
 export interface RunReadOptions extends ReadOptions {
   /** Called with each warning that `convert` would return. By default they go to `process.emitWarning`. */
@@ -74,7 +74,7 @@ export async function openRun(path: string): Promise<Run> {
   }
 
   return {
-    info: describeRun(run),
+    info: await runInfoOf(run),
     spectra: (options = {}) =>
       read(options, function* (_, spectra) {
         for (const [spectrum] of spectra.readAll()) yield detached(spectrum);

@@ -1,0 +1,11 @@
+import type { RunInfo } from '../model/run-info.js';
+import { surveyImages } from '../plan/image/find-images.js';
+import { describeRun } from '../raw/describe.js';
+import type { RawRun } from '../raw/raw-run.js';
+
+/** The public description of a run, with its images. It reads no points. */
+export async function runInfoOf(run: RawRun): Promise<RunInfo> {
+  const { images, problem } = await surveyImages(run);
+  const infos = images.map(({ info }) => info);
+  return { ...describeRun(run), ...(infos.length > 0 && { image: infos[0], images: infos }), imageProblem: problem };
+}
