@@ -1,13 +1,14 @@
-import { inflate } from 'pako';
+import { constants, inflateSync } from 'node:zlib';
 import { NUMPRESS_BOUNDS } from '../codecs/numpress.js';
-import { TERMS } from '../formats/mzml/terms.js';
-import type { Container } from './containers.js';
+import { TERMS, type Term } from '../formats/mzml/terms.js';
+import type { Container, Elements } from './containers.js';
 import type { ParsedArray } from './document-parser.js';
 import { decodeLinear, decodePic, decodeSlof } from './numpress-decoders.js';
 
 export interface DecodedArray {
   /** The accessions of the array's terms. */
   terms: ParsedArray['params'];
+  /** Integers are given as doubles. */
   values: Float32Array | Float64Array;
   /** How far a value may lie from what was encoded. */
   bound: { relative: number; absolute: number };
@@ -25,40 +26,74 @@ const NUMPRESS = [
   { plain: TERMS.pic, zlib: TERMS.picZlib, decode: decodePic, bound: { ...EXACT, absolute: NUMPRESS_BOUNDS.pic } },
 ];
 
-function inflated(bytes: Uint8Array): Buffer {
+const TYPES = [
+  { accession: TERMS.float64.accession, type: Float64Array },
+  { accession: TERMS.float32.accession, type: Float32Array },
+  { accession: 'MS:1000519', type: Int32Array },
+  { accession: 'MS:1000522', type: BigInt64Array },
+];
+const MAX_DEFLATE_RATIO = 1032;
+const NONE = new Float64Array(0);
+
+let decoded = Buffer.alloc(0);
+
+/** The result is valid until the next call. Decoding into a buffer that has room to spare is several times as fast. */
+function fromBase64(text: string): Buffer {
+  if (decoded.length < text.length) decoded = Buffer.allocUnsafeSlow(2 * text.length);
+  const bytes = decoded.subarray(0, decoded.write(text, 'base64'));
+  // Node skips what is not base64.
+  if (bytes.toString('base64') !== text) throw new Error('its base64 text is damaged');
+  return bytes;
+}
+
+/** Room for the `likely` number of bytes spares joining pieces. */
+function inflated(bytes: Buffer, likely: number): Buffer {
   try {
-    const result = inflate(bytes);
-    return Buffer.from(result.buffer, result.byteOffset, result.length);
-  } catch {
-    throw new Error('its zlib data are damaged');
+    const room = Math.min(likely || 0, MAX_DEFLATE_RATIO * bytes.length);
+    return inflateSync(bytes, { chunkSize: Math.ceil(Math.max(room, 0)) + constants.Z_MIN_CHUNK });
+  } catch (error) {
+    const { code = '' } = error as NodeJS.ErrnoException;
+    throw /^Z_(DATA_ERROR|BUF_ERROR|NEED_DICT)$/.test(code)
+      ? new Error('its zlib data are damaged', { cause: error })
+      : error;
   }
 }
 
-/** Throws what is wrong with the array. */
-export function decodeArray({ params, attributes, text }: ParsedArray, container: Container): DecodedArray {
+const asFloats = (values: Elements): DecodedArray['values'] =>
+  values instanceof Float64Array || values instanceof Float32Array
+    ? values
+    : Float64Array.from(values as ArrayLike<number | bigint>, Number);
+
+function readExternal({ params }: ParsedArray, { datasets }: Container): [name: string, values: Elements] {
+  if (!datasets) throw new Error('it points outside the file');
+  const value = (term: Term): string | undefined => params.get(term.accession)?.[0];
+  const name = value(TERMS.externalDataset)!;
+  return [name, datasets.read(name, Number(value(TERMS.externalOffset)), Number(value(TERMS.externalLength)))];
+}
+
+/** Throws what is wrong with the array. `length` is the number of values that the file states. */
+export function decodeArray(array: ParsedArray, length: number, container: Container): DecodedArray {
+  const { params, attributes, text } = array;
   const has = (term: { accession: string }): boolean => params.has(term.accession);
-  const type = has(TERMS.float64) ? Float64Array : has(TERMS.float32) ? Float32Array : undefined;
-  if (!type) throw new Error('it is not an array of floats');
+  const type = TYPES.find(has)?.type;
+  if (!type) throw new Error('it is not an array of numbers');
   if (Number(attributes.encodedLength) !== text.length)
     throw new Error(`its encodedLength is ${attributes.encodedLength}, not ${text.length}`);
 
   if (has(TERMS.externalDataset)) {
-    if (!container.datasets) throw new Error('it points outside the file');
-    const [name, from, count] = [TERMS.externalDataset, TERMS.externalOffset, TERMS.externalLength].map(
-      (term) => params.get(term.accession)?.[0],
-    );
-    const values = container.datasets.read(name!, Number(from), Number(count));
+    const [name, values] = readExternal(array, container);
     if (!(values instanceof type)) throw new Error(`its precision is not that of the dataset ${name}`);
-    return { terms: params, values, bound: EXACT };
+    return { terms: params, values: asFloats(values), bound: EXACT };
   }
 
-  const stored = Buffer.from(text, 'base64');
-  // Node skips what is not base64.
-  if (stored.toString('base64') !== text) throw new Error('its base64 text is damaged');
-  if (stored.length === 0) return { terms: params, values: new type(0), bound: EXACT };
+  if (text === '') return { terms: params, values: NONE, bound: EXACT };
+  const width = type.BYTES_PER_ELEMENT;
+  const stored = fromBase64(text);
   const numpress = NUMPRESS.find(({ plain, zlib }) => has(plain) || has(zlib));
-  const bytes = has(TERMS.zlib) || (numpress && has(numpress.zlib)) ? inflated(stored) : stored;
+  const bytes = has(TERMS.zlib) || (numpress && has(numpress.zlib)) ? inflated(stored, length * width) : stored;
   if (numpress) return { terms: params, values: numpress.decode(bytes), bound: numpress.bound };
-  if (bytes.length % type.BYTES_PER_ELEMENT !== 0) throw new Error('its bytes are no whole number of values');
-  return { terms: params, values: new type(new Uint8Array(bytes).buffer), bound: EXACT };
+  if (bytes.length % width !== 0) throw new Error('its bytes are no whole number of values');
+  const own = bytes === stored || bytes.byteOffset % width !== 0 ? new Uint8Array(bytes) : bytes;
+  const values = new type(own.buffer as ArrayBuffer, own.byteOffset, own.length / width);
+  return { terms: params, values: asFloats(values), bound: EXACT };
 }

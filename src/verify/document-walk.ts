@@ -1,4 +1,5 @@
 /** One pass over mzML's XML, for every kind of file that has it. */
+import { breathe } from '../breathe.js';
 import { FORMAT_PARAM, RECIPE_PARAM } from '../formats/mzml/head.js';
 import { TERMS } from '../formats/mzml/terms.js';
 import type { Container } from './containers.js';
@@ -9,16 +10,15 @@ import { StructureCheck } from './structure-check.js';
 export interface Visitor {
   take(parsed: Parsed): void;
   /** Called before the first spectrum, if the values can be held against the run. */
-  repeat(repetition: Repetition): void;
+  repeat(repetition: Repetition): void | Promise<void>;
 }
 
 /** Checks the XML, counts, ids, index, checksum and source files. Returns which of index and checksum there were. */
 export async function walkDocument(inspection: Inspection, container: Container, visitor: Visitor): Promise<string[]> {
   const structure = new StructureCheck(inspection.report);
   const parser = new DocumentParser();
-  for await (const bytes of container.xml()) {
-    structure.takeBytes(bytes);
-    for (const parsed of parser.feed(bytes)) {
+  const take = async (elements: Iterable<Parsed>): Promise<void> => {
+    for (const parsed of elements) {
       structure.take(parsed);
       if (parsed.kind === 'spectrum') inspection.result.spectra++;
       else if (parsed.kind === 'chromatogram') inspection.result.chromatograms++;
@@ -27,11 +27,16 @@ export async function walkDocument(inspection: Inspection, container: Container,
       else if (parsed.kind === 'dataProcessing' && parsed.params.has(RECIPE_PARAM)) {
         const [version, options] = [FORMAT_PARAM, RECIPE_PARAM].map((name) => parsed.params.get(name)?.[0]);
         const repetition = await inspection.repeatProcessing(version, options!);
-        if (repetition) visitor.repeat(repetition);
+        if (repetition) await visitor.repeat(repetition);
       }
       visitor.take(parsed);
     }
+  };
+  for await (const bytes of container.xml()) {
+    structure.takeBytes(bytes);
+    await take(parser.feed(bytes));
+    await breathe(undefined);
   }
-  parser.end();
+  await take(parser.end());
   return structure.finish(container);
 }

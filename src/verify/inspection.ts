@@ -1,7 +1,7 @@
 /** What the checks of every kind of file share: the faults, the source checksums and the repeating of recorded options. */
 import { OptionError } from '../errors.js';
 import { FORMAT_VERSION } from '../formats/mzml/head.js';
-import { fileKey } from '../input/files.js';
+import { fileNamed } from '../input/run-files.js';
 import type { ReadOptions } from '../options/read-options.js';
 import { resolveSettings } from '../options/settings.js';
 import { type Plan, planConversion } from '../plan/plan.js';
@@ -29,6 +29,7 @@ export class Inspection {
     void (this.result.faultCount++ < MAX_FAULTS_LISTED && this.result.faults.push(fault));
 
   private sourceFiles = 0;
+  private readonly withoutChecksum: string[] = [];
   private recipeSeen = false;
   private repeated = false;
 
@@ -40,9 +41,9 @@ export class Inspection {
   /** Does nothing without the run. */
   async checkSourceFile(name: string, sha1: string | undefined): Promise<void> {
     if (!this.run) return;
-    const file = this.run.directory.files.get(fileKey(name) ?? '');
+    const file = fileNamed(this.run.directory, name);
     if (!file || file.problem) return this.report(`the source file ${name} is not in the run`);
-    if (sha1 === undefined) return;
+    if (sha1 === undefined) return void this.withoutChecksum.push(name);
     this.sourceFiles++;
     if ((await sha1Of(file, () => undefined)) !== sha1)
       this.report(`the source file ${name} has another checksum in the run`);
@@ -73,7 +74,12 @@ export class Inspection {
   /** For a file that was read to its end. */
   conclude(checked: string[]): void {
     this.result.checked.push(...checked);
-    if (this.sourceFiles > 0) this.result.checked.push('source checksums');
+    // A conversion records all checksums or none.
+    if (this.sourceFiles > 0) {
+      this.result.checked.push('source checksums');
+      for (const name of this.withoutChecksum)
+        this.report(`the source file ${name} has no checksum, though others have`);
+    }
     if (this.repeated) this.result.checked.push('values');
     if (this.run && !this.recipeSeen)
       this.report('it records no waters2mzml options, so its values cannot be held against the run');

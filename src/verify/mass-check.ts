@@ -1,6 +1,7 @@
 /** What a spectrum's masses must be, whatever run they came from. */
 import { TERMS } from '../formats/mzml/terms.js';
 import type { DecodedArray } from './array-decoder.js';
+import type { Item } from './document-parser.js';
 
 const AXES = [TERMS.mzArray, TERMS.massArray];
 /** Arrays that mark a frame, whose masses rise only within a bin: ours, and the mobility arrays of other writers. */
@@ -21,10 +22,11 @@ export function massFault(mz: ArrayLike<number>, mustRise: boolean): string | un
   return undefined;
 }
 
-export function spectrumMassFault(arrays: DecodedArray[]): string | undefined {
-  const isFrame = arrays.some(({ terms }) => FRAME_ARRAYS.some((accession) => terms.has(accession)));
+export function spectrumMassFault(item: Item, arrays: DecodedArray[]): string | undefined {
+  const isFrame = item.arrays.some(({ params }) => FRAME_ARRAYS.some((accession) => params.has(accession)));
   for (const { accession, name } of AXES) {
-    const fault = massFault(arrays.find(({ terms }) => terms.has(accession))?.values ?? [], !isFrame);
+    const axis = arrays.find(({ terms }) => terms.has(accession));
+    const fault = axis && massFault(axis.values, !isFrame);
     if (fault) return `its ${name} ${fault}`;
   }
   return undefined;

@@ -9,6 +9,7 @@ const LISTS = ['spectrum', 'chromatogram'] as const;
 const CHECKSUM_TAG = '<fileChecksum>';
 const TAIL_BYTES = 4096;
 const INDEX_WINDOW = 1 << 16;
+const ENTRY = Buffer.alloc(8);
 
 /** 64 bits of an id, since ten million ids would not fit in memory. */
 function fingerprint(id: string): bigint {
@@ -30,8 +31,10 @@ class ListRecord {
   endOffset?: number;
 
   add(id: string, offset: number): void {
-    this.offsets.addBytes(new Uint8Array(Float64Array.of(offset).buffer));
-    this.ids.addBytes(new Uint8Array(BigUint64Array.of(fingerprint(id)).buffer));
+    ENTRY.writeDoubleLE(offset);
+    this.offsets.addBytes(ENTRY);
+    ENTRY.writeBigUInt64LE(fingerprint(id));
+    this.ids.addBytes(ENTRY);
     this.count++;
   }
 
@@ -59,6 +62,12 @@ export class StructureCheck {
   constructor(private readonly report: Report) {}
 
   takeBytes(bytes: Uint8Array): void {
+    if (this.trailer.root === 'mzML') return;
+    if (bytes.length >= TAIL_BYTES) {
+      this.hash.update(this.tail).update(bytes.subarray(0, -TAIL_BYTES));
+      this.tail = Buffer.from(bytes.subarray(-TAIL_BYTES));
+      return;
+    }
     const all = Buffer.concat([this.tail, bytes]);
     const split = Math.max(0, all.length - TAIL_BYTES);
     this.hash.update(all.subarray(0, split));

@@ -13,13 +13,27 @@ const ROUGH_SHARE = 1e-5;
 /** Masses are rounded to 32 bits after each multiplication, and the factor is read from two such masses. */
 const RESCALING_SHARE = 2 ** -22;
 
+const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
+  new Uint8Array(buffer, byteOffset, byteLength);
+
+const haveSameBytes = (a: ArrayBufferView, b: ArrayBufferView): boolean =>
+  a.constructor === b.constructor && Buffer.compare(bytesOf(a), bytesOf(b)) === 0;
+
+/** Spares writing numbers as text where all is well. */
+function areSameNumbers(texts: string[] | undefined, values: (number | undefined)[]): boolean {
+  let count = 0;
+  for (const value of values) if (value !== undefined && Number(texts?.[count++]) !== value) return false;
+  return count === (texts?.length ?? 0);
+}
+
 /** In words that follow the array's name. */
 export function firstDifference(
   { values, bound }: Pick<DecodedArray, 'values' | 'bound'>,
-  expected: Float32Array | Float64Array,
+  expected: Float32Array | Float64Array | Int32Array,
   rigour: Rigour = 'exactly',
 ): string | undefined {
   if (values.length !== expected.length) return `has ${values.length} values, but the run gives ${expected.length}`;
+  if (values.length === 0 || haveSameBytes(values, expected)) return undefined;
   const narrow = values instanceof Float32Array;
   const factor = rigour === 'but for a factor' ? values.at(-1)! / expected.at(-1)! : 1;
   const relative = bound.relative + { exactly: 0, roughly: ROUGH_SHARE, 'but for a factor': RESCALING_SHARE }[rigour];
@@ -36,6 +50,7 @@ export function firstDifference(
 export function* differences(item: Item, arrays: DecodedArray[], expected: Expectation): Generator<string, void, void> {
   if (item.attributes.id !== expected.id) return yield `the run gives ${expected.id} in its place`;
   for (const { term, values, rigour } of expected.numbers) {
+    if (areSameNumbers(item.params.get(term.accession), values)) continue;
     const found = (item.params.get(term.accession) ?? []).map(Number).join(', ');
     const wanted = values.filter((value) => value !== undefined).join(', ');
     const near = rigour === 'roughly' && Math.abs(Number(found) / Number(wanted) - 1) <= ROUGH_SHARE;
@@ -47,12 +62,10 @@ export function* differences(item: Item, arrays: DecodedArray[], expected: Expec
   }
   for (const { term, values, rigour } of expected.arrays) {
     const array = arrays.find(({ terms }) => terms.has(term.accession));
+    // One that is there but cannot be read has been reported.
+    if (!array && item.arrays.some(({ params }) => params.has(term.accession))) continue;
     const difference =
-      array && values
-        ? firstDifference(array, values, rigour)
-        : array
-          ? 'should not be there'
-          : values && 'is missing or unreadable';
+      array && values ? firstDifference(array, values, rigour) : array ? 'should not be there' : values && 'is missing';
     if (difference) yield `its ${term.name} ${difference}`;
   }
 }
@@ -70,7 +83,7 @@ export class ValueCheck {
     const { scans } = this;
     const { entries, settings } = plan.spectrumList;
     const totals = emptyTotals(entries.count);
-    const dropsPoints = (settings.minIntensity ?? settings.thresholds) !== undefined;
+    const dropsPoints = (settings.minIntensity ?? settings.thresholds ?? settings.mz) !== undefined;
     const ofAnySource = { version, dropsPoints, exempt: new Set(exemptions.flatMap((aspects) => [...aspects])) };
     const spectrum = (function* () {
       for (const [each, entry] of spectra.readAll()) {

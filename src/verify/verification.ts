@@ -1,10 +1,12 @@
 /** Chooses a file's check by its content, whatever its name. */
 import { statSync } from 'node:fs';
-import { InputError, causeOf, reading } from '../errors.js';
+import { causeOf, reading } from '../errors.js';
 import { readPart } from '../input/files.js';
-import type { RawRun } from '../raw/raw-run.js';
+import { closeRawRun, openRawRun } from '../raw/raw-run.js';
 import { type FileKind, Inspection } from './inspection.js';
 import { GZIPPED_MZML, MZML, MZMLB } from './mzml-check.js';
+import { rethrowIfNoFault } from './no-fault.js';
+import { needsOwnProcess, verifyInOwnProcess } from './own-process.js';
 import type { VerifyResult } from './verify-result.js';
 
 const START_BYTES = 1 << 16;
@@ -18,20 +20,18 @@ function kindOf(path: string): FileKind {
   return KINDS.find((kind) => kind.recognizes(start)) ?? MZML;
 }
 
-export async function verifyFile(path: string, run: RawRun | undefined): Promise<VerifyResult> {
+export async function verifyFile(path: string, runPath: string | undefined): Promise<VerifyResult> {
   const kind = kindOf(path);
+  if (kind === MZMLB && needsOwnProcess()) return verifyInOwnProcess(path, runPath);
+  const run = runPath === undefined ? undefined : await openRawRun(runPath);
   const inspection = new Inspection(path, run);
   try {
     inspection.conclude(await kind.check(inspection));
   } catch (error) {
-    if (error instanceof InputError) throw error;
-    // HDF5 reports a whole stack, whose last line says the most.
-    const cause =
-      causeOf(error)
-        .split('\n')
-        .findLast((line) => /^\s*#\d+/.test(line))
-        ?.replace(/^.*\(\): /, '') ?? causeOf(error);
-    inspection.report(`it cannot be read to its end: ${cause}`);
+    rethrowIfNoFault(path, error);
+    inspection.report(`it cannot be read to its end: ${causeOf(error)}`);
+  } finally {
+    if (run) closeRawRun(run);
   }
   return inspection.result;
 }

@@ -1,0 +1,182 @@
+/** Turns mzML's text into the elements that are checked, with an XML parser that the writer does not use. */
+import { SaxesParser, type SaxesTagPlain } from 'saxes';
+
+/** The values of each cvParam by accession, and of each userParam by name. */
+export type Params = Map<string, string[]>;
+
+export interface ParsedArray {
+  params: Params;
+  attributes: Record<string, string>;
+  text: string;
+}
+
+export type Parsed =
+  | {
+      kind: 'spectrum' | 'chromatogram';
+      offset: number;
+      attributes: Record<string, string>;
+      params: Params;
+      arrays: ParsedArray[];
+    }
+  | {
+      kind: 'fileContent' | 'sourceFile' | 'scanSettings' | 'dataProcessing';
+      attributes: Record<string, string>;
+      params: Params;
+    }
+  | { kind: 'listEnd'; list: 'spectrum' | 'chromatogram'; count: string | undefined; offset: number }
+  | { kind: 'indexEntry'; list: string; id: string; offset: number }
+  | { kind: 'root' | 'indexList'; name: string; offset: number }
+  | { kind: 'indexListOffset' | 'fileChecksum'; text: string };
+
+export type Item = Extract<Parsed, { arrays: unknown }>;
+
+/** The parser is fed one character for each byte, so that its positions are byte offsets. */
+const fromBytes = (text: string): string =>
+  /[\x80-\xff]/.test(text) ? Buffer.from(text, 'latin1').toString('utf8') : text;
+
+export class ElementParser {
+  private readonly parser = new SaxesParser<{ xmlns: false }>();
+  private parsed: Parsed[] = [];
+  /** The params of the enclosing elements that collect any, innermost last. */
+  private readonly scopes: Params[] = [];
+  private arrays: ParsedArray[] = [];
+  private depth = 0;
+  private tagOffset = 0;
+  private itemOffset = 0;
+  private indexName = '';
+  private text = '';
+  private skipped = 0;
+  private written = 0;
+  private spectrumEnd = -1;
+
+  constructor(readonly groups = new Map<string, Params>()) {
+    // By then the parser has read the bracket, the name and one character more.
+    this.parser.on('opentagstart', ({ name }) => (this.tagOffset = this.position - name.length - 2));
+    this.parser.on('opentag', (tag) => this.open(tag));
+    this.parser.on('closetag', (tag) => this.close(tag));
+    this.parser.on('text', (text) => (this.text += text));
+  }
+
+  private get position(): number {
+    return this.parser.position + this.skipped;
+  }
+
+  /** Where the text so far ends, if that is with the end tag of a spectrum within the root. */
+  get afterSpectrum(): number | undefined {
+    return this.spectrumEnd === this.written && this.depth > 0 ? this.written + this.skipped : undefined;
+  }
+
+  /** Returns what the text completes. Throws if the XML is not well formed. */
+  write(text: string): Parsed[] {
+    this.written += text.length;
+    this.parser.write(text);
+    const { parsed } = this;
+    this.parsed = [];
+    return parsed;
+  }
+
+  /** Passes over a spectrum that was read otherwise, so that offsets and the lines in messages stay right. */
+  skip(length: number, lines: number): void {
+    this.skipped += length;
+    this.parser.line += lines;
+    if (lines === 0) this.parser.column += length;
+  }
+
+  end(): void {
+    this.parser.close();
+  }
+
+  private addParam(key: string, value: string): void {
+    const params = this.scopes.at(-1);
+    const values = params?.get(key);
+    if (values) values.push(value);
+    else params?.set(key, [value]);
+  }
+
+  private open({ name, attributes }: SaxesTagPlain): void {
+    this.text = '';
+    if (this.depth++ === 0) this.parsed.push({ kind: 'root', name, offset: this.tagOffset });
+    switch (name) {
+      case 'cvParam':
+        return this.addParam(attributes.accession ?? '', attributes.value ?? '');
+      case 'userParam':
+        return this.addParam(attributes.name ?? '', fromBytes(attributes.value ?? ''));
+      case 'referenceableParamGroupRef':
+        return this.groups
+          .get(attributes.ref ?? '')
+          ?.forEach((values, key) => values.forEach((value) => this.addParam(key, value)));
+      case 'spectrum':
+      case 'chromatogram':
+        this.itemOffset = this.tagOffset;
+        this.arrays = [];
+        return void this.scopes.push(new Map());
+      case 'binaryDataArray':
+        this.scopes.push(new Map());
+        return void this.arrays.push({ params: this.scopes.at(-1)!, attributes, text: '' });
+      case 'fileContent':
+      case 'sourceFile':
+      case 'scanSettings':
+      case 'dataProcessing':
+      case 'referenceableParamGroup':
+        return void this.scopes.push(new Map());
+      case 'indexList':
+        return void this.parsed.push({ kind: name, name, offset: this.tagOffset });
+      case 'index':
+        this.indexName = attributes.name ?? '';
+    }
+  }
+
+  private close({ name, attributes }: SaxesTagPlain): void {
+    const { parsed, text } = this;
+    this.depth--;
+    this.text = '';
+    switch (name) {
+      case 'spectrum':
+      case 'chromatogram': {
+        if (name === 'spectrum') this.spectrumEnd = this.parser.position;
+        const named = { ...attributes, id: fromBytes(attributes.id ?? '') };
+        return void parsed.push({
+          kind: name,
+          offset: this.itemOffset,
+          attributes: named,
+          params: this.scopes.pop()!,
+          arrays: this.arrays,
+        });
+      }
+      case 'binary': {
+        const array = this.arrays.at(-1);
+        if (array && array.params === this.scopes.at(-1)) array.text = text;
+        return;
+      }
+      case 'binaryDataArray':
+        return void this.scopes.pop();
+      case 'referenceableParamGroup':
+        return void this.groups.set(attributes.id ?? '', this.scopes.pop()!);
+      case 'fileContent':
+      case 'sourceFile':
+      case 'scanSettings':
+      case 'dataProcessing':
+        return void parsed.push({ kind: name, attributes, params: this.scopes.pop()! });
+      case 'spectrumList':
+      case 'chromatogramList': {
+        const list = name === 'spectrumList' ? 'spectrum' : 'chromatogram';
+        return void parsed.push({
+          kind: 'listEnd',
+          list,
+          count: attributes.count,
+          offset: this.position - name.length - 3,
+        });
+      }
+      case 'offset':
+        return void parsed.push({
+          kind: 'indexEntry',
+          list: this.indexName,
+          id: fromBytes(attributes.idRef ?? ''),
+          offset: Number(text),
+        });
+      case 'indexListOffset':
+      case 'fileChecksum':
+        parsed.push({ kind: name, text: text.trim() });
+    }
+  }
+}
