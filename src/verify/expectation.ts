@@ -15,7 +15,7 @@ export interface Expectation {
   /** A userParam has its name for an accession. */
   numbers: { term: Term; values: Value[]; rigour?: Rigour }[];
   flags: [Term, boolean][];
-  arrays: { term: Term; values: Float32Array | Float64Array | undefined; rigour?: Rigour }[];
+  arrays: { term: Term; values: Float32Array | Float64Array | Int32Array | undefined; rigour?: Rigour }[];
 }
 
 const AXES = { mz: TERMS.mzArray, mass: TERMS.massArray, wavelength: TERMS.wavelengthArray };
@@ -124,6 +124,7 @@ export function expectChromatogram(chromatogram: Chromatogram, { exempt, dropsPo
     flags: polarityFlags(chromatogram),
     arrays: [
       { term: TERMS.timeArray, values: chromatogram.time },
+      { term: TERMS.nonStandardArray, values: chromatogram.functionNumbers },
       ...(repicked && (kind === 'bpc' || dropsPoints) ? [] : [intensity]),
     ],
   };

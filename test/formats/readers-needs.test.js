@@ -68,7 +68,9 @@ test('a lock mass for one polarity leaves the other alone', async () => {
 });
 
 test.each(['out.mzML', 'out.mzMLb'])("the TIC in %s has its points' functions on request", async (name) => {
-  const { chromatograms } = await converted(mixedRun(), { ticFunctions: true, time: { to: 0.25 } }, name);
+  const run = makeRun(mixedRun());
+  const { chromatograms, path } = await converted(run, { ticFunctions: true, time: { to: 0.25 } }, name);
   expect(chromatograms[0].xml).toMatch(/"32-bit integer".*"non-standard data array" value="function"/s);
   expect(chromatograms[0].arrays['non-standard data']).toEqual([1, 4, 2, 2, 4]);
+  expect((await verify(path, run)).faults).toEqual([]);
 });
