@@ -1,56 +1,96 @@
 /** One conversion, from opening the run to renaming the output into place. */
 import { breathe } from '../breathe.js';
-import { formatNamed, formatOfName } from '../formats/registry.js';
+import { OptionError } from '../errors.js';
+import { formatNamed } from '../formats/registry.js';
 import type { OutputStream } from '../model/output-stream.js';
 import { type ConvertOptions, resolveOutputSettings, resolveSettings } from '../options/settings.js';
 import { refuseOutputInside } from '../output/output-guard.js';
-import { type Output, fileOutput, streamOutput } from '../output/output.js';
+import { type Output, commitTogether, fileOutput, streamOutput } from '../output/output.js';
 import { planConversion } from '../plan/plan.js';
 import { reportedSteps, summaryLines } from '../plan/step-words.js';
-import { closeRawRun, openRawRun } from '../raw/raw-run.js';
+import { type RawRun, closeRawRun, openRawRun } from '../raw/raw-run.js';
 import type { ConvertResult } from './convert-result.js';
-import { writePlan } from './write-plan.js';
+import { type Part, divide, pathsOf } from './parts.js';
+import { type Written, writePlan } from './write-plan.js';
 
-/** As `convert`, with the lines of the command's summary. */
+const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+const spectraIn = ({ plan }: Part): number => plan.spectrumList.entries.firstIndex.at(-1)!;
+
+/** Adds each output to `files` as it is opened, so that the caller can discard it whatever happens. */
+async function writeParts(
+  run: RawRun,
+  parts: Part[],
+  output: string | OutputStream,
+  options: ConvertOptions,
+  files: Output[],
+): Promise<Written[]> {
+  const weights = parts.map((part) => spectraIn(part) + 1);
+  const written: Written[] = [];
+  for (const [at, { plan, settings, paths }] of parts.entries()) {
+    const first = files.length;
+    if (typeof output !== 'string') files.push(streamOutput(output));
+    for (const each of paths) files.push(fileOutput(each, formatNamed(settings.format).accepts.stream !== true));
+    const [before, all] = [sum(weights.slice(0, at)), sum(weights)];
+    const onProgress = (done: number): void => options.onProgress?.((before + done * weights[at]!) / all);
+    written.push(await writePlan(run, plan, settings, files.slice(first), { ...options, onProgress }));
+    for (const file of files.slice(first)) file.finish();
+  }
+  return written;
+}
+
+/**
+ * As `convert`, with the lines of the command's summary. `beforeWriting` is told the files, which for images only the
+ * run can say, and may throw to prevent them.
+ */
 export async function convertWithSummary(
   input: string,
   output: string | OutputStream,
-  options: ConvertOptions,
+  given: ConvertOptions,
+  beforeWriting?: (paths: string[]) => void,
 ): Promise<{ result: ConvertResult; summary: string[] }> {
-  const { signal: abort } = options;
   const path = typeof output === 'string' ? output : undefined;
+  resolveSettings(given);
+  const outputSettings = resolveOutputSettings(given, path);
+  const format = formatNamed(outputSettings.format);
+  const options: ConvertOptions = {
+    ...format.implies,
+    ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
+  };
+  const { signal: abort } = options;
   const settings = resolveSettings(options);
-  const outputSettings = resolveOutputSettings(options, path);
-  const { accepts, companions = [] } = formatNamed(outputSettings.format);
-  const paths =
-    path === undefined ? [] : [path, ...companions.map((ending) => `${formatOfName(path)?.stem ?? path}.${ending}`)];
-  for (const each of paths) refuseOutputInside(input, each);
+  for (const each of pathsOf(path, format)) refuseOutputInside(input, each);
+  if (format.companions?.some((ending) => path?.toLowerCase().endsWith(`.${ending}`)))
+    throw new OptionError(`${path} is the name of the file that goes beside it; end it in .${format.endings[0]}`);
   const run = await openRawRun(input, { abort });
   const files: Output[] = [];
   try {
-    for (const each of paths) refuseOutputInside(run.directory.path, each);
     const plan = await planConversion(run, settings, { abort });
-    if (typeof output !== 'string') files.push(streamOutput(output));
-    for (const each of paths) files.push(fileOutput(each, accepts.stream !== true));
-    const { chromatograms, points, threads, warnings } = await writePlan(run, plan, outputSettings, files, options);
+    const { parts, images, ...told } = await divide(run, plan, outputSettings, path);
+    const paths = parts.flatMap((part) => part.paths);
+    for (const each of paths) for (const place of new Set([input, run.directory.path])) refuseOutputInside(place, each);
+    beforeWriting?.(paths);
+    const written = await writeParts(run, parts, output, options, files);
     await breathe(abort);
-    for (const file of files) file.commit();
+    commitTogether(files);
     const { steps, leftOut } = reportedSteps(plan.steps);
+    const notes = [...plan.notes, ...told.notes];
     const result = {
       format: outputSettings.format,
-      spectra: plan.spectrumList.entries.firstIndex.at(-1)!,
-      chromatograms,
-      points,
-      bytes: files.reduce((sum, file) => sum + file.bytesWritten(), 0),
-      threads,
+      spectra: sum(parts.map(spectraIn)),
+      chromatograms: sum(written.map(({ chromatograms }) => chromatograms)),
+      points: sum(written.map(({ points }) => points)),
+      bytes: sum(files.map((file) => file.bytesWritten())),
+      threads: Math.max(...written.map(({ threads }) => threads)),
+      files: paths,
+      ...(images && { images }),
       steps,
       lockMass: plan.lockMass,
       leftOut,
       losses: plan.losses,
-      notes: plan.notes,
-      warnings: [...plan.warnings, ...warnings],
+      notes,
+      warnings: [...plan.warnings, ...told.warnings, ...written.flatMap(({ warnings }) => warnings)],
     };
-    return { result, summary: summaryLines(plan) };
+    return { result, summary: [...told.summary, ...summaryLines({ steps: plan.steps, notes })] };
   } finally {
     for (const file of files) file.discard();
     closeRawRun(run);
@@ -59,7 +99,8 @@ export async function convertWithSummary(
 
 /**
  * Converts the run at `input`, a `.raw` directory or a zip file of one. `output` is a file, whose name picks
- * the format, or a stream, which is left open. If the promise rejects, no file has been made or changed.
+ * the format, or a stream, which is left open. If the promise rejects, no file has been made or changed. imzML
+ * has an ibd file beside it, and several images get a pair each; the result's `files` names them.
  */
 export async function convert(
   input: string,
