@@ -2,7 +2,6 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { causeOf } from '../errors.js';
 import { IMS } from '../formats/imzml/terms.js';
 import { TERMS, type Term } from '../formats/mzml/terms.js';
 import { FileReader, type RunFile } from '../input/files.js';
@@ -63,7 +62,7 @@ export class IbdFile {
       this.ends.push(offset + bytes);
     }
     const stored = new type(length);
-    this.read(offset, new Uint8Array(stored.buffer));
+    this.reader.read(this.file, offset, new Uint8Array(stored.buffer));
     const isFloat = stored instanceof Float32Array || stored instanceof Float64Array;
     return {
       terms: params,
@@ -76,7 +75,7 @@ export class IbdFile {
   async finish(content: Params, report: Report): Promise<string[]> {
     const { name, path, size } = this.file;
     const uuid = content.get(IMS.uuid.accession)?.[0]?.replace(/[{}-]/g, '').toLowerCase();
-    const own = Buffer.from(this.read(0, new Uint8Array(Math.min(size, UUID_BYTES)))).toString('hex');
+    const own = Buffer.from(this.reader.read(this.file, 0, new Uint8Array(Math.min(size, UUID_BYTES)))).toString('hex');
     if (uuid === undefined) report('it has no UUID');
     else if (uuid !== own) report(`its UUID is not that of ${name}, which belongs to another file`);
 
@@ -97,13 +96,5 @@ export class IbdFile {
 
   close(): void {
     this.reader.close();
-  }
-
-  private read(offset: number, target: Uint8Array): Uint8Array {
-    try {
-      return this.reader.read(this.file, offset, target);
-    } catch (error) {
-      throw new Error(`${this.file.name}: ${causeOf(error)}`, { cause: error });
-    }
   }
 }

@@ -55,7 +55,7 @@ export class ImageValueCheck {
   ) {
     const spectra = (this.spectra = new SpectrumReader(plan.spectrumList));
     const { sources, entries, settings } = plan.spectrumList;
-    const dropsPoints = (settings.minIntensity ?? settings.thresholds) !== undefined;
+    const dropsPoints = (settings.minIntensity ?? settings.thresholds ?? settings.mz) !== undefined;
     const exempt = sources.map(({ fn }) => exemptions[whole.spectrumList.sources.findIndex((each) => each.fn === fn)]!);
     const asPixel = pixelSpectra(placement.axis, spectra.scratch);
     const { width } = placement.info;

@@ -11,6 +11,7 @@ import { IbdFile, wholeValue } from './ibd-file.js';
 import { ImageValueCheck, checkGrid, imageNamed } from './image-value-check.js';
 import type { FileKind, Inspection, Repetition } from './inspection.js';
 import { spectrumMassFault } from './mass-check.js';
+import { rethrowIfNoFault } from './no-fault.js';
 
 const POSITION_Z = 'IMS:1000052';
 
@@ -46,7 +47,7 @@ class ImzmlCheck implements Visitor {
       void (fault && this.inspection.report(`${parsed.attributes.id}: ${fault}`));
     report(this.positionFault(parsed.params));
     const arrays = this.readArrays(parsed, report);
-    if (arrays.length === parsed.arrays.length) report(this.arraysFault(arrays));
+    if (arrays.length === parsed.arrays.length) report(this.arraysFault(parsed, arrays));
     this.values?.take(parsed, arrays);
   }
 
@@ -85,19 +86,20 @@ class ImzmlCheck implements Visitor {
           throw new Error('it is not the one m/z array that the spectra of a continuous file share');
         return [array];
       } catch (error) {
+        rethrowIfNoFault(this.inspection.path, error);
         report(`array ${at + 1} is faulty: ${causeOf(error)}`);
         return [];
       }
     });
   }
 
-  private arraysFault(arrays: DecodedArray[]): string | undefined {
+  private arraysFault(item: Item, arrays: DecodedArray[]): string | undefined {
     const absent = [TERMS.mzArray, TERMS.intensityArray].find(
       ({ accession }) => !arrays.some(({ terms }) => terms.has(accession)),
     );
     if (absent) return `it has no ${absent.name}`;
     if (arrays.some(({ values }) => values.length !== arrays[0]!.values.length)) return 'its arrays differ in length';
-    return spectrumMassFault(arrays);
+    return spectrumMassFault(item, arrays);
   }
 }
 
