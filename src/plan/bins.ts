@@ -14,6 +14,8 @@ import type { BinSource } from '../spectra/spectrum-list.js';
 import type { Findings } from './findings.js';
 import type { Settings } from '../options/settings.js';
 
+/** Real separations end within a second, or a few after many passes of a Cyclic IMS. */
+const MAX_DRIFT_SECONDS = 100;
 const NOMINAL =
   "the quadrupole windows are worked out from the method's start mass, stop mass and width, and may be several m/z off";
 
@@ -55,13 +57,20 @@ export function planBins(
   const { timing } = fn;
   const { delay, pushesPerBin, pusherFrequency } = timing;
   const measured = fn.statistics.pusherFrequency;
-  if (!windows && !(measured && measured.length >= fn.store.index.count && measured.every((hertz) => hertz > 0))) {
+  const isMeasured = measured && measured.length >= fn.store.index.count && measured.every((hertz) => hertz > 0);
+  if (!windows && !isMeasured) {
     if (!pusherFrequency)
       return void fail(data.name, `the drift times of function ${fn.number} are unknown without a pusher frequency`);
     findings.warnings.push(
       `the scan statistics of function ${fn.number} lack the pusher frequency; drift times use the method's`,
     );
   }
+  const lastArrival = (delay + index.bins * pushesPerBin) / (isMeasured ? measured[0]! : pusherFrequency!);
+  if (!windows && !(lastArrival <= MAX_DRIFT_SECONDS))
+    return void fail(
+      '_extern.inf',
+      `gives function ${fn.number} impossible drift times, of up to ${lastArrival.toExponential(1)} s`,
+    );
 
   if (!windows && timing.cyclic)
     findings.steps.push({ type: 'cyclic timing', functionNumber: fn.number, delay, pushesPerBin });

@@ -1,5 +1,6 @@
 /** The `key<tabs>value` lines of `_extern.inf`. */
 import type { Range } from '../model/spectrum.js';
+import { ANY_MASS } from './plausibility.js';
 
 const MAX_ENERGY = 1000;
 
@@ -20,9 +21,10 @@ export class Section {
     return value === undefined ? undefined : this.parse(key, value.split(/\s/)[0]!);
   }
 
+  /** Zero and junk both count as absent, which is reported where the value is needed. */
   positive(key: string): number | undefined {
     const number = this.number(key);
-    return number !== undefined && number > 0 ? number : undefined;
+    return number !== undefined && number > 0 && number <= ANY_MASS.to ? number : undefined;
   }
 
   /** Ramps given as two keys that differ in one word. */

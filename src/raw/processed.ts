@@ -1,7 +1,7 @@
 /** `_PROCnnn`: single spectra saved from processing in MassLynx. */
 import { InputError } from '../errors.js';
 import { type RunDirectory, type RunFile, fileNumbers, readPart, usualName } from '../input/files.js';
-import { ANY_COUNT, ANY_MASS } from './plausibility.js';
+import { ANY_COUNT, ANY_MASS, EARLIEST_TIME, LONGEST_PAUSE } from './plausibility.js';
 import type { RawFunction } from './raw-function.js';
 import { LAYOUTS } from './records.js';
 import { COUNT_MASK, SCAN_FLAGS, emptyIndex } from './scan-index.js';
@@ -49,7 +49,8 @@ export function openProcessed(directory: RunDirectory, step: number, parent: Raw
   if (flags === undefined)
     throw new InputError(data.shownAs, `has ${data.size} bytes, which is not what its index record says`);
   const time = record.readFloatLE(12);
-  if (!Number.isFinite(time)) throw new InputError(file('idx').shownAs, 'has no valid time');
+  if (!(time >= EARLIEST_TIME && time <= (parent.times.at(-1) ?? 0) + LONGEST_PAUSE))
+    throw new InputError(file('idx').shownAs, 'has no valid time');
 
   const index = emptyIndex(1);
   const neutral = (flags & SCAN_FLAGS.molecularMasses) !== 0 || directory.files.has(`_proc${step}.max`);

@@ -5,6 +5,9 @@ import type { SonarMethod } from './extern.js';
 import type { RunFile } from '../input/files.js';
 import { parseDecimal, readText } from '../input/text-file.js';
 
+/** No m/z that a quadrupole passes, and no bin, is this large. */
+const MAX_NUMBER = 1e5;
+
 /** An m/z, and the first and last bin in which it passes. */
 interface CalibrationPoint {
   mz: number;
@@ -32,7 +35,10 @@ function readCalibrations(file: RunFile): SonarCalibration[] {
     const setting = SETTINGS.get(key);
     if (setting) current[setting] = parseDecimal(value);
     if (key !== 'calibration') continue;
-    const [mz, first, , last, ...extra] = value.split(',').map(parseDecimal);
+    const [mz, first, , last, ...extra] = value
+      .split(',')
+      .map(parseDecimal)
+      .map((number) => (Math.abs(number ?? 0) > MAX_NUMBER ? undefined : number));
     if (mz === undefined || first === undefined || last === undefined || extra.length > 0) {
       throw new InputError(file.shownAs, `"${line.slice(0, 80)}" is not an m/z and three bins`);
     }

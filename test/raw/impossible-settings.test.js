@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { converted, edit, makeRun } from '../support/helpers.js';
-import { series } from '../support/recipes.js';
+import { mixedRun, series } from '../support/recipes.js';
 import { TYPES } from '../support/run-builder.js';
 
 const scans = (more) => series(3, (time) => ({ time, mz: [100, 200], intensity: [1, 2], ...more?.(time) }));
@@ -64,4 +64,37 @@ test.each([
   const run = makeRun({ functions: [{ ...fn, scans: scans(() => ({ intensity: [0, 20_000] })) }] });
   edit(join(run, '_FUNC001.DAT'), change);
   await expect(converted(run, { uv: true })).rejects.toThrow(/scan 1 is damaged: point 1 has the impossible intensity/);
+});
+
+test('a method that makes drift times impossible is damage', async () => {
+  const recipe = mixedRun();
+  recipe.method['ADC Pushes Per IMS Increment'] = '1e308';
+  await expect(converted(recipe)).rejects.toThrow(/_extern.inf: gives function 1 impossible drift times/);
+});
+
+test('an impossible set mass in the method is no precursor', async () => {
+  const fn = { type: TYPES.tofMsMs, method: { 'Set Mass': '1e308' }, scans: scans() };
+  expect((await converted({ functions: [fn] })).result.warnings).toEqual([
+    expect.stringMatching(/does not give the precursor/),
+  ]);
+});
+
+test('an impossible SONAR calibration is a warning', async () => {
+  const recipe = mixedRun();
+  recipe.functions[0].method = {
+    UseSONARMode: 'TRUE',
+    SONARQuadrupoleStartMass: 300,
+    SONARQuadrupoleStopMass: 900,
+    SONARQuadrupolePeakWidth: 20,
+  };
+  recipe.files['_sonar.inf'] = 'Calibration=300,-1,0,1\nCalibration=900,6,7,1e308\n';
+  expect((await converted(recipe)).result.warnings).toContainEqual(
+    expect.stringMatching(/^_sonar.inf: .*is not an m\/z and three bins/),
+  );
+});
+
+test.each([1e38, -1e38])('a processed spectrum at %d min is damage', async (time) => {
+  const recipe = mixedRun();
+  recipe.files['_PROC001.IDX'].writeFloatLE(time, 12);
+  await expect(converted(recipe, { processed: true })).rejects.toThrow(/_PROC001.IDX: has no valid time/);
 });
