@@ -2,6 +2,7 @@
 import { Option } from 'commander';
 import { OptionError } from '../errors.js';
 import { FORMATS } from '../formats/registry.js';
+import { expandOptions } from '../options/expand.js';
 import { CONVERT_OPTIONS } from '../options/settings.js';
 import { listed } from '../text.js';
 import { type BatchOptions, convertAll } from './batch.js';
@@ -19,6 +20,7 @@ Other commands, each with its own --help:
 Examples:
   waters2mzml run.raw -o out.mzML
   waters2mzml run.raw.zip -o out.mzMLb --centroid --dda
+  waters2mzml run.raw --for comet
   waters2mzml run.raw --lockmass 556.2766,554.2620 --ms-level 1 --time 0.5-12
   waters2mzml project.PRO/Data -o converted/ --skip-existing
 
@@ -49,5 +51,6 @@ export async function convertCommand(args: string[]): Promise<number> {
   if (json && output === STANDARD_OUTPUT) throw new OptionError('--json and -o - cannot share standard output');
   const options = givenOptions();
   const inputs = await expandInputs(program.args, { given: output !== undefined, file: '-o', directory: '-o' });
-  return convertAll(chooseTargets(inputs, output ?? '.', options.format), options, { quiet, json, skipExisting });
+  const { format } = expandOptions(options, output);
+  return convertAll(chooseTargets(inputs, output ?? '.', format), options, { quiet, json, skipExisting });
 }

@@ -44,6 +44,8 @@ export interface Spectrum {
   /** The id that `scanNumbers: 'unique'` replaced. */
   nativeId?: string;
   title?: string;
+  /** Its place, from 1, before the filters that follow the title. Absent where that is `index + 1`. */
+  scanNumber?: number;
   functionNumber: number;
   kind: SpectrumKind;
   msLevel?: number;

@@ -72,6 +72,16 @@ const LEVELS_BY_FUNCTION = check<Record<number, number>>(
   },
 );
 
+const FILTER_PLACES = oneOf('functions', 'msLevels', 'polarity', 'time', 'indexes', 'title');
+export type FilterPlace = 'functions' | 'msLevels' | 'polarity' | 'time' | 'indexes' | 'title';
+
+const THRESHOLDS = check<Threshold[]>(
+  (value) =>
+    Array.isArray(value) &&
+    value.every((each) => isThreshold(each) && SET.test(each.msLevels ?? '1-') && !Array.isArray(each.msLevels)),
+  'a list of thresholds',
+);
+
 const asText = (set: NumberSet | undefined): string | undefined => set?.toString();
 
 /** docs/command-line.md describes each. */
@@ -155,6 +165,12 @@ export const READ_OPTIONS = {
   ),
   /** Only these spectra, counted from 0 among those that the other filters leave. */
   indexes: settled(SET, asText),
+  /** As in msconvert: `indexes` and `title` count spectra before the filters that follow them in this list. */
+  filterOrder: optional(
+    check<FilterPlace[]>((value) => Array.isArray(value) && value.every(FILTER_PLACES.test), 'a list of filters'),
+  ),
+  /** Set by MGF: only the MS/MS spectra that have a precursor of their own, numbered as among all the spectra. */
+  msmsOnly: optional(oneOf(true)),
   /** `false` lets `functions`, `msLevels`, `time` and `polarity` act on spectra alone. */
   filterChromatograms: defaulted(SWITCH, true),
   minIntensity: optional(
@@ -162,9 +178,7 @@ export const READ_OPTIONS = {
     flag('Filters', '--min-intensity <N>', 'drop points below this intensity'),
   ),
   /** msconvert's `threshold` filters, applied in turn. */
-  thresholds: optional(
-    check<Threshold[]>((value) => Array.isArray(value) && value.every(isThreshold), 'a list of thresholds'),
-  ),
+  thresholds: optional(THRESHOLDS),
   /** MS levels by function number. */
   setLevels: defaulted(
     LEVELS_BY_FUNCTION,

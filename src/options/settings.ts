@@ -2,13 +2,15 @@
 import { OptionError } from '../errors.js';
 import type { Feature, FormatSettings } from '../formats/format.js';
 import { FORMATS, type FormatName, formatNamed, formatOfName } from '../formats/registry.js';
+import { inSet } from './number-set.js';
 import { type SettingsOf, checkOptions, settleOptions } from './option.js';
 import { OUTPUT_OPTIONS, type OutputOptions, RUNNING_OPTIONS, type RunningOptions } from './output-options.js';
+import { PRESET_OPTIONS, type PresetOptions } from './presets.js';
 import { READ_OPTIONS, type ReadOptions } from './read-options.js';
 
-export const CONVERT_OPTIONS = { ...OUTPUT_OPTIONS, ...READ_OPTIONS, ...RUNNING_OPTIONS };
+export const CONVERT_OPTIONS = { ...PRESET_OPTIONS, ...OUTPUT_OPTIONS, ...READ_OPTIONS, ...RUNNING_OPTIONS };
 
-export interface ConvertOptions extends ReadOptions, OutputOptions, RunningOptions {}
+export interface ConvertOptions extends PresetOptions, ReadOptions, OutputOptions, RunningOptions {}
 
 /** The defaults are filled in, so that a later default cannot change what a file records. */
 export type Settings = SettingsOf<typeof READ_OPTIONS>;
@@ -28,6 +30,10 @@ export function resolveSettings(options: ConvertOptions): Settings {
   if (settings.monoisotopic && !settings.dda) throw new OptionError('--monoisotopic needs --dda');
   if (settings.lockMassFrom === 'sample' && typeof settings.lockMass !== 'object')
     throw new OptionError("--lockmass-from sample needs --lockmass MZ, since the sample's ion is never guessed");
+  if (settings.msmsOnly && settings.mobility === 'frames')
+    throw new OptionError('MGF has no place for the drift times of a frame, so it needs --mobility sum or bins');
+  if (settings.msmsOnly && !(settings.centroid && inSet(settings.centroid, 2)))
+    throw new OptionError('MGF holds peaks, so --centroid must take in MS level 2');
   if (options.lockMassTolerance !== undefined) {
     if (typeof settings.lockMass !== 'object') throw new OptionError('--lockmass-tolerance needs --lockmass MZ');
     settings.lockMass = { ...settings.lockMass, tolerance: options.lockMassTolerance };

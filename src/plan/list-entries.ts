@@ -3,8 +3,9 @@ import { risingOrder, sharedArray } from '../numbers.js';
 import { inSet } from '../options/number-set.js';
 import type { Settings } from '../options/settings.js';
 import { scanFlags, statistic } from '../raw/raw-function.js';
+import type { RawRun } from '../raw/raw-run.js';
 import { SCAN_FLAGS } from '../raw/scan-index.js';
-import { type Entries, type Source, surveyScanAt, withinTime } from '../spectra/spectrum-list.js';
+import { type Entries, type Source, type Survey, surveyScanAt, withinTime } from '../spectra/spectrum-list.js';
 
 /** What is taken of a scan. */
 export const SKIPPED = 0;
@@ -19,6 +20,17 @@ export function chooseScans({ fn, bins }: Pick<Source, 'fn' | 'bins'>, settings:
         ? BINNED
         : SUMMED,
   );
+}
+
+export function linkSurveys(run: RawRun, sources: Source[]): void {
+  const surveys = new Map<number, Survey>();
+  for (const source of sources) {
+    const number = source.kind === 'msn' ? source.role.survey : undefined;
+    if (number === undefined) continue;
+    const fn = run.functions[number - 1]!;
+    source.survey = surveys.get(number) ?? { fn, entryOfScan: sharedArray(Int32Array, fn.times.length).fill(-1) };
+    surveys.set(number, source.survey);
+  }
 }
 
 function continuesPrecursor(source: Source, first: number, scan: number): boolean {
@@ -40,13 +52,19 @@ interface Stretch {
   spectra: number;
 }
 
-function chooseIndexes(order: Uint32Array, spectraOf: (listed: number) => number, indexes: string): Stretch[] {
+/** A spectrum's index in a list that fewer filters have thinned. */
+export type Place = (source: Source, scan: number, bin: number) => number;
+
+function chooseIndexes(
+  order: Uint32Array,
+  spectraOf: (listed: number) => number,
+  isChosen: (listed: number, bin: number) => boolean,
+): Stretch[] {
   const stretches: Stretch[] = [];
-  let index = 0;
   for (const listed of order) {
     let open: Stretch | undefined;
     for (let bin = 0; bin < spectraOf(listed); bin++) {
-      if (!inSet(indexes, index++)) open = undefined;
+      if (!isChosen(listed, bin)) open = undefined;
       else if (open) open.spectra++;
       else stretches.push((open = { listed, firstBin: bin, spectra: 1 }));
     }
@@ -54,7 +72,7 @@ function chooseIndexes(order: Uint32Array, spectraOf: (listed: number) => number
   return stretches;
 }
 
-export function listEntries(sources: Source[], choices: Uint8Array[], settings: Settings): Entries {
+export function listEntries(sources: Source[], choices: Uint8Array[], settings: Settings, place?: Place): Entries {
   const capacity = choices.reduce((sum, each) => sum + each.length, 0);
   const sourceOf = new Uint16Array(capacity);
   const scanOf = new Uint32Array(capacity);
@@ -80,7 +98,10 @@ export function listEntries(sources: Source[], choices: Uint8Array[], settings: 
   const inBins = (listed: number): boolean => isBinned(listed) && settings.mobility === 'bins';
   const spectraOf = (listed: number): number =>
     inBins(listed) ? sources[sourceOf[listed]!]!.bins!.store.index.bins : 1;
-  const stretches = settings.indexes === undefined ? undefined : chooseIndexes(order, spectraOf, settings.indexes);
+  let index = 0;
+  const isChosen = (listed: number, bin: number): boolean =>
+    inSet(settings.indexes, place ? place(sources[sourceOf[listed]!]!, scanOf[listed]!, bin) : index++);
+  const stretches = settings.indexes === undefined ? undefined : chooseIndexes(order, spectraOf, isChosen);
 
   const kept = stretches?.length ?? count;
   const entries: Entries = {

@@ -2,13 +2,14 @@
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
 import type { LockMassResult } from '../model/result.js';
-import { sharedArray } from '../numbers.js';
 import type { AnalogChannel } from '../raw/analog.js';
 import type { RawFunction } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { counted, functionList } from '../text.js';
-import { SKIPPED, chooseScans, listEntries } from './list-entries.js';
-import { type SpectrumList, type Source, type Survey } from '../spectra/spectrum-list.js';
+import { SKIPPED, chooseScans, linkSurveys } from './list-entries.js';
+import { listInOrder } from './filter-order.js';
+import { refuseWithoutMsMs } from './msms.js';
+import type { SpectrumList, Source } from '../spectra/spectrum-list.js';
 import { correctMasses } from './correct-masses.js';
 import { dropDamagedScans } from './salvage.js';
 import type { Findings } from './findings.js';
@@ -33,16 +34,8 @@ export interface Plan {
   warnings: string[];
 }
 
-function linkSurveys(run: RawRun, sources: Source[], settings: Settings, findings: Findings): void {
-  const surveys = new Map<number, Survey>();
-  for (const source of sources) {
-    const number = source.kind === 'msn' ? source.role.survey : undefined;
-    if (number === undefined) continue;
-    const fn = run.functions[number - 1]!;
-    source.survey = surveys.get(number) ?? { fn, entryOfScan: sharedArray(Int32Array, fn.times.length).fill(-1) };
-    surveys.set(number, source.survey);
-  }
-  if (settings.dda && !run.roles.some(({ survey }) => survey !== undefined)) {
+function warnOfIdleDda(run: RawRun, settings: Settings, findings: Findings): void {
+  if (settings.dda && !settings.msmsOnly && !run.roles.some(({ survey }) => survey !== undefined)) {
     findings.warnings.push('--dda changes nothing here: no MS/MS function takes its precursors from survey scans');
   }
 }
@@ -82,7 +75,8 @@ export async function planConversion(
       `${first.reason}${more}; --salvage converts what is whole`,
     );
   }
-  linkSurveys(run, sources, settings, findings);
+  linkSurveys(run, sources);
+  warnOfIdleDda(run, settings, findings);
   warnOfMissingPrecursors(sources, findings);
 
   const choices = sources.map((source) => chooseScans(source, settings));
@@ -92,7 +86,8 @@ export async function planConversion(
     for (const each of channels) await dropDamagedScans(each, each.choices, findings, abort);
   }
   const names = { runName: run.metadata.name, directoryName: run.directory.name };
-  const spectrumList = { settings, names, sources, entries: listEntries(sources, choices, settings) };
+  const spectrumList = { settings, names, sources, entries: listInOrder(run, sources, choices, settings) };
+  if (settings.msmsOnly) refuseWithoutMsMs(run, spectrumList);
   const lockMass = withPoints ? await correctMasses(run, spectrumList, findings, abort) : [];
 
   const withScans = channels.filter(({ choices }) => choices.some((choice) => choice !== SKIPPED));

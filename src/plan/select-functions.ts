@@ -9,6 +9,7 @@ import type { RawRun } from '../raw/raw-run.js';
 import type { Omission } from './steps.js';
 import { planBins } from './bins.js';
 import { lookalikeWarnings } from './lookalikes.js';
+import { isMsMs } from './msms.js';
 import type { Source } from '../spectra/spectrum-list.js';
 import type { Findings } from './findings.js';
 import { inSet } from '../options/number-set.js';
@@ -24,6 +25,7 @@ function omissionOf(fn: RawFunction, msLevel: number | undefined, settings: Sett
   if (!inSet(settings.functions, fn.number)) return 'filtered';
   if (fn.collapsed) return 'collapsed';
   if (fn.times.length === 0) return 'empty';
+  if (settings.msmsOnly && !(isMsMs(fn) && msLevel !== 1)) return 'notMsMs';
   if (fn.lockSpray && !settings.keepLockSpray) return 'lockSpray';
   if (fn.type.kind === 'diode-array' && !settings.uv) return 'uv';
   return passesFilters(fn, msLevel, settings) ? undefined : 'filtered';
@@ -147,6 +149,6 @@ export function selectFunctions(run: RawRun, settings: Settings, findings: Findi
       settings,
     ),
   );
-  selection.sources.push(...processedSources(run, settings, findings));
+  if (!settings.msmsOnly) selection.sources.push(...processedSources(run, settings, findings));
   return selection;
 }

@@ -1,7 +1,7 @@
 /** The one place where steps become words: for the file's record, the result and the summary. */
 import type { ProcessingStep, StepKind } from '../model/document.js';
 import type { LeftOut, LockMassResult } from '../model/result.js';
-import type { Threshold } from '../process/threshold.js';
+import { describeThreshold } from '../process/threshold.js';
 import { counted, functionList } from '../text.js';
 import type { Filters, Omission, Step } from './steps.js';
 
@@ -18,6 +18,7 @@ const OMISSIONS: Record<Omission, LeftOut> = {
   lockSpray: { description: 'lock spray', keepWith: '--keep-lockspray' },
   uv: { description: 'diode-array spectra', keepWith: '--uv' },
   filtered: { description: 'filtered out' },
+  notMsMs: { description: 'all but MS/MS of one precursor, which is what MGF holds' },
   stage: { description: 'stage positions', keepWith: '--srm-as-spectra' },
   empty: { description: 'no scans were acquired' },
 };
@@ -46,10 +47,6 @@ export function describeLockMass({ referenceMz, scans, scansUsed, ppmRange }: Lo
   const signed = (ppm: number): string => `${ppm < 0 ? '' : '+'}${ppm.toFixed(1)}`;
   const range = `${signed(ppmRange.from)} to ${signed(ppmRange.to)} ppm`;
   return `lock mass ${referenceMz}, found in ${scansUsed} of ${counted(scans, 'scan')} at ${range}`;
-}
-
-function describeThreshold({ value }: Threshold): string {
-  return `points at or below intensity ${value} removed`;
 }
 
 function wordsOf(step: Step): Words {

@@ -9,7 +9,7 @@ import type { Source, SpectrumList } from '../spectra/spectrum-list.js';
 export type Filters = Pick<Settings, 'functions' | 'msLevels' | 'polarity' | 'time' | 'indexes'>;
 
 /** Why functions are left out. */
-export type Omission = 'collapsed' | 'lockSpray' | 'uv' | 'filtered' | 'stage' | 'empty';
+export type Omission = 'collapsed' | 'lockSpray' | 'uv' | 'filtered' | 'notMsMs' | 'stage' | 'empty';
 
 export type Step =
   | { type: 'functions left out'; why: Omission; functions: number[]; scans: number }
@@ -86,9 +86,11 @@ export function* processingSteps(spectrumList: SpectrumList): Generator<Step> {
   }
   const picked = countScans(spectrumList, ({ centroids, fn }, scan) => centroids && isProfile(fn, scan));
   if (picked > 0) yield { type: 'centroids', scans: picked };
+  const { thresholds = [] } = settings;
+  for (const threshold of thresholds) if (threshold.beforeMz) yield { type: 'threshold', threshold };
   if (settings.mz) yield { type: 'mass range', range: settings.mz };
   if (settings.minIntensity !== undefined) yield { type: 'minimum intensity', minimum: settings.minIntensity };
-  for (const threshold of settings.thresholds ?? []) yield { type: 'threshold', threshold };
+  for (const threshold of thresholds) if (!threshold.beforeMz) yield { type: 'threshold', threshold };
   const rezeroed = countScans(
     spectrumList,
     ({ centroids, zeros, fn }, scan) => !centroids && zeros !== 'stored' && isProfile(fn, scan),

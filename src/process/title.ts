@@ -9,7 +9,7 @@ export interface TitleSource {
 
 type Keyword = (spectrum: Spectrum, run: TitleSource, peaks: () => PeakSummary) => string | number | undefined;
 
-const scanNumberOf = ({ index, scanNumber = index + 1 }: Spectrum & { scanNumber?: number }): number => scanNumber;
+const scanNumberOf = ({ index, scanNumber = index + 1 }: Spectrum): number => scanNumber;
 
 const KEYWORDS = new Map<string, Keyword>([
   ['RunId', (_, run) => run.runName],

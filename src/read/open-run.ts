@@ -11,6 +11,8 @@ import type { RunFile } from '../input/files.js';
 import { closeRawRun, openRawRun } from '../raw/raw-run.js';
 import { addToTotals, emptyTotals, readChromatograms } from '../plan/chromatograms.js';
 import { describeMismatches } from '../spectra/doubts.js';
+import { expandOptions } from '../options/expand.js';
+import type { PresetOptions } from '../options/presets.js';
 import type { ReadOptions } from '../options/read-options.js';
 import { resolveSettings } from '../options/settings.js';
 import { type Plan, planConversion } from '../plan/plan.js';
@@ -18,7 +20,7 @@ import { ScanReader } from '../spectra/scan-reader.js';
 import { SpectrumReader } from '../spectra/spectrum-reader.js';
 import { runInfoOf } from './run-info.js';
 
-export interface RunReadOptions extends ReadOptions {
+export interface RunReadOptions extends PresetOptions, ReadOptions {
   /** Called with each warning that `convert` would return. By default they go to `process.emitWarning`. */
   onWarning?: (message: string) => void;
 }
@@ -62,7 +64,7 @@ export async function openRun(path: string): Promise<Run> {
     { onWarning = (message) => process.emitWarning(message), ...options }: RunReadOptions,
     items: (plan: Plan, spectra: SpectrumReader, scans: ScanReader) => Iterable<T>,
   ): AsyncGenerator<T> {
-    const plan = await planConversion(run, resolveSettings(options));
+    const plan = await planConversion(run, resolveSettings(expandOptions(options)));
     const readers = [new SpectrumReader(plan.spectrumList), new ScanReader()] as const;
     for (const message of [...plan.warnings, ...plan.losses]) onWarning(message);
     try {

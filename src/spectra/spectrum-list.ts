@@ -55,6 +55,8 @@ export interface Entries {
   firstBin: Uint16Array;
   /** The index of each entry's first spectrum, and last the number of spectra. */
   firstIndex: Float64Array;
+  /** What titles count in its place: the index before the filters that follow them. Absent if none does. */
+  firstPlace?: Float64Array;
 }
 
 export interface SpectrumList {
@@ -74,11 +76,21 @@ export function spectrumIndex({ firstIndex, firstBin }: Entries, entry: number, 
   return firstIndex[entry]! + bin - firstBin[entry]!;
 }
 
-export function nativeSpectrumId({ settings, sources, entries }: SpectrumList, entry: number, bin = 0): string {
+export function scanNumberOf({ firstPlace, firstBin }: Entries, entry: number, bin: number): number | undefined {
+  return firstPlace && firstPlace[entry]! + bin - firstBin[entry]! + 1;
+}
+
+/** MGF's spectra keep the ids that they have in mzML. */
+function indexForId({ settings, entries }: SpectrumList, entry: number, bin: number): number {
+  return settings.msmsOnly ? scanNumberOf(entries, entry, bin)! - 1 : spectrumIndex(entries, entry, bin);
+}
+
+export function nativeSpectrumId(spectrumList: SpectrumList, entry: number, bin = 0): string {
+  const { settings, sources, entries } = spectrumList;
   const { fn, step, bins } = sources[entries.source[entry]!]!;
   const scan = entries.scan[entry]!;
   const span = entries.span[entry]!;
-  const index = entries.firstIndex[entry]!;
+  const index = indexForId(spectrumList, entry, bin);
   if (span > 1) return `merged=${index} function=${fn.number} process=0 scans=${scan + 1}-${scan + span}`;
   if (bins && settings.mobility === 'bins')
     return `function=${fn.number} process=0 scan=${bins.store.index.bins * scan + bin + 1}`;
@@ -89,7 +101,7 @@ export function nativeSpectrumId({ settings, sources, entries }: SpectrumList, e
 export function spectrumId(spectrumList: SpectrumList, entry: number, bin = 0): string {
   if (spectrumList.settings.scanNumbers === 'native') return nativeSpectrumId(spectrumList, entry, bin);
   const { fn, step } = spectrumList.sources[spectrumList.entries.source[entry]!]!;
-  return `function=${fn.number} process=${step} scan=${spectrumIndex(spectrumList.entries, entry, bin) + 1}`;
+  return `function=${fn.number} process=${step} scan=${indexForId(spectrumList, entry, bin) + 1}`;
 }
 
 export function withinTime({ time }: Settings, minutes: number): boolean {

@@ -1,0 +1,30 @@
+/** What a conversion does for the next tool, beyond setting options. */
+import { formatOfName } from '../formats/registry.js';
+import { type Conversion, presetOf } from '../options/expand.js';
+import { refuseOutputInside } from '../output/output-guard.js';
+import { type Output, fileOutput } from '../output/output.js';
+import { EXPERIMENT_TABLE_ENDING, experimentTable } from '../plan/experiment-table.js';
+import type { Plan } from '../plan/plan.js';
+import { advise } from '../plan/tool-needs.js';
+
+/** Adds to the plan's notes and warnings, and to `files` whatever the tool needs beside `path`. */
+export async function serveTool(
+  plan: Plan,
+  conversion: Conversion,
+  path: string | undefined,
+  files: Output[],
+): Promise<void> {
+  advise(plan, conversion);
+  const table = presetOf(conversion.options)?.needs.includes('experiment table') && experimentTable(plan.spectrumList);
+  if (!table) return;
+  if (path === undefined || !files[0]?.move)
+    return void plan.warnings.push(
+      'MS-DIAL needs an experiment table for MSe, which can be written only beside a file',
+    );
+  const tablePath = `${formatOfName(path)?.stem ?? path}.${EXPERIMENT_TABLE_ENDING}`;
+  refuseOutputInside(plan.run.directory.path, tablePath);
+  const file = fileOutput(tablePath, false);
+  files.push(file);
+  await file.write(Buffer.from(table));
+  plan.notes.push(`MS-DIAL's experiment table: ${tablePath}`);
+}

@@ -1,0 +1,45 @@
+/** Mascot generic format: the peaks of MS/MS spectra, as text. */
+import { createHash } from 'node:crypto';
+import { ByteList } from '../../model/byte-list.js';
+import type { EncodedBatch, Format } from '../format.js';
+import { packGzip, textStream } from '../gzip.js';
+import { CHECKSUM_COMMENT, comment, headText, spectrumText } from './mgf-text.js';
+
+interface TextBatch extends EncodedBatch {
+  length: number;
+}
+
+/** As msconvert's "TPP compatibility" writes it, which is where many tools look for the scan and charge. */
+const TITLE = '<RunId>.<ScanNumber>.<ScanNumber>.<ChargeState> File:"<SourcePath>", NativeID:"<Id>"';
+const IS_TEXT = 'its numbers are text';
+
+export const MGF: Format<TextBatch, 'mgf', 'mgf' | 'mgf.gz'> = {
+  name: 'mgf',
+  endings: ['mgf', 'mgf.gz'],
+  accepts: { stream: true, gzip: true, noIndex: true, compression: IS_TEXT, numpress: IS_TEXT, precision: IS_TEXT },
+  implies: { msmsOnly: true, centroid: true, dda: true, monoisotopic: true, mobility: 'sum', title: TITLE },
+  encoder: () => (buffer) => {
+    const bytes = new ByteList(buffer);
+    return {
+      add: (spectrum) => bytes.addText(spectrumText(spectrum)),
+      finish: () => ({ buffer: bytes.buffer, length: bytes.length }),
+    };
+  },
+  pack: packGzip,
+  assembler(workshop) {
+    const stream = textStream(workshop);
+    const checksum = createHash('sha1');
+    const write = (bytes: Uint8Array): Promise<void> => {
+      checksum.update(bytes);
+      return stream.write(bytes);
+    };
+    return {
+      start: (head) => write(Buffer.from(headText(head))),
+      addBatch: ({ buffer, length }) => write(new Uint8Array(buffer, 0, length)),
+      async finish() {
+        await stream.write(Buffer.from(comment(CHECKSUM_COMMENT, checksum.digest('hex'))));
+        await stream.finish();
+      },
+    };
+  },
+};
