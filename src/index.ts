@@ -1,7 +1,7 @@
 export { InputError, OptionError, OutputError } from './errors.js';
 export type { ApexIon } from './model/apex.js';
 export type { Chromatogram } from './model/chromatogram.js';
-export type { ImageInfo } from './model/image.js';
+export type { ImageInfo, WrittenImage } from './model/image.js';
 export type { FunctionInfo, RunInfo } from './model/run-info.js';
 export type { Precursor, Spectrum } from './model/spectrum.js';
 export type { ConvertResult } from './convert/convert-result.js';

@@ -1,11 +1,12 @@
 /** Every output format. The command line's choices and messages come from this list. */
 import type { EncodedBatch, Format } from './format.js';
 import { MGF } from './mgf/mgf-format.js';
+import { IMZML } from './imzml/imzml-format.js';
 import { MZML } from './mzml/mzml-format.js';
 import { MZMLB } from './mzmlb/mzmlb-format.js';
 
 /** The first is the default. */
-const REGISTRY = [MZML, MZMLB, MGF] as const;
+const REGISTRY = [MZML, MZMLB, IMZML, MGF] as const;
 
 export type FormatName = (typeof REGISTRY)[number]['name'];
 export type FormatEnding = (typeof REGISTRY)[number]['endings'][number];

@@ -3,6 +3,7 @@ import { OptionError } from '../errors.js';
 import type { Feature, FormatSettings } from '../formats/format.js';
 import { FORMATS, type FormatName, formatNamed, formatOfName } from '../formats/registry.js';
 import { inSet } from './number-set.js';
+import { checkImageOptions } from './image-options.js';
 import { type SettingsOf, checkOptions, settleOptions } from './option.js';
 import { OUTPUT_OPTIONS, type OutputOptions, RUNNING_OPTIONS, type RunningOptions } from './output-options.js';
 import { PRESET_OPTIONS, type PresetOptions } from './presets.js';
@@ -88,6 +89,7 @@ export function resolveOutputSettings(options: ConvertOptions, path: string | un
     if (asked[feature] && accepted !== true)
       throw new OptionError(`${format} cannot ${FEATURES[feature]}, since ${accepted}`);
   }
+  checkImageOptions(options, formatNamed(format));
   const zlib = compression !== 'none';
   return {
     format,
