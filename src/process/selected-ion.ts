@@ -1,6 +1,7 @@
 /** Finds a DDA precursor among the peaks of its survey scan. */
 import type { Signal } from '../model/signal.js';
-import { countUpTo } from '../numbers.js';
+import { stepsToMonoisotopic } from './monoisotopic.js';
+import { intensityNear, strongestNear } from './peak-search.js';
 
 /** The set mass is close to its peak, so a near one is taken before a stronger one further off. */
 const SEARCH_WINDOWS = [0.1, 0.25];
@@ -10,6 +11,8 @@ const MAX_CHARGE = 8;
 const MIN_INTENSITY = 3;
 /** Below this, isotopes cannot be told from stray ions. */
 const MIN_INTENSITY_FOR_CHARGE = 10;
+/** Where the size of an ion is not known, the selected peak is taken to have at least this many. */
+const ASSUMED_IONS = 50;
 
 export interface SelectedIon {
   selectedMz: number;
@@ -17,23 +20,20 @@ export interface SelectedIon {
   charge?: number;
 }
 
-function strongestNear({ mz, intensity }: Signal, target: number, tolerance: number): number | undefined {
-  let best: number | undefined;
-  for (let peak = countUpTo(mz, target - tolerance); peak < mz.length && mz[peak]! <= target + tolerance; peak++) {
-    if (intensity[peak]! > (best === undefined ? 0 : intensity[best]!)) best = peak;
-  }
-  return best;
-}
+const toleranceAt = (mz: number, charge: number): number => Math.min(Math.max(0.012, 40e-6 * mz), 0.15 / charge);
 
 /** The intensities of the unbroken isotope series on one side of a peak. A series that has fallen does not rise again. */
 function isotopesBeside(peaks: Signal, peak: number, charge: number, direction: 1 | -1): number[] {
   const start = peaks.mz[peak]!;
   const own = peaks.intensity[peak]!;
-  const tolerance = Math.min(Math.max(0.012, 40e-6 * start), 0.15 / charge);
+  const tolerance = toleranceAt(start, charge);
   const series: number[] = [];
   for (let previous = own, fallen = false; series.length < 6;) {
-    const next = strongestNear(peaks, start + (direction * (series.length + 1) * ISOTOPE_SPACING) / charge, tolerance);
-    const intensity = next === undefined ? 0 : peaks.intensity[next]!;
+    const intensity = intensityNear(
+      peaks,
+      start + (direction * (series.length + 1) * ISOTOPE_SPACING) / charge,
+      tolerance,
+    );
     // Only a small singly charged ion can have a faint first isotope.
     const least = series.length > 0 || (charge === 1 && direction === 1) ? 0.03 : 0.15;
     if (intensity < least * own || intensity > (fallen ? 1.3 : 5) * previous) break;
@@ -70,4 +70,21 @@ export function findSelectedIon(peaks: Signal, setMass: number): SelectedIon | u
     intensity,
     charge: intensity >= MIN_INTENSITY_FOR_CHARGE ? chargeOf(peaks, peak) : undefined,
   };
+}
+
+/** The ion's first isotope, or the ion itself when in doubt. `ionSize` is the intensity of one ion, if that is known. */
+export function toMonoisotopic(peaks: Signal, ion: SelectedIon, ionSize?: number): SelectedIon {
+  const { selectedMz, intensity, charge } = ion;
+  if (charge === undefined) return ion;
+  const tolerance = toleranceAt(selectedMz, charge);
+  const mzAt = (step: number): number => selectedMz + (step * ISOTOPE_SPACING) / charge;
+  const faintest = peaks.intensity.reduce((least, value) => (value > 0 && value < least ? value : least), intensity);
+  const steps = stepsToMonoisotopic({
+    mass: selectedMz * charge,
+    at: (step) => (step === 0 ? intensity : intensityNear(peaks, mzAt(step), tolerance)),
+    ion: ionSize ?? Math.min(faintest, intensity / ASSUMED_IONS),
+    faintest,
+  });
+  const first = steps > 0 ? strongestNear(peaks, mzAt(-steps), tolerance) : undefined;
+  return first === undefined ? ion : { selectedMz: peaks.mz[first]!, intensity: peaks.intensity[first]!, charge };
 }
