@@ -15,6 +15,7 @@ import {
   type Source,
   driftTimeOf,
   nativeSpectrumId,
+  scanNumberOf,
   spectrumId,
   spectrumIndex,
 } from './spectrum-list.js';
@@ -188,6 +189,7 @@ export class SpectrumReader {
   private named(spectrum: Spectrum, entry: number, bin: number): Spectrum {
     const { spectrumList } = this;
     spectrum.index = spectrumIndex(spectrumList.entries, entry, bin);
+    if (spectrumList.entries.firstPlace) spectrum.scanNumber = scanNumberOf(spectrumList.entries, entry, bin);
     spectrum.id = spectrumId(spectrumList, entry, bin);
     if (spectrumList.settings.scanNumbers === 'unique') spectrum.nativeId = nativeSpectrumId(spectrumList, entry, bin);
     if (spectrumList.settings.title !== undefined)
