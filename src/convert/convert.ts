@@ -3,7 +3,8 @@ import { breathe } from '../breathe.js';
 import { OptionError } from '../errors.js';
 import { formatNamed } from '../formats/registry.js';
 import type { OutputStream } from '../model/output-stream.js';
-import { type ConvertOptions, resolveOutputSettings, resolveSettings } from '../options/settings.js';
+import { resolveConversion } from '../options/expand.js';
+import type { ConvertOptions } from '../options/settings.js';
 import { refuseOutputInside } from '../output/output-guard.js';
 import { type Output, commitTogether, fileOutput, streamOutput } from '../output/output.js';
 import { planConversion } from '../plan/plan.js';
@@ -11,6 +12,7 @@ import { reportedSteps, summaryLines } from '../plan/step-words.js';
 import { type RawRun, closeRawRun, openRawRun } from '../raw/raw-run.js';
 import type { ConvertResult } from './convert-result.js';
 import { type Part, divide, pathsOf } from './parts.js';
+import { serveTool } from './serve-tool.js';
 import { type Written, writePlan } from './write-plan.js';
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
@@ -49,15 +51,10 @@ export async function convertWithSummary(
   beforeWriting?: (paths: string[]) => void,
 ): Promise<{ result: ConvertResult; summary: string[] }> {
   const path = typeof output === 'string' ? output : undefined;
-  resolveSettings(given);
-  const outputSettings = resolveOutputSettings(given, path);
-  const format = formatNamed(outputSettings.format);
-  const options: ConvertOptions = {
-    ...format.implies,
-    ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
-  };
+  const conversion = resolveConversion(given, path);
+  const { options, settings, output: outputSettings } = conversion;
   const { signal: abort } = options;
-  const settings = resolveSettings(options);
+  const format = formatNamed(outputSettings.format);
   for (const each of pathsOf(path, format)) refuseOutputInside(input, each);
   if (format.companions?.some((ending) => path?.toLowerCase().endsWith(`.${ending}`)))
     throw new OptionError(`${path} is the name of the file that goes beside it; end it in .${format.endings[0]}`);
@@ -70,6 +67,7 @@ export async function convertWithSummary(
     for (const each of paths) for (const place of new Set([input, run.directory.path])) refuseOutputInside(place, each);
     beforeWriting?.(paths);
     const written = await writeParts(run, parts, output, options, files);
+    await serveTool(plan, conversion, path, files);
     await breathe(abort);
     commitTogether(files);
     const { steps, leftOut } = reportedSteps(plan.steps);
@@ -81,7 +79,7 @@ export async function convertWithSummary(
       points: sum(written.map(({ points }) => points)),
       bytes: sum(files.map((file) => file.bytesWritten())),
       threads: Math.max(...written.map(({ threads }) => threads)),
-      files: paths,
+      files: path === undefined ? [] : files.map(({ name }) => name),
       ...(images && { images }),
       steps,
       lockMass: plan.lockMass,

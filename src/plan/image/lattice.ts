@@ -27,16 +27,17 @@ function gapsIn(values: ArrayLike<number>): number[] {
 }
 
 /**
- * The stage's usual move, if it has one; the gaps between all positions would take one displaced row for a finer lattice.
- * They serve where the pixels were visited in no order.
+ * The stage's usual move, if most positions are a whole number of those apart: the gaps between all positions would take
+ * one displaced row for a finer lattice. They serve where the stage skips pixels and comes back for them.
  */
 function usualGap(positions: number[], rising: Float64Array): number | undefined {
   const gaps = gapsIn(rising);
   if (gaps.length === 0) return undefined;
-  const moves = gapsIn(positions);
-  const move = middleOf(moves);
-  const alike = moves.filter((each) => Math.abs(each - move) <= move / 20);
-  return 2 * alike.length > moves.length && moves.length > gaps.length ? move : middleOf(gaps);
+  const move = middleOf(gapsIn(positions));
+  const inStep = (anchor: number): number =>
+    positions.filter((each) => Math.abs(((Math.abs(each - anchor) / move + 0.5) % 1) - 0.5) <= MAX_OFFSET / 2).length;
+  const anchors = [0, 0.5, 1].map((share) => positions[Math.floor(share * (positions.length - 1))]!);
+  return anchors.some((anchor) => inStep(anchor) > (2 / 3) * positions.length) ? move : middleOf(gaps);
 }
 
 /** Gap by gap, since the error of one 32-bit gap adds up to a whole step across a wide image. */
