@@ -15,7 +15,10 @@ export type Need =
   | 'isolation offsets'
   | 'no compression'
   | 'no numpress'
-  | 'experiment table';
+  | 'experiment table'
+  | 'accurate MS1 images'
+  | 'corrected masses'
+  | 'pixel size';
 
 export interface Preset {
   /** As its makers write it. */
@@ -42,6 +45,11 @@ export const PRESETS = {
   skyline: { name: 'Skyline', options: { mobility: 'frames', ticFunctions: true }, needs: ['frames'] },
   deimos: { name: 'DEIMoS', options: { mobility: 'bins' }, needs: ['drift bins'] },
   'ms-dial': { name: 'MS-DIAL', options: PEAK_LISTS, needs: ['spectra', 'no frames', 'experiment table'] },
+  metaspace: {
+    name: 'METASPACE',
+    options: { format: 'imzML', centroid: true },
+    needs: ['accurate MS1 images', 'centroids', 'corrected masses', 'pixel size'],
+  },
 } satisfies Record<string, Preset>;
 
 export type Tool = keyof typeof PRESETS;

@@ -1,7 +1,8 @@
 /** Says what a planned file lacks for the tool in `for`, and without one, what may go wrong in a search engine. */
 import { describeExpansion, type Conversion, presetOf } from '../options/expand.js';
+import type { WrittenImage } from '../model/image.js';
 import type { Need } from '../options/presets.js';
-import { isProfile } from '../raw/raw-function.js';
+import { isCalibrated, isProfile } from '../raw/raw-function.js';
 import type { Source, SpectrumList } from '../spectra/spectrum-list.js';
 import { functionList } from '../text.js';
 import { experimentCycle, keepsCycle } from './experiment-table.js';
@@ -28,6 +29,7 @@ function scanNumbersRepeat({ settings, sources, entries }: SpectrumList): boolea
 
 interface Facts extends Conversion {
   plan: Plan;
+  images?: WrittenImage[];
   /** The functions that have a planned scan which passes the test, in words. */
   where: (test: (source: Source, scan: number) => boolean) => string | undefined;
 }
@@ -82,10 +84,26 @@ const LACKS: Record<Need, (facts: Facts) => string | undefined | false> = {
     experimentCycle(spectrumList).length > 0 &&
     !keepsCycle(spectrumList) &&
     'matches scans to the experiment table by their turn, but the functions do not take strict turns',
+  'accurate MS1 images': ({ where, images }) =>
+    images
+      ? lacking(
+          where(({ kind }) => kind !== 'ms1' && kind !== 'diode-array'),
+          (functions) => `annotates only MS1 images with accurate masses, and so not those of ${functions}`,
+        )
+      : 'reads only imzML',
+  'corrected masses': ({ where }) =>
+    lacking(
+      where(({ fn, kind, curve }, scan) => kind === 'ms1' && !curve && !isCalibrated(fn, scan)),
+      (functions) =>
+        `matches within 3 ppm by default, and the masses of ${functions} are not lock-mass corrected; try --lockmass MZ --lockmass-from sample`,
+    ),
+  'pixel size': ({ images }) =>
+    images?.some(({ pitch }) => pitch?.x === undefined || pitch.y === undefined) &&
+    'asks for the pixel size, which this run does not record',
 };
 
 /** Adds to the plan's notes and warnings. */
-export function advise(plan: Plan, conversion: Conversion): void {
+export function advise(plan: Plan, conversion: Conversion, images?: WrittenImage[]): void {
   const { spectrumList, notes, warnings } = plan;
   const where: Facts['where'] = (test) => {
     const numbers = new Set<number>();
@@ -96,7 +114,7 @@ export function advise(plan: Plan, conversion: Conversion): void {
   if (preset) {
     notes.push(describeExpansion(conversion)!);
     for (const need of preset.needs) {
-      const lack = LACKS[need]({ ...conversion, plan, where });
+      const lack = LACKS[need]({ ...conversion, plan, images, where });
       if (lack) warnings.push(`${preset.name} ${lack}`);
     }
   } else if (
