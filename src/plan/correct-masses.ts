@@ -6,7 +6,8 @@ import { isCalibrated } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import type { SpectrumList } from '../spectra/spectrum-list.js';
 import type { Findings } from './findings.js';
-import { lockFunctions, measureLockMass } from './lock-mass.js';
+import { lockFunctions, measureLockMass, savedLockMass } from './lock-mass.js';
+import { hasProfile } from './peak-shape.js';
 import { countScans } from './steps.js';
 
 export async function correctMasses(
@@ -19,16 +20,19 @@ export async function correctMasses(
   const { lockMass } = settings;
   if (lockMass === 'off') return [];
   const given = lockMass !== 'auto';
-  const required = given && !('lockMassOptional' in settings && settings.lockMassOptional);
+  const required = given && !settings.lockMassOptional;
   const polarities = (['positive', 'negative'] as const).filter((each) => !given || lockMass[each] !== undefined);
   const leftAlone = polarities.length < 2 && !run.functions.some(({ polarity }) => polarity === polarities[0]);
-  if (given && !leftAlone && lockFunctions(run).length === 0) {
+  const inSample = settings.lockMassFrom === 'sample';
+  if (given && !inSample && !leftAlone && lockFunctions(run).length === 0) {
     const problem = 'has no lock-spray scans in which to look for the lock mass given';
-    if (required) throw new InputError(run.directory.shownAs, problem);
+    if (required)
+      throw new InputError(run.directory.shownAs, `${problem}; --lockmass-from sample looks in its other scans`);
     findings.warnings.push(`masses are not lock-mass corrected: the run ${problem}`);
     return [];
   }
-  if (!run.functions.some(({ lockSpray }) => lockSpray)) return [];
+  const saved = savedLockMass(run, settings, findings.warnings);
+  if (!saved && !inSample && !run.functions.some(({ lockSpray }) => lockSpray)) return [];
   const results: LockMassResult[] = [];
   for (const polarity of polarities) {
     const sources = spectrumList.sources.filter(
@@ -39,9 +43,14 @@ export async function correctMasses(
     const count = (calibrated: boolean): number =>
       countScans(spectrumList, (source, scan) => corrected.has(source) && isCalibrated(source.fn, scan) === calibrated);
     const [correctable, calibrated] = [count(false), count(true)];
+    if (inSample && correctable === 0) {
+      if (calibrated > 0)
+        findings.warnings.push(`the ${polarity} scans are stored as calibrated, and stay as they are`);
+      continue;
+    }
     const outcome = await measureLockMass(run, polarity, settings, abort);
     if ('failure' in outcome) {
-      if (required && lockFunctions(run, polarity).length > 0)
+      if (required && (inSample || lockFunctions(run, polarity).length > 0))
         throw new InputError(run.directory.shownAs, outcome.failure);
       const advice = given ? '' : '; pass --lockmass MZ with the reference m/z, or --lockmass off';
       if (correctable > 0)
@@ -57,6 +66,8 @@ export async function correctMasses(
       result: outcome.result,
       corrected: correctable,
       storedAsCalibrated: calibrated,
+      picked: lockFunctions(run, polarity).some(hasProfile),
+      inBlocks: outcome.inBlocks,
     });
     if (correctable > 0) findings.warnings.push(...outcome.doubts);
     results.push(outcome.result);

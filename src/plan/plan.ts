@@ -11,6 +11,7 @@ import { listInOrder } from './filter-order.js';
 import { refuseWithoutMsMs } from './msms.js';
 import type { SpectrumList, Source } from '../spectra/spectrum-list.js';
 import { correctMasses } from './correct-masses.js';
+import { planPeakPicking } from './peak-picking.js';
 import { dropDamagedScans } from './salvage.js';
 import type { Findings } from './findings.js';
 import { type Settings, forChromatograms } from '../options/settings.js';
@@ -56,7 +57,7 @@ function warnOfMissingPrecursors(sources: Source[], findings: Findings): void {
   );
 }
 
-/** With `withPoints: false` no scan is read, and so the lock mass is not measured. */
+/** With `withPoints: false` no scan is read, and so neither the lock mass nor the peak width is measured. */
 export async function planConversion(
   run: RawRun,
   settings: Settings,
@@ -88,6 +89,7 @@ export async function planConversion(
   const names = { runName: run.metadata.name, directoryName: run.directory.name };
   const spectrumList = { settings, names, sources, entries: listInOrder(run, sources, choices, settings) };
   if (settings.msmsOnly) refuseWithoutMsMs(run, spectrumList);
+  if (withPoints) await planPeakPicking(run, spectrumList, findings, abort);
   const lockMass = withPoints ? await correctMasses(run, spectrumList, findings, abort) : [];
 
   const withScans = channels.filter(({ choices }) => choices.some((choice) => choice !== SKIPPED));

@@ -1,8 +1,10 @@
 /** The one place where steps become words: for the file's record, the result and the summary. */
 import type { ProcessingStep, StepKind } from '../model/document.js';
 import type { LeftOut, LockMassResult } from '../model/result.js';
+import { widthAt } from '../process/peaks/shape.js';
+import type { MeasuredShape } from '../process/peaks/width.js';
 import { describeThreshold } from '../process/threshold.js';
-import { counted, functionList } from '../text.js';
+import { counted, functionList, grouped } from '../text.js';
 import type { Filters, Omission, Step } from './steps.js';
 
 interface Words {
@@ -43,10 +45,22 @@ export function describeFilters({ functions, msLevels, polarity, time, indexes }
   return parts.filter(Boolean).join('; ');
 }
 
-export function describeLockMass({ referenceMz, scans, scansUsed, ppmRange }: LockMassResult): string {
+export function describeLockMass(result: LockMassResult): string {
+  const { referenceMz, recognised, takenFrom, scans, scansUsed, ppmRange } = result;
   const signed = (ppm: number): string => `${ppm < 0 ? '' : '+'}${ppm.toFixed(1)}`;
   const range = `${signed(ppmRange.from)} to ${signed(ppmRange.to)} ppm`;
-  return `lock mass ${referenceMz}, found in ${scansUsed} of ${counted(scans, 'scan')} at ${range}`;
+  const ion = `lock mass ${referenceMz}${recognised ? ` (recognised as ${recognised})` : ''}`;
+  if (takenFrom === 'saved') return `${ion}, as saved in lmgt.inf for ${counted(scans, 'lock scan')} at ${range}`;
+  const found = `found in ${scansUsed} of ${counted(scans, takenFrom === 'sample' ? 'pool' : 'scan')} at ${range}`;
+  return `${ion}${takenFrom === 'sample' ? " in the sample's own scans" : ''}, ${found}`;
+}
+
+function describeWidth(shape: MeasuredShape): string {
+  const mz = Number(shape.typicalMz.toPrecision(3));
+  const width = widthAt(shape, mz);
+  const resolution = shape.flightTime ? ` (resolution ${grouped(Number((mz / width).toPrecision(3)))})` : '';
+  const basis = shape.peaks > 0 ? `measured on ${counted(shape.peaks, 'peak')}` : 'assumed, since no peak stands out';
+  return `${Number(width.toPrecision(3))} at m/z ${mz}${resolution}, ${basis}`;
 }
 
 function wordsOf(step: Step): Words {
@@ -121,6 +135,13 @@ function wordsOf(step: Step): Words {
         'filtering',
         `kept only the points from m/z ${step.range.from ?? 0} to ${step.range.to ?? 'the end'}`,
       );
+    case 'peak width': {
+      const { functionNumber, processedNumber } = step;
+      const where = processedNumber > 0 ? `processed spectrum ${processedNumber}` : `function ${functionNumber}`;
+      return done('other', `peak width of ${where}: ${describeWidth(step.shape)}`);
+    }
+    case 'monoisotopic':
+      return done('precursor-recalculation', 'selected ions moved to their first isotope where the envelope shows it');
     case 'minimum intensity':
       return done('threshold', `points below intensity ${step.minimum} removed`);
     case 'threshold':

@@ -2,6 +2,7 @@
 import type { LockMassResult } from '../model/result.js';
 import type { OpenRange } from '../options/option.js';
 import type { Settings } from '../options/settings.js';
+import type { MeasuredShape } from '../process/peaks/width.js';
 import type { Threshold } from '../process/threshold.js';
 import { holdsNeutralMasses, isProfile } from '../raw/raw-function.js';
 import type { Source, SpectrumList } from '../spectra/spectrum-list.js';
@@ -18,12 +19,22 @@ export type Step =
   | { type: 'cyclic timing'; functionNumber: number; delay: number; pushesPerBin: number }
   | { type: 'stream'; first: number; pieces: number[]; flaggedAsLockSpray: number[]; borrowCalibration: number[] }
   | { type: 'level set'; functionNumber: number; level: number }
-  | { type: 'lock mass'; result: LockMassResult; corrected: number; storedAsCalibrated: number }
+  | {
+      type: 'lock mass';
+      result: LockMassResult;
+      corrected: number;
+      storedAsCalibrated: number;
+      /** Whether the lock scans had to be centroided, and whether they come in blocks. */
+      picked: boolean;
+      inBlocks: boolean;
+    }
   | { type: 'filters'; filters: Filters }
   | { type: 'high energy'; functions: number[] }
   | { type: 'neutral masses'; processedNumber: number }
   | { type: 'dda'; functions: number[]; mergedScans: number; mergedSpectra: number }
+  | { type: 'monoisotopic' }
   | { type: 'centroids'; scans: number }
+  | { type: 'peak width'; functionNumber: number; processedNumber: number; shape: MeasuredShape }
   | { type: 'mass range'; range: OpenRange }
   | { type: 'minimum intensity'; minimum: number }
   | { type: 'threshold'; threshold: Threshold }
@@ -83,9 +94,15 @@ export function* processingSteps(spectrumList: SpectrumList): Generator<Step> {
     const merged = entries.span.filter((span) => span > 1);
     const mergedScans = merged.reduce((sum, span) => sum + span, 0);
     yield { type: 'dda', functions: dependent, mergedScans, mergedSpectra: merged.length };
+    if (settings.monoisotopic) yield { type: 'monoisotopic' };
   }
   const picked = countScans(spectrumList, ({ centroids, fn }, scan) => centroids && isProfile(fn, scan));
-  if (picked > 0) yield { type: 'centroids', scans: picked };
+  if (picked > 0) {
+    yield { type: 'centroids', scans: picked };
+    for (const { fn, step, shape } of sources) {
+      if (shape && !fn.piece) yield { type: 'peak width', shape, functionNumber: fn.number, processedNumber: step };
+    }
+  }
   const { thresholds = [] } = settings;
   for (const threshold of thresholds) if (threshold.beforeMz) yield { type: 'threshold', threshold };
   if (settings.mz) yield { type: 'mass range', range: settings.mz };

@@ -36,6 +36,10 @@ const END_LENIENCE = 3;
 const MIN_POINTS_FOR_OUTLIERS = 6;
 /** How far the curve goes on before the first measurement and after the last. */
 const EXTRAPOLATED_MINUTES = 1;
+const GAP_INTERVALS = 20;
+const MIN_GAP_MINUTES = 0.5;
+/** A block that lasts less than this share of the gap beside it is one measurement. */
+const BRIEF_SHARE = 0.2;
 const KNOT_MINUTES = 0.1;
 const MAX_KNOTS_PER_GAP = 32;
 
@@ -87,8 +91,20 @@ function chooseSmoother(points: Measurement[]): Smoother {
   return best.smoother;
 }
 
-/** Drops the worst of each neighbourhood, again and again, since an outlier also makes its neighbours look wrong. */
+/** The stretches between which there are gaps far longer than the usual interval, as in MALDI. Most runs are one. */
+export function blocksOf<T extends { time: number }>(points: T[]): T[][] {
+  const intervals = points.slice(1).map(({ time }, at) => time - points[at]!.time);
+  const longest = Math.max(MIN_GAP_MINUTES, GAP_INTERVALS * median(intervals));
+  const starts = [0, ...intervals.flatMap((interval, at) => (interval > longest ? at + 1 : []))];
+  return starts.map((start, at) => points.slice(start, starts[at + 1]));
+}
+
 export function withoutOutliers<T extends Measurement>(measurements: T[]): T[] {
+  return blocksOf(measurements).flatMap(dropOutliers);
+}
+
+/** Drops the worst of each neighbourhood, again and again, since an outlier also makes its neighbours look wrong. */
+function dropOutliers<T extends Measurement>(measurements: T[]): T[] {
   let points = measurements;
   for (let round = 0; round < 10 && points.length >= MIN_POINTS_FOR_OUTLIERS; round++) {
     const smoother = chooseSmoother(points);
@@ -106,21 +122,55 @@ export function withoutOutliers<T extends Measurement>(measurements: T[]): T[] {
   return points;
 }
 
-/** The measurements must rise in time. `scatter` is their typical distance from the curve, in ppm. */
-export function fitDriftCurve(points: Measurement[]): { curve: DriftCurve; scatter: number } {
+interface Stretch extends DriftCurve {
+  surprises: number[];
+}
+
+function smoothBlock(points: Measurement[], minutesBefore: number, minutesAfter: number): Stretch {
   const smoother = chooseSmoother(points);
   const measured = points.map(({ time }) => time);
-  const beyond = Math.min(EXTRAPOLATED_MINUTES, measured.at(-1)! - measured[0]!);
-  const edges = [measured[0]! - beyond, ...measured, measured.at(-1)! + beyond];
+  const span = measured.at(-1)! - measured[0]!;
+  const edges = [
+    measured[0]! - Math.min(minutesBefore, span),
+    ...measured,
+    measured.at(-1)! + Math.min(minutesAfter, span),
+  ];
   const times = edges.flatMap((time, at) => {
-    const span = (edges[at + 1] ?? time) - time;
-    const knots = Math.min(MAX_KNOTS_PER_GAP, Math.ceil(span / KNOT_MINUTES) || 1);
-    return Array.from({ length: knots }, (_, knot) => time + (span * knot) / knots);
+    const gap = (edges[at + 1] ?? time) - time;
+    const knots = Math.min(MAX_KNOTS_PER_GAP, Math.ceil(gap / KNOT_MINUTES) || 1);
+    return Array.from({ length: knots }, (_, knot) => time + (gap * knot) / knots);
   });
   const ppm = times.map((time) =>
     fitAt(windowAt(points, countUpTo(measured, time), smoother.reach), time, smoother.degree),
   );
-  return { curve: { times, ppm }, scatter: median(surprises(points, smoother)) };
+  return { times, ppm, surprises: surprises(points, smoother) };
+}
+
+function averageBlock(points: Measurement[]): Stretch {
+  const time = median(points.map((point) => point.time));
+  // Too few to have lost their outliers need the median.
+  const ppm =
+    points.length < MIN_POINTS_FOR_OUTLIERS ? median(points.map((point) => point.ppm)) : fitAt(points, time, 0);
+  return { times: [time], ppm: [ppm], surprises: points.map((point) => Math.abs(point.ppm - ppm)) };
+}
+
+/**
+ * The measurements must rise in time. Blocks are fitted one by one, since a polynomial would swing across a gap.
+ * A curve that is `held` does not go on beyond its ends. `scatter` is the typical distance from the curve, in ppm.
+ */
+export function fitDriftCurve(points: Measurement[], held = false): { curve: DriftCurve; scatter: number } {
+  const blocks = blocksOf(points);
+  const beyond = held ? 0 : EXTRAPOLATED_MINUTES;
+  const stretches = blocks.map((block, at) => {
+    const [before, after] = [blocks[at - 1]?.at(-1), blocks[at + 1]?.[0]];
+    const [from, to] = [block[0]!.time, block.at(-1)!.time];
+    const gap = Math.min(from - (before?.time ?? -Infinity), (after?.time ?? Infinity) - to);
+    return blocks.length > 1 && to - from < BRIEF_SHARE * gap
+      ? averageBlock(block)
+      : smoothBlock(block, before ? 0 : beyond, after ? 0 : beyond);
+  });
+  const joined = (key: keyof Stretch): number[] => stretches.flatMap((stretch) => stretch[key]);
+  return { curve: { times: joined('times'), ppm: joined('ppm') }, scatter: median(joined('surprises')) };
 }
 
 export function errorAt({ times, ppm }: DriftCurve, time: number): number {
@@ -128,6 +178,11 @@ export function errorAt({ times, ppm }: DriftCurve, time: number): number {
   if (after === 0 || after === times.length) return ppm[Math.max(0, after - 1)]!;
   const share = (time - times[after - 1]!) / (times[after]! - times[after - 1]!);
   return ppm[after - 1]! + share * (ppm[after]! - ppm[after - 1]!);
+}
+
+/** The curve that gives these factors. Over any real step, a straight line in one is one in the other to 0.01 ppm. */
+export function curveOfFactors(factors: { time: number; factor: number }[]): DriftCurve {
+  return { times: factors.map(({ time }) => time), ppm: factors.map(({ factor }) => (1 / factor - 1) * 1e6) };
 }
 
 /** What to multiply a scan's masses by. */

@@ -1,14 +1,14 @@
 /** Finds the lock peak in each lock-spray scan, and follows it through the run. */
 import type { Signal } from '../model/signal.js';
 import { countUpTo, median } from '../numbers.js';
+import { type FirstIsotope, firstIsotopeOf } from './lock-isotope.js';
 
-export const DEFAULT_WINDOW_PPM = 200;
 /** Errors beyond this are rare enough that a nearer peak is preferred to a somewhat stronger one. */
 const USUAL_ERROR_PPM = 120;
 const MIN_INTENSITY = 10;
 const MIN_SHARE_OF_BASE_PEAK = 0.01;
 const MIN_SIGNAL_TO_NOISE = 8;
-const NOISE_RANGE_MZ = 10;
+export const NOISE_RANGE_MZ = 10;
 const MIN_NOISE_PEAKS = 12;
 const MAX_CANDIDATES = 3;
 /** Of the run's median lock peak. */
@@ -19,11 +19,14 @@ const MAX_SKIPPED = 200;
 const MIN_JITTER_PPM = 4;
 const MAX_JITTER_PPM = 15;
 const WANDER_PPM_PER_MINUTE = 10;
+/** A sample has other ions near its lock mass. One that lies further from the last measurement is one of those. */
+const SAMPLE_LEAP = { ppm: 15, perMinute: 3, most: 50 };
 
 export interface Candidate {
   /** Measured against the reference. */
   ppm: number;
   intensity: number;
+  isotope?: FirstIsotope;
 }
 
 export interface LockScan {
@@ -42,8 +45,9 @@ export interface LockPoint extends Candidate {
 const weight = ({ ppm, intensity }: Candidate): number =>
   Math.abs(ppm) > USUAL_ERROR_PPM ? intensity / 10 : intensity;
 
-/** The convincing peaks within `window` m/z of the reference. */
-export function lockCandidates({ mz, intensity }: Signal, reference: number, window: number): Candidate[] {
+/** The convincing peaks within `window` m/z of the reference. `least` replaces the usual share of the base peak. */
+export function lockCandidates(peaks: Signal, reference: number, window: number, least?: number): Candidate[] {
+  const { mz, intensity } = peaks;
   const around = (range: number): [number, number] => [
     countUpTo(mz, reference - range),
     countUpTo(mz, reference + range),
@@ -51,7 +55,7 @@ export function lockCandidates({ mz, intensity }: Signal, reference: number, win
   const neighbours = intensity.subarray(...around(NOISE_RANGE_MZ));
   const threshold = Math.max(
     MIN_INTENSITY,
-    MIN_SHARE_OF_BASE_PEAK * intensity.reduce((highest, value) => Math.max(highest, value), 0),
+    least ?? MIN_SHARE_OF_BASE_PEAK * intensity.reduce((highest, value) => Math.max(highest, value), 0),
     neighbours.length >= MIN_NOISE_PEAKS ? MIN_SIGNAL_TO_NOISE * median(neighbours) : 0,
   );
   const [from, to] = around(window);
@@ -61,7 +65,11 @@ export function lockCandidates({ mz, intensity }: Signal, reference: number, win
   }))
     .filter((candidate) => candidate.intensity >= threshold)
     .sort((a, b) => weight(b) - weight(a))
-    .slice(0, MAX_CANDIDATES);
+    .slice(0, MAX_CANDIDATES)
+    .map((candidate) => ({
+      ...candidate,
+      isotope: firstIsotopeOf(peaks, reference * (1 + candidate.ppm / 1e6), candidate.intensity),
+    }));
 }
 
 function withoutWeak(scans: LockScan[]): LockScan[] {
@@ -97,7 +105,7 @@ interface Step {
  * Picks at most one candidate from each scan, by the cheapest path: a jump in mass costs much, a skipped
  * scan some, and a weaker candidate a little. So a passing interference is not followed, however strong.
  */
-export function followLockPeak(allScans: LockScan[]): LockPoint[] {
+export function followLockPeak(allScans: LockScan[], inSample = false): LockPoint[] {
   const scans = withoutWeak(allScans);
   const { drift, jitter } = usualMovement(scans);
   const steps: Step[][] = [];
@@ -106,10 +114,12 @@ export function followLockPeak(allScans: LockScan[]): LockPoint[] {
     const here = candidates.map((candidate) => {
       const rivalled = candidates.some((other) => other !== candidate && weight(other) >= weight(candidate) / 2);
       const step: Step = { point: { ...candidate, time, rivalled }, cost: at * SKIP_COST };
-      for (let before = at - 1; before >= Math.max(0, at - MAX_SKIPPED); before--) {
+      for (let before = at - 1; before >= (inSample ? 0 : Math.max(0, at - MAX_SKIPPED)); before--) {
         for (const previous of steps[before]!) {
           const minutes = time - previous.point.time;
           const change = candidate.ppm - previous.point.ppm;
+          const leap = Math.min(SAMPLE_LEAP.most, SAMPLE_LEAP.ppm + SAMPLE_LEAP.perMinute * minutes);
+          if (inSample && Math.abs(change) > leap) continue;
           const jump =
             Math.min(Math.abs(change), Math.abs(change - drift * minutes)) / (jitter + WANDER_PPM_PER_MINUTE * minutes);
           const cost = previous.cost + jump * jump + (at - before - 1) * SKIP_COST;

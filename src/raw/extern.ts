@@ -55,6 +55,8 @@ export interface Method {
   /** Such a run holds finished spectra, and no settings or calibrations. */
   writtenBySdk: boolean;
   edcCoefficient?: number;
+  /** Of the flight-time analyser, as typed in when tuning. */
+  resolution?: number;
   desi: boolean;
   raster?: Raster;
   savesCollapsed: boolean;
@@ -201,6 +203,7 @@ export function readMethod(file: RunFile, warnings: string[]): Method {
     referenceCompound: anywhere(compound).text(compound) ?? general.text('lockspray reference compound name'),
     timing: timingOf(ofRun),
     writtenBySdk,
+    resolution: anywhere('resolution').positive('resolution'),
     edcCoefficient: anywhere('edc delay coefficient').number('edc delay coefficient'),
     savesCollapsed: [...sections.values()].some((section) =>
       /^yes/i.test(section.text('save collapsed retention time data') ?? ''),

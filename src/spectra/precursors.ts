@@ -1,15 +1,12 @@
 /** What was selected and fragmented to give a scan. */
-import { InputError } from '../errors.js';
-import type { Signal } from '../model/signal.js';
 import type { Precursor, Range } from '../model/spectrum.js';
 import { asTyped } from '../numbers.js';
-import { type DriftCurve, correctionAt, scaleMasses } from '../process/drift-curve.js';
-import { type SelectedIon, findSelectedIon } from '../process/selected-ion.js';
 import type { Channel } from '../raw/channels.js';
-import { type RawFunction, isCalibrated, statistic } from '../raw/raw-function.js';
+import { type RawFunction, statistic } from '../raw/raw-function.js';
 import { statesSetMass } from '../raw/roles.js';
-import { type SpectrumList, type Source, type Survey, spectrumId, surveyScanAt } from './spectrum-list.js';
-import { ScanReader } from './scan-reader.js';
+import { type SpectrumList, type Source, spectrumId, surveyScanAt } from './spectrum-list.js';
+import { correctionFor } from './scan-reader.js';
+import { SurveySearch } from './survey-search.js';
 
 /** A statistic as it was set, or nothing if it is zero. */
 export function setting(value: number | undefined): number | undefined {
@@ -19,16 +16,6 @@ export function setting(value: number | undefined): number | undefined {
 export function setMassOf(fn: RawFunction, scan: number): number | undefined {
   const typed = fn.statistics.setMass || !statesSetMass(fn) ? undefined : fn.method?.setMass;
   return [statistic(fn, 'setMass', scan), fn.setMass, typed].find((mass) => mass !== undefined && mass > 0);
-}
-
-/** The lock-mass factor for a scan, or 1. A scan stored as calibrated already carries its correction. */
-export function correctionFor(
-  fn: RawFunction,
-  curve: DriftCurve | undefined,
-  scan: number,
-  time = fn.times[scan]!,
-): number {
-  return curve && !isCalibrated(fn, scan) ? correctionAt(curve, time) : 1;
 }
 
 export function isolating({ from, to }: Range): Pick<Precursor, 'isolationTarget' | 'isolationOffset' | 'selectedMz'> {
@@ -60,21 +47,12 @@ export function channelPrecursors(channels: Channel[], isolationWidth: number | 
   }));
 }
 
-/** An ion that has fallen to this share by the latest survey scan was chosen from the one before. */
-const FADED_SHARE = 0.2;
-
-interface SurveySlot {
-  reader: ScanReader;
-  survey?: Survey;
-  scan?: number;
-  peaks?: Signal;
-}
-
 export class PrecursorFinder {
-  /** The peaks of an even and an odd survey scan, which the MS/MS scans of one cycle share. */
-  private readonly recent: SurveySlot[] = [{ reader: new ScanReader() }, { reader: new ScanReader() }];
+  private readonly surveys: SurveySearch;
 
-  constructor(private readonly spectrumList: SpectrumList) {}
+  constructor(private readonly spectrumList: SpectrumList) {
+    this.surveys = new SurveySearch(spectrumList.settings);
+  }
 
   find(source: Source, scan: number): Precursor[] {
     const { fn, kind, bins, survey } = source;
@@ -93,7 +71,7 @@ export class PrecursorFinder {
     const surveyScan = surveyScanAt(source, fn.times[scan]!);
     const factor = source.measuredSetMass ? correctionFor(fn, source.curve, scan, survey?.fn.times[surveyScan]) : 1;
     const selectedMz = setMass === undefined || factor === 1 ? setMass : Math.fround(setMass * factor);
-    const found = dda && survey && selectedMz ? this.searchSurveys(survey, surveyScan, selectedMz) : undefined;
+    const found = dda && survey && selectedMz ? this.surveys.find(survey, surveyScan, selectedMz) : undefined;
     const surveyEntry = survey?.entryOfScan[found?.scan ?? surveyScan] ?? -1;
     return [
       {
@@ -109,33 +87,6 @@ export class PrecursorFinder {
   }
 
   close(): void {
-    for (const { reader } of this.recent) reader.close();
-  }
-
-  /** An instrument may choose its precursors from one survey scan while it acquires the next. */
-  private searchSurveys(
-    survey: Survey,
-    latestScan: number,
-    mz: number,
-  ): { scan: number; ion: SelectedIon } | undefined {
-    const [latest, earlier] = [latestScan, latestScan - 1].map((scan) => {
-      const peaks = scan < 0 ? undefined : this.surveyPeaks(survey, scan);
-      const ion = peaks && findSelectedIon(peaks, mz);
-      return ion && { scan, ion };
-    });
-    return latest && latest.ion.intensity > FADED_SHARE * (earlier?.ion.intensity ?? 0) ? latest : earlier;
-  }
-
-  private surveyPeaks(survey: Survey, scan: number): Signal | undefined {
-    const slot = this.recent[scan % 2]!;
-    if (slot.survey === survey && slot.scan === scan) return slot.peaks;
-    Object.assign(slot, { survey, scan, peaks: undefined }).reader.scratch.reset();
-    try {
-      slot.peaks = slot.reader.peaks(survey.fn, scan);
-      scaleMasses(slot.peaks.mz, correctionFor(survey.fn, survey.curve, scan));
-    } catch (error) {
-      if (!(error instanceof InputError && this.spectrumList.settings.salvage)) throw error;
-    }
-    return slot.peaks;
+    this.surveys.close();
   }
 }

@@ -1,11 +1,13 @@
 /** Reads the points of a function's scans, hiding how the function stores them. */
 import { Scratch, type Signal } from '../model/signal.js';
-import { centroid } from '../process/centroid.js';
+import { type DriftCurve, correctionAt } from '../process/drift-curve.js';
 import { type Grid, estimateGrid } from '../process/grid.js';
 import { mergeSignals } from '../process/merge.js';
+import { centroid } from '../process/peaks/picker.js';
+import type { PeakShape } from '../process/peaks/shape.js';
 import { FileReader } from '../input/files.js';
 import { type FrameStore, readFrame } from '../raw/mobility-frame.js';
-import { type RawFunction, isProfile } from '../raw/raw-function.js';
+import { type RawFunction, isCalibrated, isProfile } from '../raw/raw-function.js';
 import { readScan } from '../raw/scan.js';
 import { type Mismatches, addMismatch } from './doubts.js';
 
@@ -32,10 +34,10 @@ export class ScanReader {
     return readFrame(store, scan, summed, this.files, this.scratch);
   }
 
-  /** The peaks of a summed scan, whether it is stored as profile or as centroids. */
-  peaks(fn: RawFunction, scan: number): Signal {
+  /** The peaks of a summed scan, whether it is stored as profile or as centroids. `shape` is the function's. */
+  peaks(fn: RawFunction, scan: number, shape: PeakShape | undefined): Signal {
     const signal = this.summed(fn, scan);
-    return isProfile(fn, scan) ? centroid(signal, gridOf(fn, signal), false, this.scratch) : signal;
+    return shape && isProfile(fn, scan) ? centroid(signal, shape, this.scratch) : signal;
   }
 
   /** Closes its files, which open again when needed, and hands over the mismatches seen since the last call. */
@@ -49,4 +51,14 @@ export class ScanReader {
 
 export function gridOf(fn: RawFunction, summed: Signal): Grid {
   return estimateGrid(summed, fn.type.timeOfFlight === true);
+}
+
+/** The lock-mass factor for a scan, or 1. A scan stored as calibrated already carries its correction. */
+export function correctionFor(
+  fn: RawFunction,
+  curve: DriftCurve | undefined,
+  scan: number,
+  time = fn.times[scan]!,
+): number {
+  return curve && !isCalibrated(fn, scan) ? correctionAt(curve, time) : 1;
 }

@@ -1,7 +1,9 @@
 /** The spectra of a plan: all that a batch needs to know. It is plain data with its long arrays in shared memory, so workers get it cheaply. */
+import type { CcsCalibration } from '../model/run-info.js';
 import type { IsolationOffsets, Range, SpectrumKind } from '../model/spectrum.js';
 import { countUpTo } from '../numbers.js';
 import type { DriftCurve } from '../process/drift-curve.js';
+import type { MeasuredShape } from '../process/peaks/width.js';
 import type { TitleSource } from '../process/title.js';
 import type { DriftTiming } from '../raw/extern.js';
 import type { FrameStore } from '../raw/mobility-frame.js';
@@ -21,6 +23,10 @@ export interface BinSource {
 export interface Survey {
   fn: RawFunction;
   curve?: DriftCurve;
+  /** These three only with `dda`. The bins are drift times, whether or not they are written. */
+  shape?: MeasuredShape;
+  bins?: BinSource;
+  ccsCalibration?: Required<CcsCalibration>;
   /** Each survey scan's entry in the plan, or -1. */
   entryOfScan: Int32Array;
 }
@@ -34,6 +40,8 @@ export interface Source {
   kind: SpectrumKind;
   msLevel?: number;
   centroids: boolean;
+  /** Where there are profile scans to centroid, once planning has read some. */
+  shape?: MeasuredShape;
   zeros: Settings['zeros'];
   /** Whether its set masses were measured, and so share the masses' error. */
   measuredSetMass: boolean;

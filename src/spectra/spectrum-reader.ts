@@ -1,10 +1,11 @@
-/** Turns an entry of the plan into its spectra: read, merge, correct, centroid, filter. */
+/** Turns an entry of the plan into its spectra: read, merge, centroid, correct, filter. */
 import type { Scratch, Signal } from '../model/signal.js';
 import type { Spectrum } from '../model/spectrum.js';
-import { centroid } from '../process/centroid.js';
 import { scaleMasses } from '../process/drift-curve.js';
 import { stepAt } from '../process/grid.js';
-import { mergeSignals } from '../process/merge.js';
+import { type Tolerance, centroidTolerance, mergeSignals } from '../process/merge.js';
+import { centroidFrame } from '../process/peaks/frame-picker.js';
+import { centroid } from '../process/peaks/picker.js';
 import { makeTitle } from '../process/title.js';
 import { dropZeros, flankWithZeros, trimZeros } from '../process/zeros.js';
 import { hasChannels } from '../raw/function-scans.js';
@@ -21,11 +22,9 @@ import {
 } from './spectrum-list.js';
 import type { Mismatches } from './doubts.js';
 import { filterPoints } from './point-filters.js';
-import { PrecursorFinder, channelPrecursors, correctionFor, isolating, setMassOf, setting } from './precursors.js';
-import { ScanReader, gridOf } from './scan-reader.js';
+import { PrecursorFinder, channelPrecursors, isolating, setMassOf, setting } from './precursors.js';
+import { ScanReader, correctionFor, gridOf } from './scan-reader.js';
 
-/** Centroids of one ion scatter about this far from scan to scan. */
-const CENTROID_MERGE_PPM = 20;
 const NO_MZ = new Float64Array(0);
 const NO_INTENSITY = new Float32Array(0);
 
@@ -118,7 +117,7 @@ export class SpectrumReader {
     const sums = Array.from({ length: span }, (_, at) => scans.summed(fn, scan + at));
     if (source.kind === 'diode-array') return filterPoints(sums[0]!, source, settings, scratch);
     const parts = bins ? sums.map((summed, at) => scans.binned(bins.store, scan + at, summed)) : sums;
-    const needsGrid = profile && (span > 1 || centroids || zeros === 'flanked');
+    const needsGrid = profile && (span > 1 || (!centroids && zeros === 'flanked'));
     const grid = needsGrid
       ? gridOf(
           fn,
@@ -126,7 +125,13 @@ export class SpectrumReader {
         )
       : undefined;
 
-    let signal = mergeSignals(parts, (mz) => (grid ? stepAt(grid, mz) / 2 : CENTROID_MERGE_PPM * 1e-6 * mz), scratch);
+    const tolerance: Tolerance = grid ? (mz) => stepAt(grid, mz) / 2 : centroidTolerance;
+    let signal = mergeSignals(parts, tolerance, scratch);
+    if (profile && centroids) {
+      signal = bins
+        ? centroidFrame(signal, mergeSignals(sums, tolerance, scratch), source.shape!, scratch)
+        : centroid(signal, source.shape!, scratch);
+    }
     if (hasChannels(fn) && signal.mz.length > 0) {
       const stored = signal.intensity.slice();
       channelOrder(fn).forEach(({ channel, mz }, point) => {
@@ -136,7 +141,6 @@ export class SpectrumReader {
     }
     const factor = correctionFor(fn, source.curve, scan, (fn.times[scan]! + fn.times[scan + span - 1]!) / 2);
     if (factor !== 1) scaleMasses(signal.mz, factor);
-    if (grid && centroids) signal = centroid(signal, grid, bins !== undefined, scratch);
     signal = filterPoints(signal, source, settings, scratch);
     if (!profile || centroids || zeros === 'stored') return signal;
     if (zeros === 'flanked') return flankWithZeros(signal, grid!, scratch);

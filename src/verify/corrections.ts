@@ -32,6 +32,27 @@ export interface Correction {
 }
 
 export const CORRECTIONS: Correction[] = [
+  { since: 2, step: 'the peak picker', aspects: ['points'], affects: ({ shape }) => shape !== undefined },
+  {
+    since: 2,
+    step: 'the peak picker',
+    aspects: ['selected ions'],
+    affects: ({ survey }) => survey?.shape !== undefined,
+  },
+  {
+    since: 2,
+    step: 'the finding of the lock mass',
+    aspects: ['mass scale'],
+    affects: ({ fn, curve }, { steps }) =>
+      curve !== undefined &&
+      steps.some(
+        (step) =>
+          step.type === 'lock mass' &&
+          step.result.polarity === fn.polarity &&
+          step.corrected > 0 &&
+          (step.picked || step.inBlocks || (step.result.recognised ?? step.result.takenFrom) !== undefined),
+      ),
+  },
   {
     since: 2,
     step: 'the timing of a Cyclic IMS',

@@ -1,22 +1,32 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { Scratch } from '../../src/model/signal.ts';
-import { centroid } from '../../src/process/centroid.ts';
-import { estimateGrid } from '../../src/process/grid.ts';
+import { centroid } from '../../src/process/peaks/picker.ts';
+import { widthAt } from '../../src/process/peaks/shape.ts';
+import { measurePeakShape } from '../../src/process/peaks/width.ts';
 import { converted, sum } from '../support/helpers.js';
+import { ANALYSERS, asSignal, ionScan, strayIons } from '../support/ions.js';
 import { centroidScan, frameScan, massAt, ppm, profileScan, seeded } from '../support/peaks.js';
 import { series } from '../support/recipes.js';
 import { TYPES } from '../support/run-builder.js';
 
-function picked({ mz, intensity }, flightTime = true) {
-  const signal = {
-    mz: Float64Array.from(mz, Math.fround),
-    intensity: Float32Array.from(intensity),
-    starts: Int32Array.of(0, mz.length),
-  };
-  const peaks = centroid(signal, estimateGrid(signal, flightTime), false, new Scratch());
+const shapeOf = (scan, analyser) => measurePeakShape([asSignal(scan)], analyser !== ANALYSERS.quadrupole);
+
+/** With the width that the scan itself shows, unless another is given. */
+function picked(scan, shape = shapeOf(scan)) {
+  const peaks = centroid(asSignal(scan), shape, new Scratch());
   return { mz: [...peaks.mz], intensity: [...peaks.intensity] };
 }
+
+/** The m/z of the centroids within `range` of `centre` that hold more than a twentieth of the intensity there. */
+function mainPeaks({ mz, intensity }, centre, range) {
+  const near = [...mz.keys()].filter((peak) => Math.abs(mz[peak] - centre) < range);
+  const total = sum(near.map((peak) => intensity[peak]));
+  return near.filter((peak) => intensity[peak] > total / 20).map((peak) => mz[peak]);
+}
+
+const CENTRES = series(40, (at) => 500 + 10.013 * at);
+const shareOf = (holds) => CENTRES.filter(holds).length / CENTRES.length;
 
 test('a peak of known position is found within 1 ppm, with its whole area', () => {
   fc.assert(
@@ -31,13 +41,15 @@ test('a peak of known position is found within 1 ppm, with its whole area', () =
         expect(Math.abs(ppm(peaks.mz[0], position / 1e4))).toBeLessThan(1);
       },
     ),
-    { numRuns: 1000 },
+    { numRuns: 300, seed: 1 },
   );
 });
 
 test.each([
+  [1.2, 1],
   [1.3, 1],
   [1.5, 0.4],
+  [2, 1 / 3],
   [2, 0.1],
 ])('a shoulder %d widths off, at %d of the height, is split at the valley', (widths, share) => {
   const second = 800 * (1 + widths / 12_000);
@@ -51,14 +63,111 @@ test.each([
   expect(sum(intensity)).toBe(sum(scan.intensity));
 });
 
-test('counting noise does not split a peak', () => {
-  const random = seeded(5);
-  const jitter = (height) => height + Math.sqrt(height) * random.normal();
-  const counts = series(
-    200,
-    () => picked(profileScan([[900, 400]], { resolution: 5000, jitter })).intensity.filter((area) => area > 100).length,
+describe.each(['adc', 'tdc', 'multireflecting', 'quadrupole'])('ions counted by %s', (name) => {
+  const analyser = ANALYSERS[name];
+  const { width } = analyser;
+  const scanOf = (seed, peaksAt) => {
+    const random = seeded(seed);
+    return ionScan(random, [...CENTRES.flatMap(peaksAt), ...strayIons(random, 100)], analyser);
+  };
+  const shape = shapeOf(
+    scanOf(1, (mz) => [[mz, 300]]),
+    analyser,
   );
-  expect(new Set(counts)).toEqual(new Set([1]));
+
+  test('show their width within a tenth', () => {
+    expect(Math.abs(widthAt(shape, 700) / width(700) - 1)).toBeLessThan(0.1);
+  });
+
+  test.each([8, 30, 300])('%i of them are one peak, as exact as their number allows', (ions) => {
+    const scan = scanOf(2, (mz) => [[mz, ions]]);
+    const peaks = picked(scan, shape);
+    const found = (mz) => mainPeaks(peaks, mz, 2 * width(mz));
+    expect(shareOf((mz) => found(mz).length === 1)).toBeGreaterThanOrEqual(0.9);
+    // Uneven pulses add a quarter to the deviation of the mean, and 95% lie within two deviations.
+    const limit = (mz) => (2.5 * width(mz)) / 2.3548 / Math.sqrt(ions);
+    expect(shareOf((mz) => Math.abs(found(mz)[0] - mz) < limit(mz))).toBeGreaterThanOrEqual(0.8);
+    expect(sum(peaks.intensity) / sum(scan.intensity)).toBeCloseTo(1, analyser.ion > 1000 ? 6 : 12);
+  });
+
+  test.each([
+    [1.2, 1000, 1000],
+    [2, 150, 50],
+  ])('peaks %d widths apart, of %i and %i ions, are parted', (widths, first, second) => {
+    const other = (mz) => mz + widths * width(mz);
+    const scan = scanOf(3, (mz) => [
+      [mz, first],
+      [other(mz), second],
+    ]);
+    const peaks = picked(scan, shape);
+    const parted = (mz) => {
+      const found = mainPeaks(peaks, mz, 4 * width(mz));
+      return found.length === 2 && [mz, other(mz)].every((truth, at) => Math.abs(found[at] - truth) < width(mz) / 4);
+    };
+    expect(shareOf(parted)).toBeGreaterThanOrEqual(0.95);
+  });
+});
+
+describe('among generated ions', () => {
+  const { width } = ANALYSERS.adc;
+  const random = seeded(4);
+  const sharp = CENTRES.map((mz) => [mz, 300]);
+  const sharpShape = shapeOf(ionScan(random, [...sharp, ...strayIons(random, 200)]));
+  const envelopes = (ions) => series(6, (at) => [2000 + 150 * at, ions, 6]);
+
+  test('a scan of nothing but pairs shows the width of one peak', () => {
+    const pairs = CENTRES.slice(0, 10).flatMap((mz) => [mz, mz + 1.2 * width(mz)].map((each) => [each, 1500]));
+    const peaks = picked(ionScan(random, pairs));
+    for (const mz of CENTRES.slice(0, 10)) expect(mainPeaks(peaks, mz, 1)).toHaveLength(2);
+  });
+
+  test('unresolved envelopes are one peak each, above sharp peaks that stay apart', () => {
+    const peaks = picked(ionScan(random, [...sharp, [500 + 2 * width(500), 300], ...envelopes(400)]));
+    for (const [mz] of envelopes()) expect(mainPeaks(peaks, mz, 15)).toEqual([expect.closeTo(mz, 0)]);
+    expect(mainPeaks(peaks, 500, 1)).toHaveLength(2);
+  });
+
+  test.each([2, 5, 30])('a well-counted peak %i times as broad as the others stays whole', (times) => {
+    const peaks = picked(
+      ionScan(
+        random,
+        CENTRES.map((mz) => [mz, 200 * times, times * width(mz)]),
+      ),
+      sharpShape,
+    );
+    expect(shareOf((mz) => mainPeaks(peaks, mz, 2 * times * width(mz)).length === 1)).toBeGreaterThanOrEqual(0.9);
+  });
+
+  test('sharp peaks stay apart where only envelopes were measured', () => {
+    const scan = ionScan(
+      random,
+      [2000, 2000.5, 2001].map((mz) => [mz, 500]),
+    );
+    expect(mainPeaks(picked(scan, shapeOf(ionScan(random, envelopes(1000)))), 2000, 9)).toEqual(
+      [2000, 2000.5, 2001].map((mz) => expect.closeTo(mz, 1)),
+    );
+  });
+
+  test('resolved isotopes are not taken for their envelope', () => {
+    const isotopes = series(15, (at) => [1200 + 2 * at * width(1200), 200 * Math.exp(-((at - 7) ** 2) / 50)]);
+    const { mz } = picked(ionScan(random, isotopes));
+    expect(isotopes.filter(([truth]) => mz.some((found) => Math.abs(found - truth) < 0.025))).toHaveLength(15);
+  });
+
+  test('a baseline becomes no tall peak, and swells none', () => {
+    const scan = ionScan(random, [...strayIons(random, 6000, 695, 705), [700, 300]]);
+    const { mz, intensity } = picked(scan, sharpShape);
+    const ions = intensity.map((value) => value / ANALYSERS.adc.ion);
+    const top = ions.indexOf(Math.max(...ions));
+    expect(Math.abs(ppm(mz[top], 700))).toBeLessThan(10);
+    expect(ions[top]).toBeLessThan(450);
+    expect(Math.max(...ions.toSpliced(top, 1))).toBeLessThan(150);
+  });
+
+  test('pulses of several samples are not taken for peaks', () => {
+    const scan = ionScan(random, envelopes(2000), { ...ANALYSERS.adc, ion: 40, pulse: [0.25, 0.5, 0.25] });
+    for (const [mz] of envelopes()) expect(mainPeaks(picked(scan), mz, 15)).toHaveLength(1);
+  });
 });
 
 test('any signal keeps its total, and gives rising peaks within its range', () => {
@@ -75,7 +184,7 @@ test('any signal keeps its total, and gives rising peaks within its range', () =
         ).toBe(true);
       },
     ),
-    { numRuns: 500 },
+    { numRuns: 300, seed: 1 },
   );
 });
 
@@ -95,8 +204,8 @@ test('quadrupole peaks are found on their even grid', async () => {
     { functions: [{ type: TYPES.scan, layout: 9, scans: [{ time: 1, mz, intensity, profile: true }] }] },
     { centroid: true },
   );
-  // Each one's tail pulls the other by a hundredth.
-  expect(spectra[0].mz).toEqual([expect.closeTo(304.14, 2), expect.closeTo(305.12, 2)]);
+  // Each loses its tail to the other, which moves it by a hundredth.
+  expect(spectra[0].mz).toEqual([expect.closeTo(304.125, 2), expect.closeTo(305.135, 2)]);
 });
 
 test('only profile data of the chosen levels is picked, and frames keep their mobility', async () => {

@@ -131,7 +131,7 @@ describe('with the run', () => {
     const { status, stderr } = cli(['verify', indexed.path, other]);
     expect([status, stderr]).toEqual([
       1,
-      expect.stringMatching(/2 faults\n.*_INLET.INF has another checksum.*\n.*mob_cal.csv is not in the run/),
+      expect.stringMatching(/4 faults\n.*_INLET.INF has another checksum.*\n.*mob_cal.csv is not in the run/),
     ]);
   });
 });

@@ -1,0 +1,43 @@
+/** Why a measured lock-mass correction may be wrong, in words. */
+import type { Range } from '../model/spectrum.js';
+import { extent, median } from '../numbers.js';
+import { blocksOf } from '../process/drift-curve.js';
+import { isotopeDisagreement } from '../process/lock-isotope.js';
+import type { LockPoint, LockScan } from '../process/lock-peak.js';
+
+/** Lock sprays are sampled at least every minute or two. */
+export const MAX_GAP_MINUTES = 5;
+/** Where lock scans come in blocks, a stretch without the peak must be longer than their gaps by this much to matter. */
+const BLOCK_GAP_LENIENCE = 1.5;
+/** With fewer blocks than this, outside MALDI, a gap is a fault and no pattern. */
+const MIN_BLOCKS = 3;
+/** A track in a sample has a rival if other ions in the window are together this strong beside it. */
+const RIVAL_SHARE = 0.5;
+
+const longestInterval = (times: number[]): number =>
+  extent([0, ...times.slice(1).map((time, at) => time - times[at]!)]).to;
+
+/** `acquired` is the run's time. */
+export function gapDoubt(scans: LockScan[], points: LockPoint[], acquired: Range, maldi: boolean): string | undefined {
+  const byDesign = maldi || blocksOf(scans).length >= MIN_BLOCKS;
+  const planned = byDesign ? BLOCK_GAP_LENIENCE * longestInterval(scans.map(({ time }) => time)) : 0;
+  const gap = longestInterval([acquired.from, ...points.map(({ time }) => time), acquired.to]);
+  if (gap <= Math.max(MAX_GAP_MINUTES, planned)) return undefined;
+  return `the lock peak is not seen for ${gap.toFixed(0)} min on end, where the correction is an estimate`;
+}
+
+export function saturationDoubt(points: LockPoint[], referenceMz: number): string | undefined {
+  const offsets = points.map(({ isotope }) => isotope?.offset);
+  const offset = isotopeDisagreement(offsets, referenceMz);
+  if (offset === undefined) return undefined;
+  const disagreement = `${Math.abs(offset).toFixed(1)} ppm ${offset > 0 ? 'above' : 'below'} where its first isotope puts it`;
+  const isotopeMz = referenceMz + median(points.flatMap(({ isotope }) => isotope?.step ?? []));
+  return `the lock peak at m/z ${referenceMz} lies ${disagreement}: it may be saturated, and the correction wrong by as much; --lockmass ${isotopeMz.toFixed(4)} locks on the isotope`;
+}
+
+/** In a sample, the ion that is there longest is followed, and a stronger one may be there at other times. */
+export function hasRival(scans: LockScan[], points: LockPoint[], inSample: boolean): boolean {
+  if (points.filter(({ rivalled }) => rivalled).length > points.length / 2) return true;
+  const total = (peaks: { intensity: number }[]): number => peaks.reduce((sum, { intensity }) => sum + intensity, 0);
+  return inSample && total(scans.flatMap(({ candidates }) => candidates)) > (1 + RIVAL_SHARE) * total(points);
+}
