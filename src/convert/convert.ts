@@ -67,7 +67,7 @@ export async function convertWithSummary(
     for (const each of paths) for (const place of new Set([input, run.directory.path])) refuseOutputInside(place, each);
     beforeWriting?.(paths);
     const written = await writeParts(run, parts, output, options, files);
-    await serveTool(plan, conversion, path, files);
+    const beside = await serveTool(plan, conversion, path, files, images);
     await breathe(abort);
     commitTogether(files);
     const { steps, leftOut } = reportedSteps(plan.steps);
@@ -79,7 +79,7 @@ export async function convertWithSummary(
       points: sum(written.map(({ points }) => points)),
       bytes: sum(files.map((file) => file.bytesWritten())),
       threads: Math.max(...written.map(({ threads }) => threads)),
-      files: path === undefined ? [] : files.map(({ name }) => name),
+      files: [...paths, ...beside],
       ...(images && { images }),
       steps,
       lockMass: plan.lockMass,

@@ -180,6 +180,11 @@ export async function findImages(
     const reason = streams.length > 0 ? 'the filters leave no function' : 'it has no scans of a sample';
     throw new NoImageError(run.directory.shownAs, `gives no image: ${reason}`, false);
   }
+  // Regions that happen to fit one lattice would pass for one image.
+  if (fault && !raster && !request.salvage) {
+    const reason = `cannot be laid out as an image: ${fault}; --salvage goes by the scans alone`;
+    throw new NoImageError(run.directory.shownAs, reason, true);
+  }
   warnings.push(...failures.map(({ where, failure }) => `${where} is no image, and is left out: ${failure.message}`));
   images.sort((a, b) => a.info.functions[0]! - b.info.functions[0]!);
   return { images, warnings: [...new Set(warnings)] };
