@@ -6,7 +6,7 @@ params.raw = 'raw'
 params.out = 'mzml'
 
 process WATERS2MZML {
-    tag "${run.baseName}"
+    tag "${run.name}"
     cpus 2
     memory '500 MB'
     publishDir params.out, mode: 'copy'
@@ -24,5 +24,15 @@ process WATERS2MZML {
 }
 
 workflow {
-    WATERS2MZML(channel.fromPath("${params.raw}/*.raw", type: 'dir'))
+    // Of two runs with one name, a directory is taken before a zip file.
+    runs = channel
+        .fromPath("${params.raw}/*", type: 'any')
+        .filter { run -> run.name ==~ /(?i).+\.(raw|zip)/ }
+        .map { run -> tuple(run.name.replaceFirst(/(?i)(\.raw\.zip|\.raw|\.zip)\z/, ''), run) }
+        .groupTuple()
+        .map { name, found ->
+            if (found.size() > 1) log.warn("only one of the runs named ${name} is converted")
+            found.find { run -> run.isDirectory() } ?: found.min()
+        }
+    WATERS2MZML(runs)
 }
