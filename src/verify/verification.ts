@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { causeOf, reading } from '../errors.js';
 import { readPart } from '../input/files.js';
 import { closeRawRun, openRawRun } from '../raw/raw-run.js';
+import { IMZML } from './imzml-check.js';
 import { type FileKind, Inspection } from './inspection.js';
 import { GZIPPED_MZML, MZML, MZMLB } from './mzml-check.js';
 import { rethrowIfNoFault } from './no-fault.js';
@@ -11,7 +12,7 @@ import type { VerifyResult } from './verify-result.js';
 
 const START_BYTES = 1 << 16;
 /** The first that recognizes a file checks it. What none does is held to be mzML. */
-const KINDS: FileKind[] = [MZMLB, GZIPPED_MZML];
+const KINDS: FileKind[] = [MZMLB, GZIPPED_MZML, IMZML];
 
 function kindOf(path: string): FileKind {
   const start = reading(path, () =>
