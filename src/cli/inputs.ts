@@ -1,38 +1,107 @@
 /** Turns the arguments into the runs to convert, and names whatever is left out. */
+import { dirname, join, resolve, sep } from 'node:path';
+import { InputError } from '../errors.js';
+import { statusOf } from '../input/disk.js';
+import { archivePathOf } from '../input/file-kind.js';
+import { NO_MATCH, expandMask, isMask } from '../input/masks.js';
 import { hasRunExtension, runName } from '../input/run-names.js';
 import { type Findings, type Found, findRuns } from '../input/search.js';
 import { type OutputFlags, refuseSlips } from './slips.js';
 import { tell } from './terminal.js';
 
-type Searched = Findings & { text: string };
+export interface Input extends Found {
+  /** Under `--keep-tree`, the way from the output directory to the run's output. */
+  folders?: string[];
+}
 
-const wasNamed = (run: Found, { text }: Searched): boolean => run.path === text;
+interface Searched extends Findings {
+  text: string;
+  runs: Input[];
+  /** Where the tree that it names begins. */
+  base?: string;
+}
 
-/** `a.zip` beside `a.raw` is most often the same run, and is no reason to refuse the batch for a clash of names. */
-function withoutDoubles(searches: Searched[]): Found[] {
-  const key = ({ path }: Found): string => runName(path).normalize().toLowerCase();
-  const hasPriority = (run: Found, search: Searched): boolean => wasNamed(run, search) || hasRunExtension(run.path);
-  const owners = new Map<string, string>();
-  for (const search of searches) {
-    for (const run of search.runs) if (!run.problem && hasPriority(run, search)) owners.set(key(run), run.path);
+async function searchPath(text: string): Promise<Searched> {
+  const findings = await findRuns(text);
+  const holds = ({ path }: Found): boolean => resolve(path).startsWith(join(resolve(text), sep));
+  const named = findings.runs.find((run) => !holds(run));
+  return { text, ...findings, base: named ? dirname(resolve(named.path)) : text };
+}
+
+/** A mask's matches are taken as if the shell had put them in its place. */
+async function search(text: string): Promise<Searched[]> {
+  let matches: string[] | undefined;
+  try {
+    if (isMask(text) && !archivePathOf(text)) matches = expandMask(text);
+    if (matches?.length === 0) throw new InputError(text, NO_MATCH);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return [{ text, runs: [{ path: error.file, problem: error.reason }], passedOver: [] }];
   }
-  return searches.flatMap((search) =>
-    search.runs.filter((run) => {
-      const owner = run.problem || hasPriority(run, search) ? undefined : owners.get(key(run));
-      if (owner) search.passedOver.push({ path: run.path, reason: `its output would have the name of ${owner}'s` });
-      return !owner;
-    }),
+  const searches: Searched[] = [];
+  for (const path of matches ?? [text]) searches.push(await searchPath(path));
+  return searches;
+}
+
+/** The tree begins where the arguments part. It goes by them alone, so that a run's output does not move when another run is added to a folder. */
+function addFolders(searches: Searched[]): void {
+  const partsOf = (path: string): string[] => resolve(path).split(sep).filter(Boolean);
+  const bases = searches.flatMap(({ base }) => (base === undefined ? [] : [partsOf(base)]));
+  const [first = []] = bases;
+  const fork = first.findIndex((part, at) => bases.some((base) => base[at] !== part));
+  for (const run of searches.flatMap(({ runs }) => runs)) {
+    const parts = partsOf(dirname(resolve(run.path)));
+    const archive = run.isDeposited && !run.problem ? archivePathOf(dirname(run.path))?.archive : undefined;
+    // Without its extension, or the folder could not lie beside it.
+    if (archive !== undefined) parts[partsOf(archive).length - 1] = runName(archive);
+    run.folders = parts.slice(fork < 0 ? first.length : fork);
+  }
+}
+
+/**
+ * `a.zip` beside `a.raw` is most often the same run, as is `study.zip/a.raw`, and is no reason to refuse the batch for a
+ * clash of names. Nor is a run that is named twice, as by two of its files.
+ */
+function withoutDoubles(searches: Searched[]): Input[] {
+  const rankOf = ({ path, isDeposited }: Found, { text }: Searched): number => {
+    const wasNamed = path === text || (isDeposited && !statusOf(text)?.isDirectory());
+    return wasNamed || (hasRunExtension(path) && !isDeposited) ? 2 : isDeposited ? 0 : 1;
+  };
+  const ranked = searches.flatMap((each) =>
+    each.runs.map((run) => ({
+      run,
+      rank: rankOf(run, each),
+      key: [...(run.folders ?? []), runName(run.path)].join('/').normalize().toLowerCase(),
+      passedOver: each.passedOver,
+    })),
   );
+  const owners = new Map<string, (typeof ranked)[number]>();
+  for (const one of ranked)
+    if (!one.run.problem && one.rank > (owners.get(one.key)?.rank ?? -1)) owners.set(one.key, one);
+  const taken = new Set<string>();
+  return ranked.flatMap(({ run, rank, key, passedOver }) => {
+    const owner = run.problem ? undefined : owners.get(key);
+    const path = resolve(run.path);
+    if (owner && owner.rank > rank && resolve(owner.run.path) !== path) {
+      passedOver.push({ path: run.path, reason: `its output would have the name of ${owner.run.path}'s` });
+      return [];
+    }
+    if (taken.has(path) && !run.problem) return [];
+    taken.add(path);
+    return [run];
+  });
 }
 
 /** `listed` come from a file, and so cannot be slips of the hand. */
-export async function expandInputs(args: string[], output: OutputFlags, listed: string[] = []): Promise<Found[]> {
+export async function expandInputs(args: string[], output: OutputFlags, listed: string[] = []): Promise<Input[]> {
   const searches: Searched[] = [];
-  for (const text of [...args, ...listed]) searches.push({ text, ...(await findRuns(text)) });
+  for (const text of args) for (const each of await search(text)) searches.push(each);
   refuseSlips(
-    searches.slice(0, args.length).map(({ text, runs }) => ({ text, holdsRuns: runs.some(({ isEmpty }) => !isEmpty) })),
+    searches.map(({ text, runs }) => ({ text, holdsRuns: runs.some(({ isEmpty }) => !isEmpty) })),
     output,
   );
+  for (const text of listed) for (const each of await search(text)) searches.push(each);
+  if (output.keepsTree) addFolders(searches);
   const runs = withoutDoubles(searches);
   for (const { path, reason } of searches.flatMap(({ passedOver }) => passedOver))
     tell(`warning: ${path}: left out, since ${reason}`);

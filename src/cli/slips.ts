@@ -19,6 +19,8 @@ export interface OutputFlags {
   given: boolean;
   file: string;
   directory: string;
+  /** Whether the outputs go in folders like those of their runs. */
+  keepsTree?: boolean;
 }
 
 /** The command that begins as `word` does, or that has the same letters but for one. */

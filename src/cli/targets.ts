@@ -1,12 +1,14 @@
 /** Decides which runs to convert and where each goes, before anything is written. */
-import { dirname, extname, join, normalize, resolve } from 'node:path';
+import { dirname, extname, join, resolve } from 'node:path';
 import { OptionError } from '../errors.js';
 import { ENDINGS, formatOfName } from '../formats/registry.js';
 import { listed } from '../text.js';
 import { realPath, refuseOutputInside } from '../output/output-guard.js';
+import { hasWindowsRules, portableName } from '../output/portable-name.js';
 import { statusOf } from '../input/disk.js';
 import { runName } from '../input/run-names.js';
 import type { Found } from '../input/search.js';
+import type { Input } from './inputs.js';
 
 export const STANDARD_OUTPUT = '-';
 
@@ -19,14 +21,15 @@ export interface Target {
   problem?: string;
 }
 
-export function targetsIn(directory: string, inputs: Found[], nameOf: (run: string) => string): Target[] {
-  return inputs.map(({ path, problem }) => ({
-    input: path,
-    output: join(directory, nameOf(runName(path))),
-    // As `join` reads it, so that a `..` in it makes no other folder on the way.
-    directory: normalize(directory),
-    problem,
-  }));
+export function targetsIn(directory: string, inputs: Input[], nameOf: (run: string) => string): Target[] {
+  const isStrict = hasWindowsRules(directory);
+  return inputs.map(({ path, problem, isDeposited, folders = [] }) => {
+    // A name on the user's own disk stays, since scripts expect it. One from an archive may be anything.
+    const safe = (name: string): string => (isStrict || isDeposited ? portableName(name) : name);
+    // By `join`, so that a `..` in it makes no other folder on the way.
+    const folder = join(directory, ...folders.map(safe));
+    return { input: path, output: join(folder, nameOf(safe(runName(path)))), directory: folder, problem };
+  });
 }
 
 export function singleTarget(inputs: Found[], output: string): Target[] {
@@ -38,13 +41,19 @@ export function singleTarget(inputs: Found[], output: string): Target[] {
 }
 
 /** `extension` is that of `--format`, if it was given. */
-export function chooseTargets(inputs: Found[], output: string, extension: string | undefined): Target[] {
-  if (output === STANDARD_OUTPUT) return singleTarget(inputs, output);
+export function chooseTargets(inputs: Input[], output: string, extension: string | undefined): Target[] {
+  const keepsTree = inputs.some(({ folders }) => folders);
   const existing = statusOf(output);
   const named = formatOfName(output) !== undefined;
+  if (
+    keepsTree &&
+    (output === STANDARD_OUTPUT || (existing ? !existing.isDirectory() : named && !/[\\/]$/.test(output)))
+  )
+    throw new OptionError(`--keep-tree makes folders, so -o must be a directory and not ${output}`);
+  if (output === STANDARD_OUTPUT) return singleTarget(inputs, output);
   const isDirectory = existing
     ? existing.isDirectory()
-    : /[\\/]$/.test(output) || (!named && (inputs.length > 1 || extname(output) === ''));
+    : /[\\/]$/.test(output) || (!named && (keepsTree || inputs.length > 1 || extname(output) === ''));
   if (isDirectory) return targetsIn(output, inputs, (run) => `${run}.${extension ?? ENDINGS[0]}`);
   if (!named && extension === undefined && (!existing || existing.isFile())) {
     throw new OptionError(
@@ -52,6 +61,14 @@ export function chooseTargets(inputs: Found[], output: string, extension: string
     );
   }
   return singleTarget(inputs, output);
+}
+
+function remedyForClash(one: string, other: string): string {
+  const folded = (name: string): string => name.normalize().toLowerCase();
+  if (folded(runName(one)) !== folded(runName(other))) return 'convert them one at a time, each to a name of its own';
+  return folded(dirname(resolve(one))) === folded(dirname(resolve(other)))
+    ? 'rename one, or leave it out'
+    : 'use "waters2mzml --keep-tree" to give each its own folder';
 }
 
 /** `alsoRead` are the command's inputs other than runs. */
@@ -62,7 +79,11 @@ export function checkTargets(targets: Target[], alsoRead: string[] = []): void {
   for (const { input, output } of files) {
     // Names that differ only in case are one file on Windows and macOS.
     const key = resolve(output).normalize().toLowerCase();
-    if (inputOf.has(key)) throw new OptionError(`${inputOf.get(key)} and ${input} would both be written to ${output}`);
+    const rival = inputOf.get(key);
+    if (rival !== undefined)
+      throw new OptionError(
+        `${rival} and ${input} would both be written to ${output}; ${remedyForClash(rival, input)}`,
+      );
     inputOf.set(key, input);
     refuseOutputInside(input, output);
     for (let path = realPath(output); path !== dirname(path); path = dirname(path)) {

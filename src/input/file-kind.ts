@@ -1,6 +1,7 @@
 /** Tells by its first bytes whether a file may be, or hold, a run. */
+import { dirname, relative, sep } from 'node:path';
 import { constants, gunzipSync } from 'node:zlib';
-import { readStart } from './disk.js';
+import { readStart, statusOf } from './disk.js';
 
 /** Enough for a tar header, gzipped too. */
 const START_BYTES = 2048;
@@ -23,6 +24,23 @@ const SIGNATURES = {
 
 export type FileKind = keyof typeof SIGNATURES;
 
+/** Those that can be unpacked. A tar file may be gzipped. */
+export type ArchiveKind = 'zip' | 'tar';
+
+/** An archive, or a path that goes on inside one, as `study.zip/day 1/blank.raw` does. */
+export interface ArchivePath {
+  archive: string;
+  kind: ArchiveKind;
+  /** Joined by `/`, and empty for the whole archive. */
+  inner: string;
+}
+
+export const UNPACK_FIRST = 'unpack it first, with 7-Zip for example, and convert the folder';
+
+export function isGzipped(path: string): boolean {
+  return readStart(path, GZIP_SIGNATURE.length).toString('latin1') === GZIP_SIGNATURE;
+}
+
 function isGzippedTar(start: Buffer): boolean {
   try {
     return SIGNATURES.tar.test(gunzipSync(start, { finishFlush: constants.Z_SYNC_FLUSH }).toString('latin1'));
@@ -37,4 +55,24 @@ export function fileKind(path: string): FileKind | undefined {
   const text = start.toString('latin1');
   if (text.startsWith(GZIP_SIGNATURE)) return isGzippedTar(start) ? 'tar' : undefined;
   return (Object.keys(SIGNATURES) as FileKind[]).find((kind) => SIGNATURES[kind].test(text));
+}
+
+export function archiveKind(path: string): ArchiveKind | undefined {
+  const kind = fileKind(path);
+  return kind === 'zip' || kind === 'tar' ? kind : undefined;
+}
+
+/** Throws an `InputError` if the file that `path` is, or goes through, cannot be read. */
+export function archivePathOf(path: string): ArchivePath | undefined {
+  let archive = sep === '/' ? path.replace(/(?<=.)\/$/, '') : path.replace(/(?<=[^:])[\\/]$/, '');
+  while (!statusOf(archive) && dirname(archive) !== archive) archive = dirname(archive);
+  const kind = statusOf(archive)?.isFile() ? archiveKind(archive) : undefined;
+  return kind && { archive, kind, inner: relative(archive, path).replaceAll(sep, '/') };
+}
+
+/** Follows "is", for a kind that cannot be converted. */
+export function describeForeign(kind: Exclude<FileKind, ArchiveKind>): string {
+  return kind === 'Thermo'
+    ? 'a Thermo .raw file, not a Waters run; ThermoRawFileParser converts those'
+    : `packed with ${kind}, and only zip, tar and tar.gz can be read; ${UNPACK_FIRST}`;
 }

@@ -8,9 +8,9 @@ export const LIMITS = {
   bins: 4096,
   framePoints: 2 ** 26,
   flightPositions: 2 ** 24,
-  zipEntries: 200_000,
-  zipBytes: 2 ** 40,
-  /** Applies above `zipFreeBytes`: small runs are mostly zeros and pack far better than large ones. */
-  zipExpansion: 200,
-  zipFreeBytes: 2 ** 26,
+  archiveEntries: 200_000,
+  unpackedBytes: 2 ** 40,
+  /** Applies above `freelyUnpackedBytes`: small runs are mostly zeros and pack far better than large ones. */
+  expansion: 200,
+  freelyUnpackedBytes: 2 ** 26,
 } as const;

@@ -44,11 +44,6 @@ export function ownFiles(names: string[]): OwnFile[] {
   return names.flatMap((name) => ownFile(name, prefix));
 }
 
-/** Whether a file of this name can be of use in some run. */
-export function mayBeRunFile(name: string): boolean {
-  return /\.(txt|inf|csv|bin|xml|idx|dat|sts|ee|cmp|ind|cdt|max)$/i.test(name) && !isStray(name);
-}
-
 /** The files to fetch from the one run in the folder `shownAs`: its own, and any that may be its method. */
 export function wantedFiles(shownAs: string, names: string[]): { own: OwnFile[]; xml: string[] } {
   const prefixes = prefixesOf(names);

@@ -11,9 +11,9 @@ export function marksRun(key: string | undefined): boolean {
   return key !== undefined && key.startsWith('_func');
 }
 
-/** A run's name without `.raw` or `.zip`. */
+/** A run's name without `.raw` or an archive's extension. */
 export function runName(path: string): string {
-  return basename(resolve(path)).replace(/(?<=.)(\.raw\.zip|\.raw|\.zip)$/i, '');
+  return basename(resolve(path)).replace(/(?<=.)((\.raw)?\.(zip|tar|tgz|tar\.gz)|\.raw)$/i, '');
 }
 
 export function hasRunExtension(path: string): boolean {
@@ -23,4 +23,9 @@ export function hasRunExtension(path: string): boolean {
 /** Also what copying, downloading and packing make of a run's name, such as `a.raw - Copy` and `a.zip`. */
 export function suggestsRun(path: string): boolean {
   return /\.raw([ _(-][^.]*)?$|\.(zip|7z|rar|tar|tgz|tar\.\w+)$/i.test(basename(resolve(path)));
+}
+
+/** Whether `folder` is named as if it stood for the run `inner` in it, as unzipping often leaves it. */
+export function namesWrapper(folder: string, inner: string): boolean {
+  return hasRunExtension(folder) || runName(inner).toLowerCase() === runName(folder).toLowerCase();
 }

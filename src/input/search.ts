@@ -2,11 +2,11 @@
 import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { causeOf } from '../errors.js';
-import { isDirectory, listFolder } from './disk.js';
-import { fileKind } from './file-kind.js';
+import { isDirectory, listFolder, statusOf } from './disk.js';
+import { type ArchivePath, archivePathOf, describeForeign, fileKind } from './file-kind.js';
 import { fileKey } from './files.js';
 import { areRunFiles, ownFiles } from './run-files.js';
-import { hasRunExtension, isStray, runName, suggestsRun } from './run-names.js';
+import { hasRunExtension, isStray, namesWrapper, suggestsRun } from './run-names.js';
 
 export const NOT_UTF8 = 'has a name that is not UTF-8, and cannot be opened; rename it';
 
@@ -16,6 +16,8 @@ export interface Found {
   problem?: string;
   /** It was meant as a run but holds none. Opening it says why. */
   isEmpty?: boolean;
+  /** It lies in an archive of several runs, or in a tar file. */
+  isDeposited?: boolean;
 }
 
 export interface Findings {
@@ -24,13 +26,9 @@ export interface Findings {
   passedOver: { path: string; reason: string }[];
 }
 
-/** Whether `inner` is the run that `folder` stands for, as unzipping often leaves it. */
+/** Whether `inner` is the run that `folder` stands for. */
 export function wraps(folder: string, inner: string): boolean {
-  return (
-    resolve(dirname(inner)) === resolve(folder) &&
-    (hasRunExtension(folder) || runName(inner).toLowerCase() === runName(folder).toLowerCase()) &&
-    isDirectory(inner)
-  );
+  return resolve(dirname(inner)) === resolve(folder) && namesWrapper(folder, inner) && isDirectory(inner);
 }
 
 /** Only bytes can name such an entry, and nothing else here takes bytes, so this goes by names alone. */
@@ -100,8 +98,8 @@ class Search {
     try {
       const status = entry.isSymbolicLink() ? statSync(path) : entry;
       if (status.isDirectory()) return await this.folder(path, false);
-      if (hasRunExtension(path)) return [{ path }];
-      return status.isFile() ? await this.file(path) : [];
+      if (status.isFile()) return await this.file(path);
+      return hasRunExtension(path) ? [{ path }] : [];
     } catch (error) {
       if (suggestsRun(path)) return [{ path, problem: causeOf(error) }];
       const leadsNowhere = entry.isSymbolicLink() && (error as NodeJS.ErrnoException).code !== undefined;
@@ -111,15 +109,25 @@ class Search {
 
   private async file(path: string): Promise<Found[]> {
     const kind = fileKind(path);
-    if (kind === 'zip') {
-      const { surveyZip } = await import('./zip.js');
-      const content = await surveyZip(path);
-      if (content === 'runs') return [{ path }];
-      return content === 'archives' ? this.passOver(path, 'it holds other archives; unzip it first') : [];
-    }
+    if (kind === 'zip' || kind === 'tar')
+      return this.archive({ archive: path, kind, inner: '' }, hasRunExtension(path));
+    if (hasRunExtension(path)) return [{ path }];
     if (!suggestsRun(path)) return [];
     if (/\.zip$/i.test(path)) return [{ path, problem: 'is not a zip file, or its start is damaged' }];
-    return this.passOver(path, 'it is neither a folder nor a zip file; if it holds runs, unpack it first');
+    const what = kind ? describeForeign(kind) : 'no folder, zip or tar file; if it holds runs, unpack it first';
+    return this.passOver(path, `it is ${what}`);
+  }
+
+  /** An archive of one run stands for that run. */
+  async archive({ archive, kind, inner }: ArchivePath, meantAsRun: boolean): Promise<Found[]> {
+    const { contentsOf, runsAt } = await import('./archive/contents.js');
+    const contents = await contentsOf(archive, kind);
+    const runs = runsAt(contents, inner);
+    if (runs.length === 0 && meantAsRun) return [{ path: inner === '' ? archive : join(archive, inner) }];
+    for (const { path, reason } of contents.passedOver)
+      if (inner === '' || path.startsWith(`${inner}/`)) this.passOver(join(archive, path), reason);
+    if (inner === '' && runs.length === 1) return [{ path: archive, isDeposited: kind === 'tar' }];
+    return runs.map(({ path }) => ({ path: join(archive, path), isDeposited: true }));
   }
 
   private passOver(path: string, reason: string): Found[] {
@@ -137,17 +145,41 @@ function isHiddenRun(path: string): boolean {
   }
 }
 
-function isZip(path: string): boolean {
-  try {
-    return statSync(path).isFile() && fileKind(path) === 'zip';
-  } catch {
-    return false;
+/** The run that an existing file or folder is part of. One file copied out of a run does not make all beside it so. */
+export function runAround(path: string): string | undefined {
+  if (!statusOf(path)) return undefined;
+  for (let folder = join(path, '..'), depth = 0; ; folder = join(folder, '..'), depth++) {
+    if (depth === 0 || suggestsRun(folder)) {
+      const names = namesIn(folder);
+      const isOwn = (): boolean => ownFiles(names).some(({ name }) => name === basename(path));
+      if (areRunFiles(names) && (suggestsRun(folder) || isOwn())) return folder;
+    }
+    if (resolve(folder) === resolve(folder, '..')) return undefined;
   }
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return listFolder(folder);
+  } catch {
+    return [];
+  }
+}
+
+async function runsMeantBy(path: string, search: Search): Promise<Found[]> {
+  try {
+    const packed = archivePathOf(path);
+    if (packed) return await search.archive(packed, true);
+  } catch (error) {
+    return [{ path, problem: causeOf(error) }];
+  }
+  const runs = isDirectory(path) ? await search.folder(path, true) : [{ path, isEmpty: true }];
+  const around = runs[0]?.path === path && runs[0].isEmpty ? runAround(path) : undefined;
+  return around === undefined ? runs : [{ path: around }];
 }
 
 /** The runs at or under `path`, at any depth. If there are none, `path` stands as the one run, to fail when opened. */
 export async function findRuns(path: string): Promise<Findings> {
   const search = new Search();
-  const runs = isDirectory(path) ? await search.folder(path, true) : [{ path, isEmpty: !isZip(path) }];
-  return { runs, passedOver: search.passedOver };
+  return { runs: await runsMeantBy(path, search), passedOver: search.passedOver };
 }

@@ -4,7 +4,7 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'nod
 import { OptionError } from '../errors.js';
 import { statusOf } from '../input/disk.js';
 import { fileKind } from '../input/file-kind.js';
-import { areRunFiles, mayBeRunFile, ownFiles } from '../input/run-files.js';
+import { areRunFiles, ownFiles } from '../input/run-files.js';
 import { hasRunExtension, suggestsRun } from '../input/run-names.js';
 
 /** Most of a run's entries are its own files, so these tell. Listing all would make a large batch quadratic. */
@@ -56,7 +56,7 @@ function enclosingRun(path: string): string | undefined {
 function linksTo(run: string, target: string): boolean {
   try {
     return readdirSync(run, { withFileTypes: true }).some(
-      (entry) => entry.isSymbolicLink() && mayBeRunFile(entry.name) && realPath(join(run, entry.name)) === target,
+      (entry) => entry.isSymbolicLink() && realPath(join(run, entry.name)) === target,
     );
   } catch {
     return false;

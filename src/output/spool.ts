@@ -1,8 +1,9 @@
 import { closeSync, openSync, readSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { writing } from '../errors.js';
 import type { Spool, WriteBytes } from '../model/sink.js';
 import { ByteList } from '../model/byte-list.js';
-import { removeTemporary, temporaryPath, trackTemporary } from '../temporary.js';
+import { removeTemporary, temporaryPath, trackTemporary, writingTemporary } from '../temporary.js';
 import { type Output, writeAll } from './output.js';
 
 const MEMORY_BYTES = 1 << 20;
@@ -18,7 +19,7 @@ export class FileSpool implements Spool {
     if (typeof data === 'string') this.recent.addText(data);
     else this.recent.addBytes(data);
     if (this.recent.length < MEMORY_BYTES) return;
-    writing(this.output.name, () => {
+    this.writing(() => {
       if (!this.file) {
         const path = temporaryPath(this.output.directory);
         this.file = { path, descriptor: openSync(path, 'wx+', 0o600) };
@@ -33,7 +34,7 @@ export class FileSpool implements Spool {
     const { file } = this;
     const piece = Buffer.allocUnsafeSlow(file ? MEMORY_BYTES : 0);
     for (let position = 0; file;) {
-      const length = writing(this.output.name, () => readSync(file.descriptor, piece, 0, piece.length, position));
+      const length = this.writing(() => readSync(file.descriptor, piece, 0, piece.length, position));
       if (length === 0) break;
       await write(piece.subarray(0, length));
       position += length;
@@ -46,5 +47,9 @@ export class FileSpool implements Spool {
     closeSync(this.file.descriptor);
     removeTemporary(this.file.path);
     this.file = undefined;
+  }
+
+  private writing<T>(action: () => T): T {
+    return this.output.directory === tmpdir() ? writingTemporary(action) : writing(this.output.name, action);
   }
 }

@@ -1,8 +1,8 @@
-import { mkdirSync, readdirSync, renameSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
+import { mkdirSync, renameSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { convertCommand } from '../../src/cli/convert-command.ts';
 import { openRun } from '../../src/index.ts';
+import { batch } from '../support/batch.js';
 import { converted, fresh, makeRun } from '../support/helpers.js';
 import { readMzml } from '../support/read-mzml.js';
 import { mixedRun } from '../support/recipes.js';
@@ -29,19 +29,6 @@ async function folderOf(runs, name = 'Data') {
     else buildRun(join(folder, run), mixedRun());
   }
   return folder;
-}
-
-async function batch(input, ...args) {
-  const output = fresh();
-  const lines = [];
-  const spy = vi.spyOn(process.stderr, 'write').mockImplementation((text) => lines.push(...text.split('\n')));
-  try {
-    const status = await convertCommand([input, '-q', '-o', output, ...args]);
-    const said = lines.filter((line) => /^(warning|error)/.test(line)).map((line) => line.replaceAll(`${input}/`, ''));
-    return { status, output, said, names: readdirSync(output).map((name) => name.replace('.mzML', '')) };
-  } finally {
-    spy.mockRestore();
-  }
 }
 
 test('a run is known by its content, and other files pass without a word', async () => {
@@ -72,7 +59,7 @@ test('the library does not take one of several runs for the folder', async () =>
 
 test('what may be a run and is not for converting is a warning', async () => {
   const folder = await folderOf(['a.raw', 'a.zip', 'a.raw/inner.raw', '.old.raw']);
-  await zipOf(fresh(), '', { path: join(folder, 'study.zip'), extra: { 'b.raw.zip': 'x' } });
+  await zipOf(fresh(), '', { path: join(folder, 'study.zip'), extra: { 'b.zip': 'x' } });
   writeFileSync(join(folder, 'c.raw.7z'), 'x');
   mkdirSync(join(folder, 'd.raw - Copy'));
   symlinkSync(join(folder, 'nowhere'), join(folder, 'share'));
@@ -85,7 +72,7 @@ test('what may be a run and is not for converting is a warning', async () => {
     'c.raw.7z',
     'd.raw - Copy',
     'share',
-    'study.zip',
+    'study.zip/b.zip',
   ]);
 });
 

@@ -1,6 +1,6 @@
-import { mkdirSync, readFileSync, readdirSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, describe, expect, test, vi } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { openRun } from '../../src/index.ts';
 import { acquisitionTimestamp } from '../../src/raw/acquisition-date.ts';
 import { decodeText } from '../../src/input/text-file.ts';
@@ -149,30 +149,4 @@ test.each([
   const path = fresh('x.raw');
   writeFileSync(path, bytes);
   await expect(openRun(path)).rejects.toThrow(message);
-});
-
-describe('a bad zip file is refused and leaves nothing unpacked', () => {
-  test.each(
-    Object.entries({
-      async 'relative path'() {
-        const path = await zipOf(run, 'run.raw/', { extra: { 'xx/xx/_FUNC009.DAT': 'x' } });
-        writeFileSync(path, readFileSync(path, 'latin1').replaceAll('xx/xx/', '../../'), 'latin1');
-        return path;
-      },
-      'would expand': () => zipOf(run, '', { extra: { '_FUNC009.DAT': Buffer.alloc(70 << 20) } }),
-      'holds 2 runs': () => zipOf(run, 'a.raw/', { extra: { 'b.raw/_FUNCTNS.INF': 'x' } }),
-      async 'checksum is wrong'() {
-        const path = await zipOf(run, '', { compress: false });
-        edit(path, (bytes) => void (bytes[bytes.indexOf('Acquired Name')] ^= 1));
-        return path;
-      },
-    }),
-  )('%s', async (message, make) => {
-    const path = await make();
-    const temporary = fresh();
-    vi.stubEnv('TMPDIR', temporary);
-    await expect(openRun(path)).rejects.toThrow(message);
-    vi.unstubAllEnvs();
-    expect(readdirSync(temporary)).toEqual([]);
-  });
 });

@@ -1,0 +1,145 @@
+/** The runs that an archive holds, from its table of contents alone. */
+import { statSync } from 'node:fs';
+import { posix, resolve } from 'node:path';
+import { InputError, causeOf, reading } from '../../errors.js';
+import type { ArchiveKind } from '../file-kind.js';
+import { areRunFiles } from '../run-files.js';
+import { isStray, namesWrapper, suggestsRun } from '../run-names.js';
+import type { Member } from './member.js';
+
+export interface PackedRun {
+  /** Within the archive, joined by `/`. It is empty for a run at the top. */
+  path: string;
+  /** The files of its folder, or the one archive that it is packed in. */
+  members: Member[];
+  isArchive: boolean;
+}
+
+export interface Contents {
+  kind: ArchiveKind;
+  size: number;
+  members: Member[];
+  /** In the archive's order, which is the fastest to unpack them in. */
+  runs: PackedRun[];
+  passedOver: { path: string; reason: string }[];
+}
+
+const PACKED_RUN = /\.raw\.(zip|tar|tgz|tar\.gz)$/i;
+const MAX_MEMBERS_KEPT = 20_000;
+
+export const pathOf = ({ folder, name }: Member): string => [folder, name].filter(Boolean).join('/');
+
+/** From the nearest outward, ending with the top. */
+export function foldersAbove(path: string): string[] {
+  const parts = path === '' ? [] : path.split('/');
+  return parts.map((_, at) => parts.slice(0, parts.length - at - 1).join('/'));
+}
+
+function candidatesAmong(members: Member[]): PackedRun[] {
+  const folders = new Map<string, Member[]>();
+  for (const member of members.filter(({ name }) => name !== '')) {
+    if (!folders.has(member.folder)) folders.set(member.folder, []);
+    folders.get(member.folder)!.push(member);
+  }
+  return [
+    ...[...folders]
+      .filter(([, files]) => areRunFiles(files.map(({ name }) => name)))
+      .map(([path, files]) => ({ path, members: files, isArchive: false })),
+    ...members
+      .filter(({ name }) => PACKED_RUN.test(name))
+      .map((member) => ({ path: pathOf(member), members: [member], isArchive: true })),
+  ].sort((a, b) => a.members[0]!.position - b.members[0]!.position);
+}
+
+/** By the rules for a folder on disk. */
+function sortOut(members: Member[]): Pick<Contents, 'runs' | 'passedOver'> {
+  const candidates = candidatesAmong(members);
+  const paths = new Set(candidates.map(({ path }) => path));
+  const runsUnder = new Map<string, number>();
+  for (const folder of [...paths].flatMap(foldersAbove)) runsUnder.set(folder, (runsUnder.get(folder) ?? 0) + 1);
+  const reasons = new Map<string, string>();
+  const runs = candidates.flatMap((run) => {
+    const outer = foldersAbove(run.path).find((folder) => paths.has(folder) && /\.raw$/i.test(folder));
+    if (run.path.split('/').some(isStray)) reasons.set(run.path, 'it is hidden');
+    else if (outer) reasons.set(run.path, `it lies inside the run ${outer}`);
+    if (reasons.has(run.path)) return [];
+    const [parent] = foldersAbove(run.path);
+    const isWrapped =
+      parent && !run.isArchive && !paths.has(parent) && runsUnder.get(parent) === 1 && namesWrapper(parent, run.path);
+    return [isWrapped ? { ...run, path: parent } : run];
+  });
+  for (const member of members) {
+    const { folder, name } = member;
+    const path = pathOf(member);
+    if ([path, ...foldersAbove(path)].some((each) => paths.has(each)) || path.split('/').some(isStray)) continue;
+    if (/\.raw$/i.test(folder) && !runsUnder.has(folder))
+      reasons.set(folder, 'it has no _FUNCTNS.INF and no _FUNC files');
+    else if (name !== '' && suggestsRun(name))
+      reasons.set(path, `it is a file in an archive; if it holds runs, unpack the archive first`);
+  }
+  return { runs, passedOver: [...reasons].map(([path, reason]) => ({ path, reason })) };
+}
+
+export function unreadable(shownAs: string, kind: ArchiveKind, error: unknown): InputError {
+  return new InputError(
+    shownAs,
+    `cannot be read as a ${kind === 'zip' ? 'zipped run' : 'tar file'}: ${causeOf(error)}`,
+  );
+}
+
+/** Each run of a study asks again, and listing a gzipped tar file means inflating all of it. */
+const kept = new Map<string, Contents>();
+
+function keep(key: string, contents: Contents): void {
+  let count = [...kept.values()].reduce((sum, { members }) => sum + members.length, contents.members.length);
+  for (const [oldest, { members }] of kept) {
+    if (count <= MAX_MEMBERS_KEPT) break;
+    kept.delete(oldest);
+    count -= members.length;
+  }
+  kept.set(key, contents);
+}
+
+export async function readContents(
+  path: string,
+  kind: ArchiveKind,
+  shownAs: string,
+  abort?: AbortSignal,
+): Promise<Contents> {
+  const list = kind === 'zip' ? (await import('./zip.js')).listZip : (await import('./tar.js')).listTar;
+  try {
+    const { size } = statSync(path);
+    const listed = await list({ name: shownAs, path: resolve(path), shownAs, size }, abort);
+    const members = listed.filter(
+      ({ folder, name }) => !name.startsWith('._') && !/(^|\/)__macosx(\/|$)/i.test(folder),
+    );
+    return { kind, size, members, ...sortOut(members) };
+  } catch (error) {
+    abort?.throwIfAborted();
+    throw unreadable(shownAs, kind, error);
+  }
+}
+
+/** As `readContents`, from memory while the file is unchanged. */
+export async function contentsOf(path: string, kind: ArchiveKind, abort?: AbortSignal): Promise<Contents> {
+  const { size, ino, mtimeMs, ctimeMs } = reading(path, () => statSync(path));
+  const key = [resolve(path), size, ino, mtimeMs, ctimeMs].join();
+  const known = kept.get(key);
+  if (known) return known;
+  const contents = await readContents(path, kind, path, abort);
+  keep(key, contents);
+  return contents;
+}
+
+/** The runs that a path within the archive means: the one that it is or lies in, or those under it. */
+export function runsAt({ runs, members }: Contents, inner: string): PackedRun[] {
+  const exact = runs.find(({ path }) => path === inner);
+  const under = runs.filter(({ path }) => foldersAbove(path).includes(inner));
+  if (exact || under.length > 0) return exact ? [exact, ...under] : under;
+  const exists = members.some((member) => `${pathOf(member)}/`.startsWith(`${inner}/`));
+  const folder = posix.dirname(inner).replace(/^\.$/, '');
+  const encloses = (run: PackedRun): boolean =>
+    !run.isArchive &&
+    ([folder, inner].includes(run.members[0]!.folder) || (suggestsRun(run.path) && inner.startsWith(`${run.path}/`)));
+  return exists ? runs.filter(encloses).slice(0, 1) : [];
+}

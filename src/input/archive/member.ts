@@ -1,0 +1,38 @@
+/** What every kind of archive is read as. */
+import type { WriteBytes } from '../../model/sink.js';
+import { grouped } from '../../text.js';
+import { LIMITS } from '../limits.js';
+
+export interface Member {
+  /** The folders that it lies in, joined by `/`. */
+  folder: string;
+  name: string;
+  size: number;
+  /** Where its bytes lie. Members are read fastest in this order. */
+  position: number;
+  /** Why it is no file that can be read, as with a link. */
+  problem?: string;
+  /** Gives at most `size` bytes, and rejects if they are damaged. */
+  copyTo: (write: WriteBytes, abort?: AbortSignal) => Promise<void>;
+}
+
+export const IS_LINK = 'is a link to a file that the archive does not hold';
+
+/** A folder's own entry has an empty name. Dropbox writes one called `/`. */
+export function placeOf(path: string): Pick<Member, 'folder' | 'name'> {
+  const parts = path.split(/[\\/]/);
+  if (parts.includes('..')) throw new Error(`the relative path ${path} leads out of it`);
+  if (/^([\\/]+[^\\/]|[a-z]:[\\/])/i.test(path)) throw new Error(`the absolute path ${path} leads out of it`);
+  const name = parts.pop()!;
+  return { folder: parts.filter((part) => part !== '.' && part !== '').join('/'), name };
+}
+
+export function checkEntryCount(count: number): void {
+  if (count > LIMITS.archiveEntries) throw new Error(`it has over ${grouped(LIMITS.archiveEntries)} entries`);
+}
+
+export function checkExpansion(bytes: number, archiveSize: number): void {
+  const { unpackedBytes, freelyUnpackedBytes, expansion } = LIMITS;
+  if (bytes > Math.min(unpackedBytes, Math.max(freelyUnpackedBytes, expansion * archiveSize)))
+    throw new Error(`it would expand to ${grouped(bytes)} bytes or more, far more than a real run does`);
+}

@@ -1,0 +1,91 @@
+/** The members of a zip file. */
+import { pipeline } from 'node:stream/promises';
+import { crc32, createInflateRaw } from 'node:zlib';
+import { ERR_EOCDR_NOT_FOUND, ERR_SPLIT_ZIP_FILE, type FileEntry, Reader, ZipReader, configure } from '@zip.js/zip.js';
+import type { WriteBytes } from '../../model/sink.js';
+import { UNPACK_FIRST } from '../file-kind.js';
+import { type RunFile, readPart } from '../files.js';
+import { PIECE_BYTES, piecesOf } from './byte-source.js';
+import { IS_LINK, type Member, checkEntryCount, placeOf } from './member.js';
+
+const ENTRY_HEADER_BYTES = 30;
+const STORED = 0;
+const DEFLATE = 8;
+const DEFLATE64 = 9;
+const OTHER_METHODS: Record<number, string> = { 12: 'bzip2', 14: 'LZMA', 93: 'Zstandard', 95: 'xz', 98: 'PPMd' };
+const CAUSES: Record<string, string> = {
+  [ERR_EOCDR_NOT_FOUND]: `its end is missing; copy or download it again, or if it is one of several parts, ${UNPACK_FIRST}`,
+  [ERR_SPLIT_ZIP_FILE]: `it is one of several parts; ${UNPACK_FIRST}`,
+};
+
+/** Keeps no file open, so a listing can be kept for the next run and needs no closing. */
+class PartReader extends Reader<RunFile> {
+  constructor(private readonly file: RunFile) {
+    super(file);
+    this.size = file.size;
+  }
+
+  override readUint8Array(offset: number, length: number): Promise<Uint8Array<ArrayBuffer>> {
+    return Promise.resolve(new Uint8Array(readPart(this.file, offset, length)));
+  }
+}
+
+/** The entry's own header ends with the lengths of the two fields that follow it. */
+function dataOffset(file: RunFile, { offset }: FileEntry): number {
+  const header = readPart(file, offset, ENTRY_HEADER_BYTES);
+  if (header.length < ENTRY_HEADER_BYTES || header.toString('latin1', 0, 4) !== 'PK\x03\x04')
+    throw new Error('it is not where the zip file says');
+  return offset + ENTRY_HEADER_BYTES + header.readUInt16LE(26) + header.readUInt16LE(28);
+}
+
+/** Node's own streams are much faster than the library's, which only Deflate64 needs. */
+async function inflate(file: RunFile, entry: FileEntry, write: WriteBytes): Promise<void> {
+  if (entry.compressionMethod === DEFLATE64) return void (await entry.getData(new WritableStream({ write })));
+  const packed = piecesOf(file, dataOffset(file, entry), entry.compressedSize);
+  const drain = async (pieces: AsyncIterable<Buffer> | Iterable<Buffer>): Promise<void> => {
+    for await (const piece of pieces) await write(piece);
+  };
+  if (entry.compressionMethod === STORED || entry.compressedSize === 0) return drain(packed);
+  const chunkSize = Math.min(PIECE_BYTES, entry.uncompressedSize + 64);
+  return pipeline(packed, createInflateRaw({ chunkSize }), drain);
+}
+
+async function copy(file: RunFile, entry: FileEntry, write: WriteBytes): Promise<void> {
+  if (entry.encrypted) throw new Error(`it needs a password; ${UNPACK_FIRST}`);
+  const method = entry.compressionMethod;
+  if (![STORED, DEFLATE, DEFLATE64].includes(method))
+    throw new Error(`it is compressed with ${OTHER_METHODS[method] ?? `method ${method}`}; ${UNPACK_FIRST}`);
+  let checksum = 0;
+  let size = 0;
+  await inflate(file, entry, (bytes) => {
+    size += bytes.length;
+    if (size > entry.uncompressedSize) throw new Error('it is longer than the zip file says');
+    checksum = crc32(bytes, checksum);
+    return write(bytes);
+  });
+  if (size < entry.uncompressedSize) throw new Error('it is shorter than the zip file says');
+  if (checksum !== entry.crc32) throw new Error('it is damaged in the zip file: its checksum is wrong');
+}
+
+export async function listZip(file: RunFile): Promise<Member[]> {
+  configure({ useWebWorkers: false });
+  // `placeOf` checks the names, since the library's own check refuses Dropbox's. The checksum vouches for the rest.
+  const zip = new ZipReader(new PartReader(file), { filenameValidation: 'tolerant', checkLocalDirectory: false });
+  const members: Member[] = [];
+  try {
+    for await (const entry of zip.getEntriesGenerator()) {
+      checkEntryCount(members.length + 1);
+      members.push({
+        ...placeOf(entry.directory ? `${entry.filename}/` : entry.filename),
+        size: entry.uncompressedSize,
+        position: entry.offset,
+        problem: entry.symlink ? IS_LINK : undefined,
+        copyTo: (write) => copy(file, entry as FileEntry, write),
+      });
+    }
+  } catch (error) {
+    const cause = error instanceof Error && CAUSES[error.message];
+    throw cause ? new Error(cause) : error;
+  }
+  return members;
+}
