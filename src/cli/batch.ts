@@ -1,12 +1,19 @@
-/** Converts the targets one after another, and reports on each. */
+/** Converts the targets on one pool of threads, and reports on each in the order given. */
 import { mkdirSync } from 'node:fs';
 import { writing } from '../errors.js';
 import type { ConvertResult } from '../convert/convert-result.js';
-import { convertWithSummary } from '../convert/convert.js';
-import { type ConvertOptions, resolveOutputSettings, resolveSettings } from '../options/settings.js';
+import { pathsOf } from '../convert/parts.js';
+import { type BatchRules, type RunTasks, allExist, convertRun, outputKey, runRunner } from '../convert/run-task.js';
+import { formatNamed } from '../formats/registry.js';
+import { resolveConversion } from '../options/expand.js';
+import type { ConvertOptions } from '../options/settings.js';
 import { counted } from '../text.js';
+import { Executor } from '../threads/executor.js';
+import { OrderedQueue } from '../threads/ordered-queue.js';
+import { type Pool, withSharedPool } from '../threads/pool.js';
 import { createProgress } from './progress.js';
-import { STANDARD_OUTPUT, type Target, checkTargets, exists } from './targets.js';
+import { type Scheduled, isLong, schedule } from './schedule.js';
+import { STANDARD_OUTPUT, type Target, checkTargets } from './targets.js';
 import { EXIT, errorText, printJson, tell } from './terminal.js';
 
 export interface BatchOptions {
@@ -36,8 +43,12 @@ function sizeText(bytes: number): string {
 function report({ input, output }: Target, { outcome, summary = [] }: Report, quiet: boolean): void {
   if (outcome.status === 'failed') return tell(`error: ${outcome.error}`);
   if (outcome.status === 'skipped') return quiet ? undefined : tell(`${input}: skipped, since ${output} exists`);
-  const written = `${counted(outcome.spectra, 'spectrum', 'spectra')}, ${counted(outcome.chromatograms, 'chromatogram')}, ${sizeText(outcome.bytes)}`;
-  const where = output === STANDARD_OUTPUT ? 'standard output' : output;
+  const content = outcome.images
+    ? counted(outcome.spectra, 'pixel')
+    : `${counted(outcome.spectra, 'spectrum', 'spectra')}, ${counted(outcome.chromatograms, 'chromatogram')}`;
+  const written = `${content}, ${sizeText(outcome.bytes)}`;
+  const where =
+    outcome.images?.map(({ file }) => file).join(', ') ?? (output === STANDARD_OUTPUT ? 'standard output' : output);
   if (!quiet) tell(`${input} -> ${where}: ${written}`, ...summary.map((line) => `  ${line}`));
   // Even under -q: these say that a number may not be what the user thinks.
   tell(
@@ -47,50 +58,89 @@ function report({ input, output }: Target, { outcome, summary = [] }: Report, qu
   );
 }
 
-async function convertTarget({ input, output, directory, problem }: Target, options: ConvertOptions): Promise<Report> {
+/** Enough for the threads to go on while an earlier, longer run holds up the reports. */
+const RUNS_AHEAD_PER_THREAD = 64;
+
+async function convertTarget(
+  { input, output, directory, problem, skipped, whole, cost }: Scheduled,
+  rules: BatchRules,
+  executor: Executor<RunTasks>,
+  onProgress: (done: number) => void,
+): Promise<Report> {
+  if (skipped) return { outcome: { status: 'skipped' } };
   if (problem) return { outcome: { status: 'failed', error: `${input}: ${problem}` } };
   try {
     if (directory !== undefined) writing(directory, () => mkdirSync(directory, { recursive: true }));
-    const { result, summary } = await convertWithSummary(
-      input,
-      output === STANDARD_OUTPUT ? process.stdout : output,
-      options,
-    );
-    return { outcome: { status: 'converted', ...result }, summary };
+    const length = isLong(cost) ? 'long' : 'medium';
+    const converted = await (whole
+      ? executor.run('run', { input, output }, { length, report: onProgress, outputName: output })
+      : convertRun(input, output === STANDARD_OUTPUT ? process.stdout : output, rules, onProgress));
+    if (!converted) return { outcome: { status: 'skipped' } };
+    return { outcome: { status: 'converted', ...converted.result }, summary: converted.summary };
   } catch (error) {
     return { outcome: { status: 'failed', error: errorText(error, input) } };
   }
+}
+
+async function convertInOrder(
+  { runs, threads }: ReturnType<typeof schedule>,
+  rules: BatchRules,
+  pool: Pool,
+  quiet: boolean,
+  deliver: (target: Target, ended: Report) => void,
+): Promise<void> {
+  // They start while the first run is being opened.
+  const executor = new Executor(runRunner(rules), rules, pool.workersFor(threads - 1), '');
+  if (runs.some(({ whole }) => whole)) pool.haltOnSignal();
+  const progress = await createProgress(runs, quiet);
+  const queue = new OrderedQueue(RUNS_AHEAD_PER_THREAD * threads);
+  for (const [at, run] of runs.entries()) {
+    if (!run.whole) await queue.drain();
+    progress.update(at, 0);
+    const ending = convertTarget(run, rules, executor, (done) => progress.update(at, done));
+    await queue.add(
+      ending.finally(() => progress.update(at, 1)),
+      (ended) => {
+        progress.clear();
+        deliver(run, ended);
+      },
+    );
+    if (!run.whole) await queue.drain();
+  }
+  await queue.drain();
 }
 
 /** Returns the exit code. */
 export async function convertAll(
   targets: Target[],
   options: ConvertOptions,
-  { quiet = false, json, skipExisting, alsoRead }: BatchOptions,
+  { quiet = false, json, skipExisting = false, alsoRead }: BatchOptions,
 ): Promise<number> {
-  resolveSettings(options);
-  for (const { output } of targets) resolveOutputSettings(options, output === STANDARD_OUTPUT ? undefined : output);
+  for (const { output } of targets) resolveConversion(options, output === STANDARD_OUTPUT ? undefined : output);
   checkTargets(targets, alsoRead);
 
-  const progress = await createProgress(targets.length, quiet);
+  const skips = ({ output, problem }: Target): boolean =>
+    skipExisting &&
+    !problem &&
+    output !== STANDARD_OUTPUT &&
+    allExist(pathsOf(output, formatNamed(resolveConversion(options, output).output.format)));
+  const inputs = new Map(
+    targets.filter(({ problem }) => !problem).map(({ input, output }) => [outputKey(output), input]),
+  );
   const failures: string[] = [];
   let skipped = 0;
-  for (const [at, target] of targets.entries()) {
+  const deliver = (target: Target, ended: Report): void => {
     const { input, output } = target;
-    const onProgress = (done: number): void => progress.update(at, input, done);
-    onProgress(0);
-    const skips = skipExisting && !target.problem && output !== STANDARD_OUTPUT && exists(output);
-    const ended: Report = skips
-      ? { outcome: { status: 'skipped' } }
-      : await convertTarget(target, { ...options, onProgress });
     const { outcome } = ended;
-    progress.clear();
     report(target, ended, quiet);
     if (json) printJson({ input, output, ...outcome });
     if (outcome.status === 'skipped') skipped++;
     if (outcome.status === 'failed')
       failures.push(outcome.error.startsWith(input) ? outcome.error : `${input}: ${outcome.error}`);
-  }
+  };
+  await withSharedPool((pool) =>
+    convertInOrder(schedule(targets, skips, options.threads), { options, skipExisting, inputs }, pool, quiet, deliver),
+  );
   if (targets.length > 1 && (!quiet || failures.length > 0)) {
     const converted = targets.length - skipped - failures.length;
     tell(

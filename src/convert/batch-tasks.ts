@@ -1,9 +1,11 @@
 /** The units of a conversion. Each is a pure function of the assignment and its task, so any thread gives the same bytes. */
 import type { EncodedBatch } from '../formats/format.js';
 import { formatNamed } from '../formats/registry.js';
+import type { RunFile } from '../input/files.js';
 import { summarizePeaks } from '../model/peak-summary.js';
 import type { OutputSettings } from '../options/settings.js';
 import { type EntryTotals, addToTotals, emptyTotals } from '../plan/chromatograms.js';
+import { sha1Of } from '../plan/source-files.js';
 import type { Mismatches } from '../spectra/doubts.js';
 import type { SpectrumList } from '../spectra/spectrum-list.js';
 import { SpectrumReader } from '../spectra/spectrum-reader.js';
@@ -26,9 +28,10 @@ export type ConversionTasks = {
   batch: { task: { from: number; to: number; buffer?: SharedArrayBuffer }; result: BatchResult };
   /** The packed bytes replace those of the buffer, and the result is their length. */
   chunk: { task: { buffer: SharedArrayBuffer; length: number; width: 1 | 4 | 8 }; result: number };
+  checksum: { task: RunFile; result: string };
 };
 
-export function taskRunner({ spectrumList, output }: Assignment): TaskRunner<ConversionTasks> {
+export function taskRunner({ spectrumList, output }: Assignment, abort?: AbortSignal): TaskRunner<ConversionTasks> {
   const format = formatNamed(output.format);
   const reader = new SpectrumReader(spectrumList);
   const startBatch = format.encoder(output, reader.scratch);
@@ -55,6 +58,10 @@ export function taskRunner({ spectrumList, output }: Assignment): TaskRunner<Con
       const packed = format.pack!(new Uint8Array(buffer, 0, length), width, output);
       new Uint8Array(buffer).set(packed);
       return packed.length;
+    },
+    checksum(file, report) {
+      let read = 0;
+      return sha1Of(file, (bytes) => report((read += bytes) / file.size), abort);
     },
   };
 }

@@ -1,5 +1,6 @@
 /** A worker thread's entry point. */
 import { serve } from '../threads/serve.js';
-import { type Assignment, type ConversionTasks, taskRunner } from './batch-tasks.js';
+import { type Assignment, taskRunner } from './batch-tasks.js';
+import { type BatchRules, runRunner } from './run-task.js';
 
-serve<Assignment, ConversionTasks>(taskRunner);
+serve<Assignment | BatchRules>((context) => ('spectrumList' in context ? taskRunner(context) : runRunner(context)));

@@ -9,15 +9,17 @@ import { FileSpool } from '../output/spool.js';
 import { type EntryTotals, emptyTotals, readChromatograms } from '../plan/chromatograms.js';
 import { documentHead } from '../plan/document-head.js';
 import type { Plan } from '../plan/plan.js';
-import { hashSourceFiles, listSourceFiles, refuseGrownFiles } from '../plan/source-files.js';
+import { describeSourceFile, listSourceFiles, refuseGrownFiles } from '../plan/source-files.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { type Mismatches, addMismatch, describeMismatches } from '../spectra/doubts.js';
 import { ScanReader } from '../spectra/scan-reader.js';
 import { usableCores } from '../threads/cores.js';
-import { type Executor, inlineExecutor, pooledExecutor } from '../threads/executor.js';
+import { Executor } from '../threads/executor.js';
 import { OrderedQueue } from '../threads/ordered-queue.js';
+import { withPool } from '../threads/pool.js';
 import { type ConversionTasks, taskRunner } from './batch-tasks.js';
 import { type Batch, batchesInFlight, cutBatches } from './batches.js';
+import { hashSourceFiles } from './checksums.js';
 import { chunkQueue } from './chunk-queue.js';
 
 /** A worker costs about as much to start and warm up as this many batches take. */
@@ -54,12 +56,14 @@ class PlanWriter {
   async write(run: RawRun): Promise<Written> {
     const { plan, assembler } = this;
     const sources = listSourceFiles(run, plan);
-    for (const { file } of sources) this.costInAll += HASH_COST * file.size;
+    const hashes = this.options.sourceChecksums !== false;
+    if (hashes) for (const { file } of sources) this.costInAll += HASH_COST * file.size;
     for (const { cost } of this.batches) this.costInAll += cost;
-    const started = hashSourceFiles(sources, (bytes) => this.advance(HASH_COST * bytes), this.options.signal).then(
-      (hashed) => assembler.start(documentHead(run, plan, hashed)),
-    );
-    // The workers start on their first batches while the checksums are made.
+    const described = hashes
+      ? hashSourceFiles(sources, this.executor, (bytes) => this.advance(HASH_COST * bytes))
+      : Promise.resolve(sources.map(describeSourceFile));
+    const started = described.then((files) => assembler.start(documentHead(run, plan, files)));
+    // The threads that are free start on the first batches while the checksums are made.
     const outcomes = await Promise.allSettled([started, this.writeSpectra(started)]);
     const failure = outcomes.find((outcome) => outcome.status === 'rejected');
     if (failure) throw failure.reason;
@@ -125,18 +129,17 @@ export async function writePlan(
   const worthwhile = Math.ceil(batches.length / BATCHES_PER_THREAD);
   const threads = worthwhile > 1 ? Math.min(worthwhile, options.threads ?? usableCores()) : 1;
   const assignment = { spectrumList: plan.spectrumList, output: settings };
-  const runner = taskRunner(assignment);
-  const executor =
-    threads > 1
-      ? pooledExecutor(runner, assignment, threads, files[0]!.name, options.signal)
-      : inlineExecutor(runner, options.signal);
-  const spools: FileSpool[] = [];
-  const spool = (): FileSpool => spools[spools.push(new FileSpool(files[0]!)) - 1]!;
-  try {
-    const assembler = format.assembler({ settings, files, chunks: chunkQueue(executor), spool });
-    return await new PlanWriter(plan, batches, assembler, executor, options).write(run);
-  } finally {
-    for (const each of spools) each.close();
-    await executor.close();
-  }
+  return withPool(async (pool) => {
+    const runner = taskRunner(assignment, options.signal);
+    const executor = new Executor(runner, assignment, pool.workersFor(threads - 1), files[0]!.name, options.signal);
+    const spools: FileSpool[] = [];
+    const spool = (): FileSpool => spools[spools.push(new FileSpool(files[0]!)) - 1]!;
+    try {
+      const assembler = format.assembler({ settings, files, chunks: chunkQueue(executor), spool });
+      return await new PlanWriter(plan, batches, assembler, executor, options).write(run);
+    } finally {
+      for (const each of spools) each.close();
+      executor.close();
+    }
+  });
 }

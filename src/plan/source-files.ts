@@ -50,27 +50,12 @@ export async function sha1Of(file: RunFile, onBytes: (count: number) => void, ab
   return hash.digest('hex');
 }
 
-/** A file that only had to be there, and cannot be read, is left off the list. */
-export async function hashSourceFiles(
-  sources: ListedFile[],
-  onBytes: (count: number) => void,
-  abort?: AbortSignal,
-): Promise<SourceFile[]> {
-  const hashed: SourceFile[] = [];
-  for (const { key, file } of sources) {
-    const holdsScans = /^_(func|proc)\d+\.dat$/.test(key);
-    try {
-      hashed.push({
-        id: (file.plainName ?? file.name).toUpperCase(),
-        name: file.name,
-        sha1: await sha1Of(file, onBytes, abort),
-        holdsScans,
-      });
-    } catch (error) {
-      if (holdsScans || !(error instanceof InputError)) throw error;
-    }
-  }
-  return hashed;
+export function describeSourceFile({ key, file }: ListedFile): Omit<SourceFile, 'sha1'> {
+  return {
+    id: (file.plainName ?? file.name).toUpperCase(),
+    name: file.name,
+    holdsScans: /^_(func|proc)\d+\.dat$/.test(key),
+  };
 }
 
 /** A run that is still being acquired can be consistent at the moment it is opened. */

@@ -1,100 +1,108 @@
 /** Runs tasks on this thread or on workers. */
 import { breathe } from '../breathe.js';
-import type { TaskRunner, TaskTable, WorkerRequest } from './task.js';
-import { roomForWorkers } from './thread-room.js';
-import { NotStarted, WorkerHandle } from './worker-handle.js';
+import type { ReportProgress, TaskRunner, TaskTable } from './task.js';
+import { type Job, NotStarted, type WorkerHandle } from './worker-handle.js';
 
-export interface Executor<Tasks extends TaskTable> {
-  /** How many tasks of one kind to keep under way. */
-  readonly window: number;
-  /** How many threads work, this one included: fewer than were asked for if some could not be started. */
-  readonly threads: number;
-  /** The task's buffer must be left alone until it comes back in the result. */
-  run<Kind extends keyof Tasks & string>(kind: Kind, task: Tasks[Kind]['task']): Promise<Tasks[Kind]['result']>;
-  close(): Promise<void>;
-}
-
-/** Enough for a worker never to wait while the main thread writes or runs a task of its own. */
-const TASKS_PER_WORKER = 4;
+/** Enough short tasks for a worker never to wait while the main thread writes or runs one of its own. */
+const WORKER_CAPACITY = 4;
+/** Behind a long task nothing is queued, since another thread may be free much sooner. */
+const WEIGHTS = { short: 1, medium: WORKER_CAPACITY / 2, long: WORKER_CAPACITY };
 const WINDOW_PER_THREAD = 8;
 
-export function inlineExecutor<Tasks extends TaskTable>(
-  runner: TaskRunner<Tasks>,
-  abort?: AbortSignal,
-): Executor<Tasks> {
-  return {
-    window: 0,
-    threads: 1,
-    async run(kind, task) {
-      await breathe(abort);
-      return runner[kind](task);
-    },
-    close: () => Promise.resolve(),
-  };
+export interface TaskOptions {
+  /** About milliseconds, tens of them, or more. */
+  length?: keyof typeof WEIGHTS;
+  report?: ReportProgress;
+  /** In place of the executor's. */
+  outputName?: string;
 }
 
-function startWorkers(context: unknown, count: number, outputName: string): WorkerHandle[] {
-  const workers: WorkerHandle[] = [];
-  try {
-    while (workers.length < count) workers.push(new WorkerHandle(context, outputName));
-  } catch {
-    // A limit on processes or memory has been reached, and the threads that there are can do the work.
-  }
-  return workers;
+interface Waiting {
+  job: Job;
+  settle: (result: Promise<unknown>) => void;
 }
 
 /**
- * The main thread is one of the `threads`: it takes a task whenever the workers have their fill.
+ * The main thread is one of the threads: it takes a task whenever the workers have their fill.
  * Each worker makes a runner like `runner` from its copy of `context`.
  */
-export function pooledExecutor<Tasks extends TaskTable>(
-  runner: TaskRunner<Tasks>,
-  context: unknown,
-  threads: number,
-  outputName: string,
-  abort?: AbortSignal,
-): Executor<Tasks> {
-  const workers = startWorkers(context, Math.min(threads - 1, roomForWorkers()), outputName);
-  const usable = (): WorkerHandle[] => workers.filter((worker) => !worker.failedToStart);
-  const inline = inlineExecutor(runner, abort);
-  const waiting: { request: WorkerRequest; settle: (result: Promise<unknown>) => void }[] = [];
-  let busyHere = false;
-  let closed = false;
+export class Executor<Tasks extends TaskTable> {
+  /** How many tasks of one kind to keep under way. */
+  readonly window: number;
+  private readonly waiting: Waiting[] = [];
+  private busyHere = false;
+  private closed = false;
 
-  const runHere = ({ kind, task }: WorkerRequest): Promise<unknown> => {
-    busyHere = true;
-    return inline.run(kind, task).finally(() => (busyHere = false));
+  constructor(
+    private readonly runner: TaskRunner<Tasks>,
+    private readonly context: object,
+    private readonly workers: WorkerHandle[],
+    private readonly outputName: string,
+    private readonly abort?: AbortSignal,
+  ) {
+    this.window = workers.length === 0 ? 0 : WINDOW_PER_THREAD * (1 + workers.length);
+    abort?.addEventListener('abort', this.abandon);
+  }
+
+  /** How many threads work, this one included: fewer than were asked for if some could not be started. */
+  get threads(): number {
+    return 1 + this.workers.filter((worker) => !worker.ended).length;
+  }
+
+  /** A buffer in the task must be left alone until the result has come. */
+  run<Kind extends keyof Tasks & string>(
+    kind: Kind,
+    task: Tasks[Kind]['task'],
+    { length = 'short', report, outputName = this.outputName }: TaskOptions = {},
+  ): Promise<Tasks[Kind]['result']> {
+    const whileOpen: ReportProgress = (done) => this.closed || report?.(done);
+    return this.enqueue({ kind, task, context: this.context, outputName, weight: WEIGHTS[length], report: whileOpen });
+  }
+
+  /** Drops the tasks that have not begun. The workers are their pool's to stop. */
+  close(): void {
+    this.closed = true;
+    this.waiting.length = 0;
+    this.abort?.removeEventListener('abort', this.abandon);
+  }
+
+  private readonly abandon = (): void => {
+    for (const worker of this.workers) worker.abandon(this.abort!.reason as Error);
   };
-  const runOn = (worker: WorkerHandle, request: WorkerRequest): Promise<unknown> =>
-    worker.run(request).catch((error: unknown) => {
-      if (error instanceof NotStarted && !closed) return enqueue(request);
+
+  private enqueue(job: Job): Promise<unknown> {
+    return new Promise((settle) => {
+      this.abort?.throwIfAborted();
+      this.waiting.push({ job, settle });
+      this.dispatch();
+    });
+  }
+
+  private dispatch(): void {
+    while (this.waiting.length > 0) {
+      const idlest = this.workers.filter((worker) => !worker.ended).sort((a, b) => a.load - b.load)[0];
+      const hasRoom =
+        idlest !== undefined && !this.abort?.aborted && idlest.load + this.waiting[0]!.job.weight <= WORKER_CAPACITY;
+      if (!hasRoom && this.busyHere) return;
+      const { job, settle } = this.waiting.shift()!;
+      settle((hasRoom ? this.runOn(idlest, job) : this.runHere(job)).finally(() => this.dispatch()));
+    }
+  }
+
+  private async runHere({ kind, task, report }: Job): Promise<unknown> {
+    this.busyHere = true;
+    try {
+      await breathe(this.abort);
+      return await this.runner[kind]!(task, report);
+    } finally {
+      this.busyHere = false;
+    }
+  }
+
+  private runOn(worker: WorkerHandle, job: Job): Promise<unknown> {
+    return worker.run(job).catch((error: unknown) => {
+      if (error instanceof NotStarted && !this.closed) return this.enqueue(job);
       throw error;
     });
-  const dispatch = (): void => {
-    while (waiting.length > 0) {
-      const idlest = usable().sort((a, b) => a.load - b.load)[0];
-      const hasRoom = idlest !== undefined && idlest.load < TASKS_PER_WORKER;
-      if (!hasRoom && busyHere) return;
-      const { request, settle } = waiting.shift()!;
-      settle((hasRoom ? runOn(idlest, request) : runHere(request)).finally(dispatch));
-    }
-  };
-  const enqueue = (request: WorkerRequest): Promise<unknown> =>
-    new Promise((settle) => {
-      abort?.throwIfAborted();
-      waiting.push({ request, settle });
-      dispatch();
-    });
-  return {
-    window: WINDOW_PER_THREAD * (1 + workers.length),
-    get threads() {
-      return 1 + usable().length;
-    },
-    run: (kind, task) => enqueue({ kind, task }),
-    async close() {
-      closed = true;
-      waiting.length = 0;
-      await Promise.all(workers.map((worker) => worker.stop()));
-    },
-  };
+  }
 }

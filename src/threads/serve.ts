@@ -1,21 +1,56 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { InputError } from '../errors.js';
-import type { TaskRunner, TaskTable, WorkerData, WorkerReply, WorkerRequest } from './task.js';
+import { removeAllTemporary } from '../temporary.js';
+import { toPlain } from './plain-error.js';
+import {
+  type TaskRequest,
+  type TaskRunner,
+  type TaskTable,
+  WORKER_STATE,
+  type WorkerMessage,
+  type WorkerReply,
+} from './task.js';
 
-/** Makes this worker thread answer its requests, in the order that they come. */
-export function serve<Context, Tasks extends TaskTable>(makeRunner: (context: Context) => TaskRunner<Tasks>): void {
-  const { context, started } = workerData as WorkerData<Context>;
-  const runner = makeRunner(context);
-  Atomics.store(started, 0, 1);
+const REPORT_MILLISECONDS = 50;
 
-  const answer = ({ kind, task }: WorkerRequest): WorkerReply => {
+/** Removes this thread's temporary files, says so, and never runs again, so that it can make no more. */
+function halt(state: Int32Array): void {
+  removeAllTemporary();
+  Atomics.store(state, 0, WORKER_STATE.halted);
+  Atomics.notify(state, 0);
+  Atomics.wait(state, 0, WORKER_STATE.halted);
+}
+
+/** Makes this worker thread answer its requests one at a time, in the order that they come. */
+export function serve<Context>(makeRunner: (context: Context) => object): void {
+  const state = workerData as Int32Array;
+  const send = (reply: WorkerReply): void => parentPort!.postMessage(reply);
+  let context: Context;
+  let runner: TaskRunner<TaskTable> | undefined;
+  let reportedAt = 0;
+
+  const report = (progress: number): void => {
+    if (Date.now() - reportedAt < REPORT_MILLISECONDS) return;
+    reportedAt = Date.now();
+    send({ progress });
+  };
+  const answer = async ({ kind, task }: TaskRequest): Promise<WorkerReply> => {
     try {
-      return { result: runner[kind]!(task) };
+      runner ??= makeRunner(context) as TaskRunner<TaskTable>;
+      return { result: await runner[kind]!(task, report) };
     } catch (error) {
-      // An error loses its class on the way to another thread.
-      if (error instanceof InputError) return { inputError: { file: error.file, reason: error.reason } };
-      throw error;
+      return { error: toPlain(error) };
     }
   };
-  parentPort!.on('message', (request: WorkerRequest) => parentPort!.postMessage(answer(request)));
+  const handle = async (message: TaskRequest | { context: unknown }): Promise<void> => {
+    if ('kind' in message) return send(await answer(message));
+    context = message.context as Context;
+    runner = undefined;
+  };
+
+  let turn = Promise.resolve();
+  Atomics.store(state, 0, WORKER_STATE.started);
+  parentPort!.on('message', (message: WorkerMessage) => {
+    if ('halt' in message) halt(state);
+    else turn = turn.then(() => handle(message));
+  });
 }

@@ -32,7 +32,7 @@ export type NumberType = 'float32' | 'float64' | 'int32';
 export const TYPE_XML = {
   float32: flag(TERMS.float32),
   float64: flag(TERMS.float64),
-  int32: flag({ accession: 'MS:1000519', name: '32-bit integer' }),
+  int32: flag(TERMS.int32),
 };
 const ZLIB_XML = flag(TERMS.zlib);
 const UNCOMPRESSED_XML = flag(TERMS.noCompression);
