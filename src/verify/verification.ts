@@ -5,6 +5,7 @@ import { readPart } from '../input/files.js';
 import { closeRawRun, openRawRun } from '../raw/raw-run.js';
 import { IMZML } from './imzml-check.js';
 import { type FileKind, Inspection } from './inspection.js';
+import { GZIPPED_MGF, MGF } from './mgf-check.js';
 import { GZIPPED_MZML, MZML, MZMLB } from './mzml-check.js';
 import { rethrowIfNoFault } from './no-fault.js';
 import { needsOwnProcess, verifyInOwnProcess } from './own-process.js';
@@ -12,7 +13,7 @@ import type { VerifyResult } from './verify-result.js';
 
 const START_BYTES = 1 << 16;
 /** The first that recognizes a file checks it. What none does is held to be mzML. */
-const KINDS: FileKind[] = [MZMLB, GZIPPED_MZML, IMZML];
+const KINDS: FileKind[] = [MZMLB, GZIPPED_MGF, GZIPPED_MZML, IMZML, MGF];
 
 function kindOf(path: string): FileKind {
   const start = reading(path, () =>
