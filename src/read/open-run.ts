@@ -52,7 +52,7 @@ function detached(spectrum: Spectrum): Spectrum {
   };
 }
 
-/** Opens a `.raw` directory, or a zip file of one. Damage is listed in `info`, and refused only when it is read. */
+/** Opens a `.raw` directory, or an archive of one. Damage is listed in `info`, and refused only when it is read. */
 export async function openRun(path: string): Promise<Run> {
   const run = await openRawRun(path);
   const apexFiles = (extension: string): RunFile[] =>
