@@ -26,18 +26,23 @@ Examples:
 
 Exit status: 0 if all was converted, 1 if an input failed, 2 for wrong usage.`;
 
+type CommandFlags = BatchOptions & { output?: string; keepTree?: boolean };
+
 export async function convertCommand(args: string[]): Promise<number> {
   const formats = listed(
     FORMATS.map(({ name }) => name),
     'or',
   );
   const program = newProgram('waters2mzml', `Convert Waters MassLynx .raw directories to ${formats}.`)
-    .argument('<input...>', '.raw directories, zip files of them, or folders to search')
+    .argument('<input...>', '.raw directories, zip or tar files of them, folders to search, or masks such as *.raw')
     .addOption(
       new Option(
         '-o, --output <PATH>',
         'a file, a directory, or - for standard output (default: ./<run>.mzML)',
       ).helpGroup(HEADINGS.Output),
+    )
+    .addOption(
+      new Option('--keep-tree', "mirror the inputs' folders in the output directory").helpGroup(HEADINGS.Output),
     );
   const givenOptions = addFlags(program, CONVERT_OPTIONS);
   program
@@ -47,10 +52,11 @@ export async function convertCommand(args: string[]): Promise<number> {
     .option('-q, --quiet', 'print only warnings and errors')
     .addHelpText('after', MORE_HELP)
     .parse(withBareCentroid(args), { from: 'user' });
-  const { output, quiet, json, skipExisting } = program.opts<BatchOptions & { output?: string }>();
+  const { output, quiet, json, skipExisting, keepTree } = program.opts<CommandFlags>();
   if (json && output === STANDARD_OUTPUT) throw new OptionError('--json and -o - cannot share standard output');
   const options = givenOptions();
-  const inputs = await expandInputs(program.args, { given: output !== undefined, file: '-o', directory: '-o' });
+  const outputFlags = { given: output !== undefined, file: '-o', directory: '-o', keepsTree: keepTree };
+  const inputs = await expandInputs(program.args, outputFlags);
   const { format } = expandOptions(options, output);
   return convertAll(chooseTargets(inputs, output ?? '.', format), options, { quiet, json, skipExisting });
 }

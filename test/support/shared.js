@@ -27,6 +27,9 @@ const PRESENT = {
   msconvert: () => onPath('msconvert'),
   chromium: () => CHROMIUM !== undefined,
   make: () => spawnSync('make', ['--version']).status === 0,
+  '7z': () => onPath('7z'),
+  zip: () => onPath('zip'),
+  tar: () => /GNU/.test(spawnSync('tar', ['--version']).stdout),
 };
 
 /** A suite that is skipped where something is absent, unless NO_SKIPS is set, as it is in CI. */
