@@ -1,5 +1,6 @@
 /** Decides which runs to convert and where each goes, before anything is written. */
 import { dirname, extname, join, resolve } from 'node:path';
+import { outputKey } from '../convert/run-task.js';
 import { OptionError } from '../errors.js';
 import { ENDINGS, formatOfName } from '../formats/registry.js';
 import { listed } from '../text.js';
@@ -77,8 +78,7 @@ export function checkTargets(targets: Target[], alsoRead: string[] = []): void {
   const inputOf = new Map<string, string>();
   const files = targets.filter(({ output, problem }) => output !== STANDARD_OUTPUT && !problem);
   for (const { input, output } of files) {
-    // Names that differ only in case are one file on Windows and macOS.
-    const key = resolve(output).normalize().toLowerCase();
+    const key = outputKey(output);
     const rival = inputOf.get(key);
     if (rival !== undefined)
       throw new OptionError(
@@ -91,8 +91,4 @@ export function checkTargets(targets: Target[], alsoRead: string[] = []): void {
       if (other !== undefined) refuseOutputInside(other, output);
     }
   }
-}
-
-export function exists(path: string): boolean {
-  return statusOf(path)?.isFile() ?? false;
 }

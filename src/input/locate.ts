@@ -7,7 +7,7 @@ import { archivePathOf, describeForeign, fileKind } from './file-kind.js';
 import type { RunDirectory, RunFile } from './files.js';
 import { NO_MATCH, expandMask, isMask } from './masks.js';
 import { areRunFiles, keyedFiles, wantedFiles } from './run-files.js';
-import { NOT_UTF8, findRuns, runAround, wraps } from './search.js';
+import { NOT_UTF8, findRuns, runAround, whyNoZip, wraps } from './search.js';
 
 function describeFile(directory: string, name: string): RunFile {
   const path = join(directory, name);
@@ -42,6 +42,7 @@ function folderOfFile(path: string, isRegular: boolean): string {
   if (kind && kind !== 'zip' && kind !== 'tar') throw new InputError(path, `is ${describeForeign(kind)}`);
   const around = runAround(path);
   if (around !== undefined) return around;
+  if (/\.zip$/i.test(path)) throw new InputError(path, whyNoZip(path));
   throw new InputError(path, 'is not a Waters run, which is a .raw directory or a zip or tar file of one');
 }
 

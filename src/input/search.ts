@@ -3,7 +3,7 @@ import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { causeOf } from '../errors.js';
 import { isDirectory, listFolder, statusOf } from './disk.js';
-import { type ArchivePath, archivePathOf, describeForeign, fileKind } from './file-kind.js';
+import { type ArchivePath, UNPACK_FIRST, archivePathOf, describeForeign, fileKind } from './file-kind.js';
 import { fileKey } from './files.js';
 import { areRunFiles, ownFiles } from './run-files.js';
 import { hasRunExtension, isStray, namesWrapper, suggestsRun } from './run-names.js';
@@ -113,7 +113,7 @@ class Search {
       return this.archive({ archive: path, kind, inner: '' }, hasRunExtension(path));
     if (hasRunExtension(path)) return [{ path }];
     if (!suggestsRun(path)) return [];
-    if (/\.zip$/i.test(path)) return [{ path, problem: 'is not a zip file, or its start is damaged' }];
+    if (/\.zip$/i.test(path)) return [{ path, problem: whyNoZip(path) }];
     const what = kind ? describeForeign(kind) : 'no folder, zip or tar file; if it holds runs, unpack it first';
     return this.passOver(path, `it is ${what}`);
   }
@@ -134,6 +134,13 @@ class Search {
     this.passedOver.push({ path, reason });
     return [];
   }
+}
+
+/** For a file named `.zip` that does not start as one, as the last of several parts does not. */
+export function whyNoZip(path: string): string {
+  return statusOf(path.replace(/ip$/i, '01'))
+    ? `is the last of several parts of a zip file; ${UNPACK_FIRST}`
+    : 'is not a zip file, or its start is damaged';
 }
 
 function isHiddenRun(path: string): boolean {
