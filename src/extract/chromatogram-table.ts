@@ -1,0 +1,116 @@
+/** `extract chromatogram` */
+import type { Chromatogram } from '../model/chromatogram.js';
+import type { Range } from '../model/spectrum.js';
+import { chooseChannels, listChannels } from './channels.js';
+import { framesOf } from './drift.js';
+import { functionsOf, groupBy, isDiodeArray, scansOfOneKind } from './groups.js';
+import { pointsWithin, totalOf } from './points.js';
+import type { NamedRange, Request } from './request.js';
+import type { OpenRun, RunScans, Scan } from './scans.js';
+import { massScans, readFor } from './selection.js';
+import { RangeSum, TotalSum, withinDrift } from './sums.js';
+import type { Table } from './table.js';
+
+type Trace = [name: string, time: ArrayLike<number>, intensity: ArrayLike<number>];
+
+const timesOf = (scans: Scan[]): number[] => scans.map(({ time }) => time);
+
+function recordedTrace({ id, compound, unit, scale, time, intensity }: Chromatogram): Trace {
+  return [compound ? `${compound}: ${id}` : unit && scale === 1 ? `${id} [${unit}]` : id, time, intensity];
+}
+
+/** Each function's TIC and BPC, and every channel. */
+async function allTraces(open: OpenRun, { drift, keepsBins }: Request): Promise<Trace[]> {
+  const run = await open.read({ mobility: drift || keepsBins ? 'bins' : 'sum' });
+  const traces: Trace[] = [];
+  const bySource = groupBy(drift ? framesOf(run, drift) : run.scansOf(run.sources), ({ source }) => source);
+  for (const [source, scans] of [...bySource].sort(([a], [b]) => a.fn.number - b.fn.number)) {
+    const sum = new TotalSum(scans.length);
+    await run.walk(scans, withinDrift(drift, sum));
+    const [total, highest] = isDiodeArray(source) ? ['total absorbance', 'highest absorbance'] : ['TIC', 'BPC'];
+    const [time, where] = [timesOf(scans), `function=${source.fn.number}`];
+    const orZero = (values: Float64Array): Float64Array => values.map((value) => value || 0);
+    traces.push([`${total} ${where}`, time, orZero(sum.total)], [`${highest} ${where}`, time, orZero(sum.highest)]);
+  }
+  if (drift) return traces;
+
+  const { functions, analog } = run.channels();
+  for (const { fn, traces: channels } of functions) {
+    const { time } = channels[0]!;
+    const rows = Array.from(time, (_, row) => channels.map(({ intensity }) => intensity[row]!));
+    traces.push(
+      [`TIC function=${fn.number}`, time, rows.map(totalOf)],
+      [`BPC function=${fn.number}`, time, rows.map((row) => Math.max(0, ...row))],
+      ...channels.map(recordedTrace),
+    );
+  }
+  if (traces.length === 0) scansOfOneKind(run, [], 'scans');
+  return [...traces, ...analog.map(recordedTrace)];
+}
+
+async function ionTraces(open: OpenRun, request: Request): Promise<Trace[]> {
+  const { mz, channels, drift } = request;
+  const run = await readFor(open, request);
+  // Where there are only channels, an m/z can mean nothing but theirs.
+  const onlyChannels = !drift && run.sources.every(isDiodeArray) && run.plan.channelFunctions.length > 0;
+  const traces: Trace[] = [];
+  if (mz.length > 0 && !onlyChannels) {
+    const scans = massScans(run, request);
+    const sum = new RangeSum(mz, scans.length, ({ row }) => row);
+    await run.walk(scans, withinDrift(drift, sum));
+    const time = timesOf(scans);
+    traces.push(...mz.map(({ name }, at): Trace => [name, time, sum.sums[at]!]));
+  }
+  if (channels.length === 0 && !onlyChannels) return traces;
+  const chosen = chooseChannels(run, listChannels(run.channels()), { channels, mz: onlyChannels ? mz : [] });
+  return [...traces, ...chosen.map(({ trace }) => recordedTrace(trace))];
+}
+
+/** A detector's wavelengths are not round, so one that is asked for stands for the nearest. */
+function measuredRange(run: RunScans, measured: Float64Array, { from, to, name }: NamedRange): Range {
+  const nearest = measured.reduce(
+    (best, each) => (Math.abs(each - from) < Math.abs(best - from) ? each : best),
+    Infinity,
+  );
+  const step = (measured.at(-1)! - measured[0]!) / (measured.length - 1) || 1;
+  const range = from === to && Math.abs(nearest - from) <= step ? { from: nearest, to: nearest } : { from, to };
+  if (pointsWithin({ mz: measured, intensity: measured }, range).mz.length > 0) return range;
+  return run.refuse(
+    `has no absorbance at ${name}: it covers ${measured[0]?.toFixed(1)} to ${measured.at(-1)?.toFixed(1)} nm`,
+  );
+}
+
+async function wavelengthTraces(open: OpenRun, wavelengths: NamedRange[]): Promise<Trace[]> {
+  // The filters that choose among mass spectra must not take the diode array away.
+  const massOnly = { msLevels: undefined, polarity: undefined, functions: undefined, minIntensity: undefined };
+  const run = await open.read({ ...massOnly, uv: true, mobility: 'sum', lockMass: 'off' });
+  const sources = run.sources.filter(isDiodeArray);
+  if (sources.length === 0) run.refuse('has no diode-array spectra');
+  const traces: Trace[] = [];
+  for (const source of sources) {
+    const scans = scansOfOneKind(run, [source], 'diode-array spectra');
+    let measured = new Float64Array(0);
+    await run.walk(scans.slice(0, 1), { add: ({ spectrum }) => void (measured = spectrum.mz.slice()) });
+    const ranges = wavelengths.map((each) => measuredRange(run, measured, each));
+    const sum = new RangeSum(ranges, scans.length, ({ row }) => row);
+    await run.walk(scans, sum);
+    const where = sources.length > 1 ? `, ${functionsOf([source])}` : '';
+    traces.push(...wavelengths.map(({ name }, at): Trace => [name + where, timesOf(scans), sum.sums[at]!]));
+  }
+  return traces;
+}
+
+export async function chromatogramTable(open: OpenRun, request: Request): Promise<Table> {
+  const { mz, channels, wavelengths } = request;
+  const ions = mz.length + channels.length > 0;
+  const traces = [
+    ...(ions ? await ionTraces(open, request) : []),
+    ...(wavelengths.length > 0 ? await wavelengthTraces(open, wavelengths) : []),
+    ...(ions || wavelengths.length > 0 ? [] : await allTraces(open, request)),
+  ];
+  return {
+    header: ['run', 'trace', 'time', 'intensity'],
+    traces: traces.length,
+    blocks: traces.map(([name, ...values]) => ({ names: [open.name, name], values })),
+  };
+}

@@ -1,0 +1,109 @@
+/** `extract ciu`: arrival times against collision voltage, laid out as CIUSuite's `_raw.csv`. */
+import { InputError, OptionError } from '../errors.js';
+import { asTyped } from '../numbers.js';
+import { statistic } from '../raw/raw-function.js';
+import { counted } from '../text.js';
+import { framesOfOneKind, sameDriftTimes, sharedDriftTimes } from './drift.js';
+import { VOLTAGE_KINDS, type VoltageKind } from './extract-options.js';
+import { groupBy } from './groups.js';
+import { EVERYTHING, contains, unionOf } from './points.js';
+import type { Request } from './request.js';
+import type { OpenRun, Scan, Source } from './scans.js';
+import { warnOfUnscanned } from './selection.js';
+import { RangeSum } from './sums.js';
+import type { Table } from './table.js';
+
+const STATISTICS = { trap: 'collisionEnergy', transfer: 'transferEnergy', cone: 'coneVoltage' } as const;
+const BY_HAND = 'give one for each function or run, as in --voltage 10,20,30';
+
+/** The arrival times of one function at one setting of the voltages. */
+export interface CiuColumn {
+  run: string;
+  functionNumber: number;
+  voltages: Partial<Record<VoltageKind, number>>;
+  times: number[];
+  intensity: Float64Array;
+}
+
+function voltageOf({ source: { fn, role }, scan }: Scan, kind: VoltageKind): number | undefined {
+  // The statistics of a ramp hold only its start.
+  if (!fn.hasStatistics || (role.energyRamp && kind !== 'cone')) return undefined;
+  const value = fn.statistics[STATISTICS[kind]] ? statistic(fn, STATISTICS[kind], scan) : 0;
+  return value === undefined ? undefined : asTyped(Math.abs(value));
+}
+
+/** One for each function, or for each step of one whose voltage steps. */
+export async function ciuColumns(open: OpenRun, { mz, drift, voltage }: Request): Promise<CiuColumn[]> {
+  const run = await open.read({ mobility: 'bins' });
+  // Levels may differ, since a function at a higher energy can pass for MS2 and columns are not summed.
+  const frames = framesOfOneKind(run, drift, ({ fn }: Source) => `${fn.polarity}${fn.lockSpray ? ' lock spray' : ''}`);
+  warnOfUnscanned(run, frames, mz);
+  const times = sharedDriftTimes(run, frames);
+  const kinds = typeof voltage === 'string' ? [voltage] : voltage ? [] : VOLTAGE_KINDS;
+  const steps = groupBy(
+    frames.toSorted((a, b) => a.source.fn.number - b.source.fn.number),
+    (frame) =>
+      [frame.source.role.continues ?? frame.source.fn.number, ...kinds.map((kind) => voltageOf(frame, kind))].join(),
+  );
+  const columns: CiuColumn[] = [];
+  for (const step of steps.values()) {
+    const sum = new RangeSum(mz.length > 0 ? unionOf(mz) : [EVERYTHING], times.length, ({ bin }) => bin);
+    await run.walk(step, sum);
+    columns.push({
+      run: run.run.directory.shownAs,
+      functionNumber: step[0]!.source.fn.number,
+      voltages: Object.fromEntries(kinds.map((kind) => [kind, voltageOf(step[0]!, kind)])),
+      times,
+      intensity: sum.together(),
+    });
+  }
+  return columns;
+}
+
+/** The voltage that steps. Where none does, as in a single column, the higher collision energy. */
+function steppedKind(columns: CiuColumn[]): VoltageKind {
+  const { run, voltages: first } = columns[0]!;
+  const stepped = VOLTAGE_KINDS.filter((kind) => columns.some(({ voltages }) => voltages[kind] !== first[kind]));
+  if (stepped.length > 1) {
+    const choices = stepped.map((kind) => `--voltage ${kind}`).join(' or ');
+    throw new InputError(run, `more than one voltage changes between the columns; choose ${choices}`);
+  }
+  return stepped[0] ?? ((first.transfer ?? 0) > (first.trap ?? 0) ? 'transfer' : 'trap');
+}
+
+function voltagesOf(columns: CiuColumn[], voltage: Request['voltage']): readonly number[] {
+  if (typeof voltage === 'object') {
+    if (voltage.length === columns.length) return voltage;
+    throw new OptionError(
+      `--voltage gives ${counted(voltage.length, 'value')} for ${counted(columns.length, 'column')}`,
+    );
+  }
+  const known = columns.filter(({ voltages }) => voltages.trap !== undefined);
+  const kind = voltage ?? (known.length > 0 ? steppedKind(known) : 'trap');
+  const unknown = columns.find(({ voltages }) => voltages[kind] === undefined);
+  if (!unknown) return columns.map(({ voltages }) => voltages[kind]!);
+  throw new InputError(
+    unknown.run,
+    `records no fixed ${kind} voltage for function ${unknown.functionNumber}; ${BY_HAND}`,
+  );
+}
+
+export function ciuTable(columns: CiuColumn[], { voltage, drift }: Request): Table {
+  const { times, run } = columns[0]!;
+  const unlike = columns.find((column) => !sameDriftTimes(times, column.times));
+  if (unlike) throw new InputError(unlike.run, `has other drift times than ${run}, so they cannot share a table`);
+  const sorted = voltagesOf(columns, voltage)
+    .map((volts, at) => ({ ...columns[at]!, volts }))
+    .sort((a, b) => a.volts - b.volts);
+  sorted.forEach((column, at) => {
+    const before = sorted[at - 1];
+    if (before?.volts !== column.volts) return;
+    const both = `function ${column.functionNumber} is at ${column.volts} V, like function ${before.functionNumber} of ${before.run}`;
+    throw new InputError(column.run, `${both}; leave one out or, if the voltages are wrong, ${BY_HAND}`);
+  });
+  const kept = (_: number, bin: number): boolean => contains(drift ?? EVERYTHING, times[bin]!);
+  return {
+    header: ['', ...sorted.map(({ volts }) => volts)],
+    blocks: [{ names: [], values: [times.filter(kept), ...sorted.map(({ intensity }) => intensity.filter(kept))] }],
+  };
+}

@@ -1,0 +1,80 @@
+/** `extract image` */
+import type { Range } from '../model/spectrum.js';
+import { type Image, findImages } from '../plan/image/find-images.js';
+import { describeImage, imageLabel } from '../plan/image/image-words.js';
+import { hasChannels } from '../raw/function-scans.js';
+import { chooseChannels, describeChannels, listChannels } from './channels.js';
+import { isDiodeArray, scansOfOneKind, sourcesOf } from './groups.js';
+import { pixelSum, pixelsOf, pointOf } from './pixels.js';
+import { png } from './png.js';
+import { EVERYTHING, unionOf } from './points.js';
+import type { Request } from './request.js';
+import type { OpenRun, RunScans, Scan } from './scans.js';
+import { massScans, readFor } from './selection.js';
+import { withinDrift } from './sums.js';
+import type { Table } from './table.js';
+
+interface Choice {
+  scans: Scan[];
+  parts: (Range | number)[];
+}
+
+function chooseChannel(run: RunScans, request: Request): Choice {
+  const { minIntensity } = request.reading;
+  if (minIntensity !== undefined)
+    run.refuse('is an image of channels, which --min-intensity cannot drop from single pixels');
+  const sources = run.sources.filter(({ fn }) => hasChannels(fn));
+  if (request.mz.length + request.channels.length === 0)
+    return { scans: scansOfOneKind(run, sources, 'channels'), parts: [EVERYTHING] };
+  const chosen = chooseChannels(run, listChannels(run.channels()), request);
+  const { fn, offset } = chosen[0]!;
+  const streamOf = ({ piece, number }: typeof fn): number => piece?.of ?? number;
+  if (chosen.some((other) => streamOf(other.fn) !== streamOf(fn) || other.offset !== offset))
+    run.refuse(`has several such channels; choose one with --channel: ${describeChannels(chosen)}`);
+  return {
+    scans: run.scansOf(sources.filter((source) => streamOf(source.fn) === streamOf(fn))),
+    parts: [pointOf(fn, offset)],
+  };
+}
+
+async function chooseImage(run: RunScans, scans: Scan[], region: number | undefined): Promise<Image> {
+  const functions = new Set(sourcesOf(scans).map(({ fn }) => fn));
+  const { pixels, salvage } = run.plan.spectrumList.settings;
+  const { images, warnings } = await findImages(run.run, { pixels, salvage, wanted: (fn) => functions.has(fn) });
+  for (const warning of warnings) run.warn(warning);
+  const [image, other] = images.filter(({ info }) => region === undefined || region === (info.region ?? 1));
+  if (image && !other) return image;
+  const all = images.map(({ info }) => imageLabel(info)).join('; ');
+  return run.refuse(
+    image
+      ? `has several images, which are never summed; choose with --functions or --region: ${all}`
+      : `has no region ${region}, only: ${all}`,
+  );
+}
+
+export async function imageTable(open: OpenRun, request: Request): Promise<Table> {
+  const { mz, channels, drift, region } = request;
+  const run = await readFor(open, request, { srmAsSpectra: true });
+  const onlyChannels =
+    !drift && run.sources.length > 0 && run.sources.every((source) => hasChannels(source.fn) || isDiodeArray(source));
+  const { scans, parts } =
+    channels.length > 0 || onlyChannels
+      ? chooseChannel(run, request)
+      : { scans: massScans(run, request), parts: mz.length > 0 ? unionOf(mz) : [EVERYTHING] };
+  const image = await chooseImage(run, scans, region);
+  const { width, height, pitch, repeatedPixels, unplacedScans } = image.info;
+  if (repeatedPixels + unplacedScans > 0) run.warn(describeImage(image.info));
+  const pixels = pixelsOf(image, scans);
+  if (pixels.length === 0) run.refuse('gives no image: the filters leave no pixel');
+  const sum = pixelSum(parts, pixels, width * height);
+  await run.walk(pixels, withinDrift(drift, sum));
+
+  const cells = sum.together();
+  const measured = Float64Array.from(pixels, ({ pixel }) => pixel).sort();
+  const values = [
+    measured.map((pixel) => (pixel % width) + 1),
+    measured.map((pixel) => Math.floor(pixel / width) + 1),
+    measured.map((pixel) => cells[pixel]!),
+  ];
+  return { header: ['x', 'y', 'intensity'], blocks: [{ names: [], values }], picture: () => png(cells, width, pitch) };
+}

@@ -1,0 +1,38 @@
+/** Sums for each pixel of an image. */
+import type { Range } from '../model/spectrum.js';
+import type { Image } from '../plan/image/find-images.js';
+import { hasChannels } from '../raw/function-scans.js';
+import { type RawFunction, pointCount } from '../raw/raw-function.js';
+import { channelOrder } from '../spectra/spectrum-reader.js';
+import type { Scan } from './scans.js';
+import { RangeSum } from './sums.js';
+
+export interface Pixel extends Scan {
+  /** Row × width + column, both from zero. */
+  pixel: number;
+}
+
+/** Those of the scans that lie in the image. */
+export function pixelsOf({ pieces }: Image, scans: Scan[]): Pixel[] {
+  const pixelsByFunction = new Map(pieces.map(({ fn, pixelOfScan }) => [fn, pixelOfScan]));
+  return scans.flatMap((scan) => {
+    const { fn } = scan.source;
+    const pixel = pixelsByFunction.get(fn)?.[scan.scan] ?? -1;
+    // Zeros for channels that were not stored would pass for a measurement.
+    return pixel < 0 || (hasChannels(fn) && pointCount(fn, scan.scan) === 0) ? [] : { ...scan, pixel };
+  });
+}
+
+/** Where a channel stands among the points of its function's spectra. */
+export const pointOf = (fn: RawFunction, offset: number): number =>
+  channelOrder(fn).findIndex(({ channel }) => channel === offset);
+
+/** For a walk over `pixels`. A cell that none of them lies on is NaN. */
+export function pixelSum(parts: (Range | number)[], pixels: Pixel[], cells: number): RangeSum {
+  const sum = new RangeSum(parts, cells, ({ row }) => pixels[row]!.pixel);
+  for (const image of sum.sums) {
+    image.fill(NaN);
+    for (const { pixel } of pixels) image[pixel] = 0;
+  }
+  return sum;
+}

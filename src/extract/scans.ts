@@ -1,0 +1,138 @@
+/** The scans of a run as a conversion would write them, handed out one by one to be summed. */
+import { InputError } from '../errors.js';
+import type { Chromatogram } from '../model/chromatogram.js';
+import type { Spectrum } from '../model/spectrum.js';
+import type { ReadOptions } from '../options/read-options.js';
+import { emptyTotals, readChromatograms } from '../plan/chromatograms.js';
+import { peakShapeOf } from '../plan/peak-shape.js';
+import type { Plan } from '../plan/plan.js';
+import type { PeakShape } from '../process/peaks/shape.js';
+import type { RawFunction } from '../raw/raw-function.js';
+import type { RawRun } from '../raw/raw-run.js';
+import { describeMismatches } from '../spectra/doubts.js';
+import { ScanReader } from '../spectra/scan-reader.js';
+import type { Source } from '../spectra/spectrum-list.js';
+import { SpectrumReader } from '../spectra/spectrum-reader.js';
+import { walkScans } from '../spectra/walk-scans.js';
+
+export type { Source };
+
+/** A scan, or one bin of it. Its arrays live until the next scan is read. */
+export interface Slice {
+  spectrum: Spectrum;
+  /** Its scan's place among those being walked. */
+  row: number;
+  /** Zero in a scan without bins. */
+  bin: number;
+}
+
+export interface Sum {
+  add(slice: Slice): void;
+}
+
+export interface Scan {
+  source: Source;
+  /** In its function, from zero. */
+  scan: number;
+  /** In the plan. */
+  entry: number;
+  /** Minutes. */
+  time: number;
+  binned: boolean;
+}
+
+export interface Channels {
+  /** A trace for each channel of each MRM or SIR function. */
+  functions: { fn: RawFunction; traces: Chromatogram[] }[];
+  analog: Chromatogram[];
+}
+
+export interface Listeners {
+  onWarning: (message: string) => void;
+  /** With this, a scan that cannot be read is skipped and does not end the reading. */
+  onDamage?: (error: InputError) => void;
+  abort?: AbortSignal;
+}
+
+/** An open run, to be read with the caller's filters and these options on top. */
+export interface OpenRun {
+  name: string;
+  read: (options: ReadOptions) => Promise<RunScans>;
+}
+
+export class RunScans {
+  constructor(
+    readonly run: RawRun,
+    readonly plan: Plan,
+    private readonly listeners: Listeners,
+  ) {}
+
+  get sources(): Source[] {
+    return this.plan.spectrumList.sources;
+  }
+
+  /** By rising time. */
+  scansOf(wanted: Source[]): Scan[] {
+    const { sources, entries } = this.plan.spectrumList;
+    const isWanted = sources.map((source) => wanted.includes(source));
+    const scans: Scan[] = [];
+    for (let entry = 0; entry < entries.count; entry++) {
+      if (!isWanted[entries.source[entry]!]) continue;
+      const source = sources[entries.source[entry]!]!;
+      const scan = entries.scan[entry]!;
+      scans.push({ source, scan, entry, time: source.fn.times[scan]!, binned: entries.binned[entry] === 1 });
+    }
+    return scans;
+  }
+
+  async walk(scans: Scan[], ...sums: Sum[]): Promise<void> {
+    const reader = new SpectrumReader(this.plan.spectrumList);
+    const { onDamage, abort } = this.listeners;
+    let added = -1;
+    function* rows(): Generator<number> {
+      for (let row = 0; row < scans.length && (onDamage || added === row - 1); row++) yield row;
+    }
+    const add = (row: number): void => {
+      let bin = 0;
+      for (const spectrum of reader.read(scans[row]!.entry)) {
+        const slice = { spectrum, row, bin: bin++ };
+        for (const sum of sums) sum.add(slice);
+      }
+      added = row;
+    };
+    try {
+      for (const { error } of await walkScans(rows(), add, abort)) {
+        if (!onDamage) throw error;
+        onDamage(error);
+      }
+    } finally {
+      for (const message of describeMismatches(reader.close())) this.warn(message);
+    }
+  }
+
+  /** The sampling grid and the peak width of a function that has profile scans. */
+  shapeOf({ fn }: Source): Promise<PeakShape | undefined> {
+    return peakShapeOf(this.run, fn, this.listeners.abort);
+  }
+
+  channels(): Channels {
+    const { plan } = this;
+    const reader = new ScanReader();
+    try {
+      const all = [...readChromatograms(plan, emptyTotals(plan.spectrumList.entries.count), reader)];
+      const traces = all.filter(({ kind }) => kind !== 'tic' && kind !== 'bpc');
+      const functions = plan.channelFunctions.map(({ fn }) => ({ fn, traces: traces.splice(0, fn.channels.length) }));
+      return { functions, analog: traces };
+    } finally {
+      for (const message of describeMismatches(reader.close())) this.warn(message);
+    }
+  }
+
+  warn(message: string): void {
+    this.listeners.onWarning(message);
+  }
+
+  refuse(reason: string): never {
+    throw new InputError(this.run.directory.shownAs, reason);
+  }
+}

@@ -1,0 +1,51 @@
+/** `extract spectrum` */
+import type { Range } from '../model/spectrum.js';
+import { sharedDriftTimes } from './drift.js';
+import { functionsOf, isDiodeArray, scansOfOneKind, sourcesOf } from './groups.js';
+import { EVERYTHING, type Points, contains, keepPoints, unionOf } from './points.js';
+import type { Request } from './request.js';
+import type { OpenRun } from './scans.js';
+import { massScans, readFor } from './selection.js';
+import { SpectrumSum, isProfileScan } from './spectrum-sum.js';
+import { withinDrift } from './sums.js';
+import type { Block, Table } from './table.js';
+
+/** By more than any peak's width. */
+const widened = ({ from, to }: Range): Range => ({ from: 0.99 * from - 2, to: 1.01 * to + 2 });
+
+export async function spectrumTable(open: OpenRun, request: Request): Promise<Table> {
+  const { mz, drift, centroid, byDrift } = request;
+  const run = await readFor(open, request);
+  const optical = run.sources.some(isDiodeArray) && mz.length === 0 && !drift && !byDrift && !centroid;
+  const scans = optical ? scansOfOneKind(run, run.sources, 'spectra') : massScans(run, request);
+  const profile = scans.filter(isProfileScan);
+  if (profile.length > 0 && profile.length < scans.length) {
+    const where = functionsOf(sourcesOf(profile));
+    run.refuse(
+      `has profile scans (in ${where}) and centroids, which are never summed together; choose with --functions or --time`,
+    );
+  }
+  const driftTimes = byDrift ? sharedDriftTimes(run, scans) : [];
+  const ranges = mz.length > 0 ? unionOf(mz) : [EVERYTHING];
+  const inRange = (position: number): boolean => ranges.some((range) => contains(range, position));
+  // A peak that a range cuts through is picked whole.
+  const sum = await SpectrumSum.of(run, scans, centroid ? unionOf(ranges.map(widened)) : ranges, byDrift);
+  await run.walk(scans, withinDrift(drift, sum));
+
+  const pointsOf = (bin: number): Points => (centroid ? keepPoints(sum.peaks(bin), inRange) : sum.signal(bin));
+  function* bins(): Generator<Block> {
+    for (const [bin, time] of driftTimes.entries()) {
+      const points = pointsOf(bin);
+      yield { names: [], values: [points.mz, points.mz.map(() => time), points.intensity] };
+    }
+  }
+  if (byDrift) return { header: ['mz', 'drift', 'intensity'], blocks: bins() };
+  const points =
+    centroid || optical
+      ? pointsOf(0)
+      : keepPoints(sum.flanked(), (position, value) => value !== 0 || inRange(position));
+  return {
+    header: [optical ? 'wavelength' : 'mz', 'intensity'],
+    blocks: [{ names: [], values: [points.mz, points.intensity] }],
+  };
+}
