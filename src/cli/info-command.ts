@@ -1,41 +1,24 @@
 /** `waters2mzml info run.raw` */
-import { OptionError } from '../errors.js';
-import type { RunInfo } from '../model/run-info.js';
+import { mkdirSync } from 'node:fs';
+import { OptionError, writing } from '../errors.js';
+import { readStart, statusOf } from '../input/disk.js';
+import type { Found } from '../input/search.js';
 import { realPath, refuseOutputInside } from '../output/output-guard.js';
 import { fileOutput } from '../output/output.js';
-import { type Preview, previewConversion } from '../plan/preview.js';
-import { describeRun } from '../raw/describe.js';
-import { readStart, statusOf } from '../input/disk.js';
+import { previewConversion } from '../plan/preview.js';
 import { closeRawRun, openRawRun } from '../raw/raw-run.js';
-import { FUNCTION_COLUMNS, functionRow, previewLines, runFacts } from '../report/facts.js';
-import { gatherFigures } from '../report/figures.js';
+import { runInfoOf } from '../read/run-info.js';
+import { gatherContent } from '../report/gather.js';
 import { reportPage } from '../report/page.js';
+import { infoLines } from '../report/terminal-text.js';
+import { eachInTurn } from './each-in-turn.js';
+import { expandInputs } from './inputs.js';
 import { newProgram } from './program.js';
-import { EXIT, print, printJson, tell } from './terminal.js';
+import { type Target, checkTargets, targetsIn } from './targets.js';
+import { print, printJson, tell } from './terminal.js';
 
 const HTML_START = /^\s*(<\?xml[^>]*>\s*)?<(!doctype\s+html|html)\b/i;
 const HTML_START_BYTES = 256;
-
-function table(rows: string[][]): string[] {
-  const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column]!.length))) ?? [];
-  return rows.map((row) =>
-    row
-      .map((cell, column) => cell.padEnd(widths[column]!))
-      .join('  ')
-      .trimEnd(),
-  );
-}
-
-function infoLines(info: RunInfo, preview: { preview: Preview; summary: string[] }): string[] {
-  return [
-    ...table([['Run', info.name], ...runFacts(info)]),
-    '',
-    ...table([FUNCTION_COLUMNS, ...info.functions.map(functionRow)]),
-    '',
-    'A default conversion would:',
-    ...previewLines(preview, info).map((line) => `  ${line}`),
-  ];
-}
 
 /** In `--html *.zip` the shell puts a file there that nobody meant to replace. */
 function refuseToReplace(page: string): void {
@@ -45,41 +28,58 @@ function refuseToReplace(page: string): void {
     throw new OptionError(`${page} exists and is not HTML; --html takes the name of the page to write`);
 }
 
+function pagesOf(runs: Found[], html: string): Target[] {
+  refuseOutputInside(runs[0]!.path, html, '--html');
+  const isFolder = statusOf(html)?.isDirectory() ?? /[\\/]$/.test(html);
+  const pages = isFolder
+    ? targetsIn(html, runs, (run) => `${run}.html`)
+    : runs.map(({ path, problem }) => ({ input: path, output: html, problem }));
+  for (const { input, output } of pages) {
+    refuseOutputInside(input, output, '--html');
+    refuseToReplace(output);
+  }
+  if (!isFolder && runs.length > 1)
+    throw new OptionError(`${runs.length} runs cannot share the page ${html}; give --html a directory, ending in /`);
+  checkTargets(pages);
+  return pages;
+}
+
+async function writePage({ output, directory }: Target, page: Buffer): Promise<void> {
+  if (directory !== undefined) writing(directory, () => mkdirSync(directory, { recursive: true }));
+  const file = fileOutput(output, false);
+  try {
+    await file.write(page);
+    file.commit();
+  } finally {
+    file.discard();
+  }
+}
+
 export async function infoCommand(args: string[]): Promise<number> {
   const program = newProgram(
     'waters2mzml info',
-    'Describe a run, and what a conversion would do with it. Only --html reads spectra.',
+    'Describe runs, and what a conversion would do with them. Only --html reads spectra.',
   )
-    .argument('<run>', 'a .raw directory or a zip file of one')
-    .option('--json', 'print JSON instead of a table')
-    .option('--html <FILE>', 'also write a self-contained page with chromatograms, lock-mass error and mobility')
+    .argument('<run...>', '.raw directories, archives of them, or folders to search')
+    .option('--json', 'print JSON instead of a table; of several runs, one line for each')
+    .option('--html <PATH>', 'also write a page with charts that works offline; for several runs, a directory/')
     .parse(args, { from: 'user' });
   const { json, html } = program.opts<{ json?: boolean; html?: string }>();
-  const input = program.args[0]!;
-  if (html !== undefined) {
-    refuseOutputInside(input, html, '--html');
-    refuseToReplace(html);
-  }
-  const run = await openRawRun(input, { withPoints: html !== undefined });
-  try {
-    if (html !== undefined) refuseOutputInside(run.directory.path, html, '--html');
-    const info = describeRun(run);
-    const preview = await previewConversion(run);
-    if (html !== undefined) {
-      const page = Buffer.from(reportPage(info, preview, await gatherFigures(run)));
-      const output = fileOutput(html, false);
-      try {
-        await output.write(page);
-        output.commit();
-      } finally {
-        output.discard();
-      }
+  const runs = await expandInputs(program.args, { given: true, file: '--html', directory: '--html' });
+  const pages = html === undefined ? [] : pagesOf(runs, html);
+  const items = runs.map(({ path, problem }, at) => ({ input: path, problem, page: pages[at], first: at === 0 }));
+  return eachInTurn(items, async ({ input, page, first }) => {
+    const run = await openRawRun(input, { withPoints: page !== undefined });
+    try {
+      if (page) refuseOutputInside(run.directory.path, page.output, '--html');
+      const info = await runInfoOf(run);
+      const preview = await previewConversion(run);
+      if (page) await writePage(page, reportPage(info, preview, await gatherContent(run)));
+      if (json) printJson({ ...info, conversion: preview.preview }, runs.length === 1 ? 2 : undefined);
+      else print(...(first ? [] : ['']), ...infoLines(info, preview));
+      if (page) tell(`wrote ${page.output}`);
+    } finally {
+      closeRawRun(run);
     }
-    if (json) printJson({ ...info, conversion: preview.preview }, 2);
-    else print(...infoLines(info, preview));
-    if (html !== undefined) tell(`wrote ${html}`);
-    return EXIT.success;
-  } finally {
-    closeRawRun(run);
-  }
+  });
 }

@@ -46,7 +46,7 @@ export interface MapChart {
   top: number;
   /** The colour follows this power of the value. */
   power: number;
-  /** An ion image has square millimetres, y running down, and a scale bar for axes. */
+  /** An ion image keeps its shape, has y running down, and in millimetres has a scale bar for axes. */
   image?: boolean;
 }
 

@@ -1,58 +1,72 @@
 /** A run's description in words, for the terminal and the HTML page alike. */
-import type { FunctionInfo, RunInfo } from '../model/run-info.js';
+import { groupBy } from '../extract/groups.js';
+import type { FunctionInfo, RunInfo, TransitionInfo } from '../model/run-info.js';
 import type { Range } from '../model/spectrum.js';
+import { describeImage, imageLabel } from '../plan/image/image-words.js';
 import type { Preview } from '../plan/preview.js';
 import { counted, grouped } from '../text.js';
 
 const BARS = '▁▂▃▄▅▆▇█';
-export const FUNCTION_COLUMNS = [
-  'Function',
-  'Type',
-  'Level',
-  'Polarity',
-  'Data',
-  'Scans',
-  'Mass range',
-  'Time (min)',
-  'Notes',
-  'TIC',
-];
 
-function sparkline(values: number[]): string {
-  const highest = Math.max(...values) || 1;
-  return values.map((value) => BARS[Math.round((value / highest) * (BARS.length - 1))]).join('');
+export interface PreviewWithSummary {
+  preview: Preview;
+  summary: string[];
 }
+
+/** With fewer bars than values, each bar is the highest of its share. */
+export function sparkline(values: number[], bars = values.length): string {
+  const highest = Math.max(...values) || 1;
+  const count = Math.min(bars, values.length);
+  const edge = (bar: number): number => Math.floor((bar * values.length) / count);
+  const heightOf = (bar: number): number => Math.max(...values.slice(edge(bar), edge(bar + 1))) / highest;
+  return Array.from({ length: count }, (_, bar) => BARS[Math.round(heightOf(bar) * (BARS.length - 1))]).join('');
+}
+
+const massText = (mass: number): string => String(Number(mass.toPrecision(6)));
 
 function rangeText(range: Range | undefined, format: (value: number) => string): string {
   return range ? [...new Set([format(range.from), format(range.to)])].join('-') : '';
 }
 
-export function functionRow(fn: FunctionInfo): string[] {
+export function functionCells(
+  fn: FunctionInfo,
+): Record<'number' | 'type' | 'level' | 'data' | 'scans' | 'range' | 'time', string> {
+  const shape = fn.centroided === undefined ? '' : fn.centroided ? 'centroid' : 'profile';
+  const unit = fn.massRange && fn.kind === 'diode-array' ? ' nm' : '';
+  return {
+    number: String(fn.number),
+    type: fn.type,
+    level: fn.msLevel ? `MS${fn.msLevel}` : '',
+    data: fn.channels ? counted(fn.channels, 'channel') : shape,
+    scans: grouped(fn.scans),
+    range: rangeText(fn.massRange, massText) + unit,
+    time: rangeText(fn.timeRange, (minutes) => minutes.toFixed(2)),
+  };
+}
+
+export function transitionText({ precursorMz, productMz, collisionEnergy }: TransitionInfo): string {
+  const masses = [precursorMz, productMz].filter((mass) => mass !== undefined);
+  return `${masses.map(massText).join(' > ')}${collisionEnergy ? `, ${collisionEnergy} eV` : ''}`;
+}
+
+/** What else tells a function from the others: a line of its settings, and one for each compound. */
+export function functionNotes(fn: FunctionInfo): string[] {
+  const { transitions = [], collisionEnergy } = fn;
   const notes = [
+    fn.continues && `continues function ${fn.continues}`,
     fn.lockSpray && 'lock spray',
     fn.highEnergy && 'high energy',
     fn.collapsed && 'collapsed',
     fn.mobility && `${fn.mobility.bins} ${fn.mobility.kind === 'sonar' ? 'SONAR' : 'drift'} bins`,
+    fn.precursorMz && `precursor ${Number(fn.precursorMz.toFixed(4))}`,
+    transitions.length === 0 &&
+      collisionEnergy &&
+      `${rangeText(collisionEnergy, (volts) => String(Number(volts.toFixed(1))))} eV`,
   ];
-  return [
-    String(fn.number),
-    fn.type,
-    fn.msLevel ? `MS${fn.msLevel}` : '',
-    fn.polarity ?? '',
-    fn.channels
-      ? counted(fn.channels, 'channel')
-      : fn.centroided === undefined
-        ? ''
-        : fn.centroided
-          ? 'centroid'
-          : 'profile',
-    grouped(fn.scans),
-    rangeText(fn.massRange, (mass) => String(Number(mass.toPrecision(6)))) +
-      (fn.massRange && fn.kind === 'diode-array' ? ' nm' : ''),
-    rangeText(fn.timeRange, (minutes) => minutes.toFixed(2)),
-    notes.filter(Boolean).join(', '),
-    sparkline(fn.ticProfile),
-  ];
+  const compounds = [...groupBy(transitions, ({ compound }) => compound)].map(
+    ([compound, own]) => `${compound ? `${compound}: ` : ''}${own.map(transitionText).join('; ')}`,
+  );
+  return [notes.filter(Boolean).join(', '), ...compounds].filter(Boolean);
 }
 
 export type Fact = [label: string, value: string];
@@ -61,7 +75,7 @@ function present(facts: [string, string | undefined][]): Fact[] {
   return facts.filter((fact): fact is Fact => Boolean(fact[1]));
 }
 
-export function runFacts({ instrument, sample, methods, ccsCalibration: ccs, ...info }: RunInfo): Fact[] {
+export function runFacts({ instrument, sample, methods, ccsCalibration: ccs, images = [], ...info }: RunInfo): Fact[] {
   return present([
     [
       'Instrument',
@@ -77,6 +91,11 @@ export function runFacts({ instrument, sample, methods, ccsCalibration: ccs, ...
     ['MS method', methods.ms],
     ['Tune method', methods.tune],
     ['Inlet method', methods.inlet ?? (methods.inletText && 'recorded without a name')],
+    ...images.map((each): Fact => [
+      'Image',
+      `${images.length > 1 ? `${imageLabel(each)}: ` : ''}${describeImage(each)}`,
+    ]),
+    ['Image', info.imageProblem],
     ['Analog', info.analogChannels.map(({ name, unit }) => (unit ? `${name} [${unit}]` : name)).join(', ')],
     ['CCS calibration', ccs && `coefficient ${ccs.coefficient}, exponent ${ccs.exponent}, t0 ${ccs.t0}`],
     ['Processed', info.processedFiles.join(', ')],
@@ -84,7 +103,7 @@ export function runFacts({ instrument, sample, methods, ccsCalibration: ccs, ...
   ]);
 }
 
-export function previewLines({ preview, summary }: { preview: Preview; summary: string[] }, info: RunInfo): string[] {
+export function previewLines({ preview, summary }: PreviewWithSummary, info: RunInfo): string[] {
   if ('error' in preview) {
     const damage = info.damage.map(({ file, reason }) => `damaged: ${file}: ${reason}`);
     return [`fail: ${preview.error}`, ...damage.slice(1), ...info.warnings.map((warning) => `warning: ${warning}`)];

@@ -1,125 +1,166 @@
-/** The self-contained HTML page of `info --html`. */
-import type { Chromatogram } from '../model/chromatogram.js';
-import type { RunInfo } from '../model/run-info.js';
-import type { LockOutcome } from '../plan/lock-mass.js';
-import { describeLockMass } from '../plan/step-words.js';
-import type { Preview } from '../plan/preview.js';
-import { errorAt } from '../process/drift-curve.js';
-import { counted, escapeMarkup, grouped } from '../text.js';
+/** The self-contained page of `info --html`. Its text is plain HTML, and its script draws the charts. */
+import { createHash } from 'node:crypto';
+import { gzipSync } from 'node:zlib';
+import type { FunctionInfo, RunInfo } from '../model/run-info.js';
+import { counted, escapeMarkup } from '../text.js';
 import { VERSION } from '../version.js';
-import { heatMap, lineChart } from './chart.js';
-import { FUNCTION_COLUMNS, functionRow, previewLines, runFacts } from './facts.js';
-import type { Figures, FunctionTrace, MobilityMap } from './figures.js';
+import { readAsset } from './assets.js';
+import type { Chart, Figure, Section } from './charts.js';
+import { type PreviewWithSummary, functionCells, functionNotes, sparkline, previewLines, runFacts } from './facts.js';
+import type { PageContent } from './gather.js';
+import { thinCharts } from './thinning.js';
 
-const STYLE = `
-body{font:15px/1.45 system-ui,sans-serif;color:#1c2430;background:#fff;max-width:1200px;margin:0 auto;padding:1.5rem}
-h1{font-size:1.6rem;margin:0 0 1rem;overflow-wrap:anywhere}
-h2{font-size:1.15rem;margin:2rem 0 .6rem;border-bottom:1px solid #d8dde4;padding-bottom:.2rem}
-dl{display:grid;grid-template-columns:max-content 1fr;gap:.15rem 1.2rem;margin:0}
-dt,th,footer,small{color:#566170}dd{margin:0;overflow-wrap:anywhere}ul{margin:0;padding-left:1.2rem}
-.scroll{max-height:28rem;overflow:auto}table{border-collapse:collapse;width:100%;font-size:.9rem}
-th{position:sticky;top:0;background:#fff}th,td{text-align:left;padding:.2rem .7rem .2rem 0;white-space:nowrap}
-td{border-top:1px solid #eceff3}td:last-child{color:#1f5fb0;font-family:monospace}
-.figures{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(340px,100%),1fr));gap:1rem 1.2rem;align-items:end}
-figure{margin:0;break-inside:avoid}figure.wide{grid-column:1/-1;max-width:860px}
-figcaption{font-size:.88rem;overflow-wrap:anywhere}small{display:block}
-svg{width:100%;display:block}svg text{font-size:10.5px;fill:#566170}svg image{image-rendering:pixelated}
-svg path{fill:none}.grid{stroke:#eceff3}.axis{stroke:#8b95a3}.line{stroke:#1f5fb0;stroke-width:1.2;stroke-linejoin:round}
-.dots{stroke:#1f5fb0;stroke-width:5;stroke-linecap:round}
-pre{white-space:pre-wrap;font-size:.82rem}footer{margin-top:2rem;font-size:.85rem}`;
+const MAX_BYTES = 4_800_000;
+/** What a page holds at most. Each is halved until the page fits. */
+const FULL = { points: 400_000, items: 2000, characters: 2000 };
+const METHOD_LINES = 100;
+/** Enough to tell any two 32-bit numbers of a run apart on screen. */
+const DIGITS = 8;
 
-const TIME = 'time (min)';
-const text = (tag: string, content: string): string => `<${tag}>${escapeMarkup(content)}</${tag}>`;
+type Room = typeof FULL;
 
-function figure(title: string, detail: string | undefined, chart: string, wide = false): string {
-  return `<figure${wide ? ' class="wide"' : ''}><figcaption>${escapeMarkup(title)}${detail ? text('small', detail) : ''}</figcaption>${chart}</figure>`;
-}
+const FUNCTION_COLUMNS = [
+  'Function',
+  'Type',
+  'Level',
+  'Polarity',
+  'Data',
+  'Scans',
+  'Mass range',
+  'Time (min)',
+  'Notes',
+  'TIC',
+];
 
-function section(title: string, figures: string[]): string {
-  return figures.length === 0 ? '' : `${text('h2', title)}<div class="figures">${figures.join('\n')}</div>`;
-}
-
-function traceFigures({ fn, time, tic, basePeak }: FunctionTrace): string[] {
-  const name = `function ${fn.number}, ${fn.lockSpray ? 'lock spray' : fn.type.name}`;
-  const detail =
-    time.length < fn.times.length ? `the most intense scan in each of ${grouped(time.length)} groups` : undefined;
-  const [total, highest] = fn.type.kind === 'diode-array' ? ['Total absorbance', 'Highest absorbance'] : ['TIC', 'BPC'];
+function functionRow(fn: FunctionInfo): string[] {
+  const { number, type, level, data, scans, range, time } = functionCells(fn);
   return [
-    figure(`${total}: ${name}`, detail, lineChart([{ x: time, y: tic }], TIME, 'counts', true)),
-    figure(`${highest}: ${name}`, detail, lineChart([{ x: time, y: basePeak }], TIME, 'counts', true)),
+    number,
+    type,
+    level,
+    fn.polarity ?? '',
+    data,
+    scans,
+    range,
+    time,
+    functionNotes(fn).join('\n'),
+    sparkline(fn.ticProfile),
   ];
 }
 
-const isChannel = ({ kind }: Chromatogram): boolean => kind === 'srm' || kind === 'sim';
-
-function chromatogramFigure(chromatogram: Chromatogram): string {
-  const { id, compound, time, intensity, unit, scale } = chromatogram;
-  const label = isChannel(chromatogram) ? 'counts' : ((scale === 1 ? unit : undefined) ?? 'as stored');
-  return figure(
-    compound ?? id,
-    compound && id,
-    lineChart([{ x: time, y: intensity }], TIME, label, isChannel(chromatogram)),
-  );
+function packCharts(charts: Chart[]): string {
+  const json = JSON.stringify(charts, (_, value: unknown) => {
+    if (ArrayBuffer.isView(value)) return Array.from(value as Float64Array);
+    return typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(DIGITS)) : value;
+  });
+  return gzipSync(json, { level: 4 }).toString('base64');
 }
 
-function lockFigure(outcome: LockOutcome): string {
-  if ('failure' in outcome) return text('p', `Not measured: ${outcome.failure}.`);
-  const { measurements, polarity } = outcome.result;
-  const times = measurements.map(({ time }) => time);
-  const series = [
-    { x: times, y: times.map((time) => errorAt(outcome.curve, time)) },
-    { x: times, y: measurements.map(({ ppm }) => ppm), dots: true },
-  ];
-  return figure(
-    `Measured and smoothed error, ${polarity}`,
-    describeLockMass(outcome.result),
-    lineChart(series, TIME, 'error (ppm)', true),
-  );
+class Page {
+  private readonly charts: Chart[] = [];
+
+  constructor(private readonly room: Room) {}
+
+  html(info: RunInfo, preview: PreviewWithSummary, content: PageContent): string {
+    const script = readAsset('page.js');
+    const hash = createHash('sha256').update(script).digest('base64');
+    const facts = [
+      ...runFacts({ ...info, analogChannels: [] }),
+      ...content.lockMass.map((text) => ['Mass error', text] as const),
+    ];
+    const damage = [...info.damage.map(({ file, reason }) => `${file}: ${reason}`), ...content.damage];
+    const warnings = [...('error' in preview.preview ? info.warnings : preview.preview.warnings), ...content.warnings];
+    const row = (tag: string, cells: string[]): string =>
+      `<tr>${cells.map((cell) => this.text(tag, cell)).join('')}</tr>`;
+    const rows = this.some(
+      info.functions,
+      'function',
+      (fn) => row('td', functionRow(fn)),
+      (more) => row('td', [more]),
+    );
+    const { inletText } = info.methods;
+    return [
+      '<!doctype html>',
+      '<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">',
+      `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-${hash}'">`,
+      `${this.text('title', info.name)}<link rel="icon" href="data:,"><style>${readAsset('page.css')}</style></head><body>`,
+      this.text('h1', info.name),
+      `<dl>${facts
+        .slice(0, this.room.items)
+        .map(([label, value]) => `<div>${this.text('dt', label)}${this.text('dd', value)}</div>`)
+        .join('')}</dl>`,
+      this.notice('damage', 'Damage', damage),
+      this.notice('warning', 'Warnings', [...new Set(warnings)]),
+      '<noscript><p class="notice warning">The charts need JavaScript. Save this file and open it in a browser.</p></noscript>',
+      ...content.sections.map((section, at) => this.section(section, at === 0)),
+      `<h2>Functions</h2><div class="scroll"><table>${row('th', FUNCTION_COLUMNS)}${rows}</table></div>`,
+      `<h2>A default conversion would</h2>${this.list(previewLines(preview, info).filter((line) => !/^(warning|damaged): /.test(line)))}`,
+      inletText
+        ? `<h2>Inlet method</h2><details><summary>As the run records it</summary>${this.lines(inletText)}</details>`
+        : '',
+      `<footer>Made by waters2mzml ${VERSION}</footer>`,
+      `<script type="application/octet-stream" id="charts">${packCharts(thinCharts(this.charts, this.room.points))}</script>`,
+      `<script>${script}</script></body></html>\n`,
+    ].join('\n');
+  }
+
+  private text(tag: string, content: string, limit = this.room.characters): string {
+    return `<${tag}>${escapeMarkup(content.length > limit ? `${content.slice(0, limit)}…` : content)}</${tag}>`;
+  }
+
+  private lines(content: string): string {
+    return this.text('pre', content.replaceAll('\r', ''), METHOD_LINES * this.room.characters);
+  }
+
+  /** As many as there is room for, and then how many are missing. */
+  private some<T>(items: T[], noun: string, show: (item: T) => string, showRest: (text: string) => string): string {
+    const rest = items.length - this.room.items;
+    const shown = items.slice(0, this.room.items).map(show);
+    return [...shown, ...(rest > 0 ? [showRest(`${counted(rest, `more ${noun}`)} not shown`)] : [])].join('\n');
+  }
+
+  private list(lines: string[]): string {
+    const item = (line: string): string => this.text('li', line);
+    return `<ul>${this.some(lines, 'line', item, item)}</ul>`;
+  }
+
+  private notice(kind: string, title: string, lines: string[]): string {
+    return lines.length > 0 ? `<div class="notice ${kind}">${this.text('strong', title)}${this.list(lines)}</div>` : '';
+  }
+
+  private figure({ title, detail, keywords, size, chart }: Figure): string {
+    const caption = `<figcaption>${this.text('b', title)} ${detail ? this.text('small', detail) : ''}</figcaption>`;
+    return `<figure class="${size}" data-chart="${this.charts.push(chart) - 1}">${caption}${keywords ? this.text('data', keywords) : ''}<div class="plot"></div></figure>`;
+  }
+
+  private section({ title, figures, search }: Section, first: boolean): string {
+    const tools =
+      search && figures.length > 1
+        ? `<span><output></output><input type="search" placeholder="${search}" aria-label="${search}"></span>`
+        : first
+          ? '<small class="hint">Drag to zoom, double-click to zoom out</small>'
+          : '';
+    const shown = this.some(
+      figures,
+      'figure',
+      (figure) => this.figure(figure),
+      (more) => this.text('p', more),
+    );
+    return `<section><header>${this.text('h2', title)}${tools}</header><div class="figures">${shown}</div></section>`;
+  }
 }
 
-function mapFigure({ fn, sonar, frames, cells, columns, mzRange, binRange }: MobilityMap): string {
-  const chart = heatMap(
-    cells,
-    columns,
-    { ...mzRange, label: 'm/z' },
-    { ...binRange, label: sonar ? 'SONAR bin' : 'drift time (ms)' },
-  );
-  return figure(
-    `Function ${fn.number}`,
-    `${grouped(frames)} of ${counted(fn.times.length, 'frame')} summed; darker is more intense, on a log scale`,
-    chart,
-    true,
-  );
-}
-
-export function reportPage(
-  info: RunInfo,
-  preview: { preview: Preview; summary: string[] },
-  { traces, chromatograms, lockMass, maps }: Figures,
-): string {
-  const row = (tag: string, cells: string[]): string => `<tr>${cells.map((cell) => text(tag, cell)).join('')}</tr>`;
-  const { inletText } = info.methods;
-  return [
-    '<!doctype html>',
-    '<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">',
-    `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">`,
-    `${text('title', info.name)}<style>${STYLE}</style></head><body>`,
-    text('h1', info.name),
-    `<dl>${runFacts(info)
-      .map(([label, value]) => text('dt', label) + text('dd', value))
-      .join('')}</dl>`,
-    `<h2>Functions</h2><div class="scroll"><table>${row('th', FUNCTION_COLUMNS)}${info.functions.map((fn) => row('td', functionRow(fn))).join('\n')}</table></div>`,
-    `<h2>A default conversion would</h2><ul>${previewLines(preview, info)
-      .map((line) => text('li', line))
-      .join('')}</ul>`,
-    section('Lock mass', lockMass.map(lockFigure)),
-    section('Ion mobility', maps.map(mapFigure)),
-    section('TIC and BPC', traces.flatMap(traceFigures)),
-    section('SRM and SIM', chromatograms.filter(isChannel).map(chromatogramFigure)),
-    section('Analog channels', chromatograms.filter((each) => !isChannel(each)).map(chromatogramFigure)),
-    inletText
-      ? `<h2>Inlet method</h2><details><summary>As the run records it</summary>${text('pre', inletText)}</details>`
-      : '',
-    `<footer>Made by waters2mzml ${VERSION}</footer></body></html>\n`,
-  ].join('\n');
+export function reportPage(info: RunInfo, preview: PreviewWithSummary, content: PageContent): Buffer {
+  for (let share = 1; ; share /= 2) {
+    const { points, items, characters } = FULL;
+    // Points are thinned first, since the page is still whole without them.
+    const textShare = Math.min(1, 2 * share);
+    const room = {
+      points: points * share,
+      items: Math.ceil(items * textShare),
+      characters: Math.ceil(characters * textShare),
+    };
+    const page = Buffer.from(new Page(room).html(info, preview, content));
+    if (page.length <= MAX_BYTES) return page;
+  }
 }

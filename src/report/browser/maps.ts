@@ -96,7 +96,7 @@ export function mapDrawing({ x, y, value, columns, cells, top, power, image }: M
         return cell < 0 ? -1 : levels![cell]!;
       });
       context.drawImage(picture, Math.round(left), Math.round(upper));
-      if (image) drawScaleBar(plot, context);
+      if (image && x.unit === 'mm') drawScaleBar(plot, context);
     });
   };
   return {

@@ -1,0 +1,172 @@
+/** The page's maps of m/z against drift time, and of wavelength against time. */
+import { driftTimesOf } from '../extract/drift.js';
+import { functionsOf, groupName, isDiodeArray } from '../extract/groups.js';
+import { EVERYTHING, type Points, totalOf } from '../extract/points.js';
+import type { RunScans, Scan, Slice, Source } from '../extract/scans.js';
+import { RangeSum, TotalSum } from '../extract/sums.js';
+import type { Range } from '../model/spectrum.js';
+import { extent } from '../numbers.js';
+import { ABSORBANCE, type Figure, INTENSITY, type MapAxis, type Quantity, TIME } from './charts.js';
+import { describeSample, sample } from './sampling.js';
+import { type Stream, mzQuantity } from './scan-figures.js';
+
+/** Points read for all mobility maps, and for a diode array. */
+const BUDGET = 10e6;
+const MAX_MAPS = 4;
+const MZ_ROWS = 700;
+const TIME_COLUMNS = 1000;
+/** The share of the intensity that a map may leave beyond its m/z range at each end. */
+const MAP_MARGIN = 0.002;
+/** Lets what is a thousandth of the top show, such as a peak beside the solvent front. */
+const MOBILITY_POWER = 0.25;
+const ABSORBANCE_POWER = 0.35;
+
+/** Where nearly all of the intensity lies; a scan range is often mostly empty. */
+function occupiedRange({ mz, intensity }: Points): Range | undefined {
+  const margin = MAP_MARGIN * totalOf(intensity);
+  let [first, last] = [0, mz.length - 1];
+  for (let sum = intensity[first]!; sum < margin; sum += intensity[first]!) first++;
+  for (let sum = intensity[last]!; sum < margin; sum += intensity[last]!) last--;
+  const room = Math.max(1, 0.03 * (mz[last]! - mz[first]!));
+  return margin > 0 ? { from: mz[first]! - room, to: mz[last]! + room } : undefined;
+}
+
+/** An axis whose cells are centred on `count` even steps from `first` to `last`. */
+function axisOver(quantity: Quantity, first: number, last: number, count: number): MapAxis {
+  const half = (last - first) / (count - 1) / 2 || 0.5;
+  return { ...quantity, from: first - half, to: last + half };
+}
+
+async function mobilityFigure(run: RunScans, all: Scan[], range: Range, budget: number): Promise<Figure[]> {
+  const frames = sample(all, budget);
+  const { source } = frames[0]!;
+  const { windows, store } = source.bins!;
+  const { bins } = store.index;
+  const cells = new Float64Array(bins * MZ_ROWS);
+  const rowsPerMz = MZ_ROWS / (range.to - range.from);
+  const add = ({ spectrum: { mz, intensity }, bin }: Slice): void => {
+    for (let point = 0; point < mz.length; point++) {
+      const row = Math.floor((mz[point]! - range.from) * rowsPerMz);
+      if (row >= 0 && row < MZ_ROWS) cells[row * bins + bin]! += intensity[point]!;
+    }
+  };
+  const totals = new RangeSum([EVERYTHING], bins, ({ bin }) => bin);
+  await run.walk(frames, { add }, totals);
+
+  const positions = windows?.map(({ from, to }) => (from + to) / 2) ?? driftTimesOf(frames[0]!);
+  const x: Quantity = windows
+    ? { name: 'quadrupole m/z', decimals: 1 }
+    : { name: 'drift time', unit: 'ms', decimals: 4 };
+  const link = `bins of ${source.fn.number}`;
+  const name = windows ? 'Total for each quadrupole position' : 'Mobilogram';
+  return [
+    {
+      title: groupName(source),
+      detail: `${functionsOf([source])} · ${describeSample(frames.length, all.length, 'frame')}`,
+      size: 'tall',
+      chart: {
+        kind: 'map',
+        link,
+        x: axisOver(x, positions[0]!, positions.at(-1)!, bins),
+        y: { ...mzQuantity(frames[0]!), decimals: 1, ...range },
+        value: INTENSITY,
+        columns: bins,
+        cells,
+        top: extent(cells).to,
+        power: MOBILITY_POWER,
+      },
+    },
+    {
+      title: name,
+      size: 'strip',
+      chart: {
+        kind: 'lines',
+        link,
+        x,
+        y: INTENSITY,
+        series: [{ name, style: 'line', x: positions, y: totals.together() }],
+      },
+    },
+  ];
+}
+
+/** `run` is read with its bins. Of many functions, as in a series of energies, the first and the last are shown. */
+export async function mobilityFigures(run: RunScans, streams: Stream[]): Promise<Figure[]> {
+  const framesOf = (source: Source): Scan[] => run.scansOf([source]).filter(({ binned }) => binned);
+  const sources = run.sources.filter((source) => source.bins && !source.survey && framesOf(source).length > 0);
+  const shown = sources.length > MAX_MAPS ? [sources[0]!, sources.at(-1)!] : sources;
+  const figures: Figure[] = [];
+  for (const source of shown) {
+    const summed = streams.find(({ name }) => name === groupName(source))?.summed;
+    const ownSum = summed?.scans.some((scan) => scan.source.fn === source.fn);
+    const range = (ownSum ? occupiedRange(summed!.points) : undefined) ?? source.fn.massRange;
+    if (range) figures.push(...(await mobilityFigure(run, framesOf(source), range, BUDGET / shown.length)));
+  }
+  return figures;
+}
+
+async function diodeArrayFigure(run: RunScans, all: Scan[]): Promise<Figure[]> {
+  const scans = sample(all, BUDGET);
+  const times = scans.map(({ time }) => time);
+  const { from, to } = extent(times);
+  const columns = Math.min(TIME_COLUMNS, Math.ceil(scans.length / (scans.length < all.length ? 2 : 1)));
+  const x = axisOver(TIME, from, to, columns);
+  let wavelengths = new Float64Array(0);
+  let cells = new Float64Array(0);
+  const add = ({ spectrum: { mz, intensity, time } }: Slice): void => {
+    if (wavelengths.length === 0) [wavelengths, cells] = [mz.slice(), new Float64Array(mz.length * columns).fill(NaN)];
+    const column = Math.floor(((time - x.from) / (x.to - x.from)) * columns);
+    const rowsPerNm = (wavelengths.length - 1) / (wavelengths.at(-1)! - wavelengths[0]!) || 0;
+    for (let point = 0; point < mz.length; point++) {
+      const cell = Math.round((mz[point]! - wavelengths[0]!) * rowsPerNm) * columns + column;
+      if (!(cells[cell]! >= intensity[point]!)) cells[cell] = intensity[point]!;
+    }
+  };
+  const totals = new TotalSum(scans.length);
+  await run.walk(scans, { add }, totals);
+  if (wavelengths.length === 0) return [];
+
+  const y = axisOver(
+    { name: 'wavelength', unit: 'nm', decimals: 0 },
+    wavelengths[0]!,
+    wavelengths.at(-1)!,
+    wavelengths.length,
+  );
+  const name = 'Highest absorbance at any wavelength';
+  return [
+    {
+      title: 'Absorbance',
+      detail: `${functionsOf([scans[0]!.source])} · ${describeSample(scans.length, all.length)}`,
+      size: 'tall',
+      chart: {
+        kind: 'map',
+        link: 'time',
+        x,
+        y,
+        value: ABSORBANCE,
+        columns,
+        cells,
+        top: extent(cells).to,
+        power: ABSORBANCE_POWER,
+      },
+    },
+    {
+      title: name,
+      size: 'strip',
+      chart: {
+        kind: 'lines',
+        link: 'time',
+        x: TIME,
+        y: ABSORBANCE,
+        series: [{ name, style: 'line', x: times, y: totals.highest }],
+      },
+    },
+  ];
+}
+
+export async function diodeArrayFigures(run: RunScans): Promise<Figure[]> {
+  const figures: Figure[] = [];
+  for (const source of run.sources.filter(isDiodeArray))
+    figures.push(...(await diodeArrayFigure(run, run.scansOf([source]))));
+  return figures;
+}

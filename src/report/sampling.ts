@@ -1,0 +1,31 @@
+/** A long run is sampled, so that the page takes seconds at any size. */
+import { groupBy } from '../extract/groups.js';
+import type { Scan } from '../extract/scans.js';
+import { pointCount, scansByTic } from '../raw/raw-function.js';
+import { counted, grouped } from '../text.js';
+
+/** What reading a spectrum costs beside its points, in points. */
+const SPECTRUM_COST = 150;
+const FEWEST_SCANS = 8;
+
+export function costOf({ source: { fn, bins }, scan, binned }: Scan): number {
+  const binCost = binned ? bins!.store.table.points[scan]! + SPECTRUM_COST * bins!.store.index.bins : 0;
+  return SPECTRUM_COST + pointCount(fn, scan) + binCost;
+}
+
+/** All scans if they fit the budget of points, and otherwise the most intense of each stretch of each function. */
+export function sample(scans: Scan[], budget: number): Scan[] {
+  const share = budget / scans.reduce((cost, scan) => cost + costOf(scan), 0);
+  if (share >= 1) return scans;
+  const chosen = new Map(
+    [...groupBy(scans, ({ source }) => source)].map(([source, { length }]) => {
+      const strongest = scansByTic(source.fn, Math.max(FEWEST_SCANS, Math.floor(share * length)));
+      return [source, new Set(strongest.map(({ scan }) => scan))];
+    }),
+  );
+  return scans.filter(({ source, scan }) => chosen.get(source)!.has(scan));
+}
+
+export function describeSample(read: number, all: number, noun = 'scan'): string {
+  return read < all ? `${grouped(read)} of ${counted(all, noun)}, the strongest of each stretch` : counted(all, noun);
+}

@@ -1,0 +1,183 @@
+/** What the page shows of a run's mass spectra: TIC and BPC, summed spectra, and the precursors that were chosen. */
+import { functionsOf, groupBy, groupName, isDiodeArray, sourcesOf } from '../extract/groups.js';
+import { EVERYTHING, type Points, totalOf } from '../extract/points.js';
+import type { RunScans, Scan, Source } from '../extract/scans.js';
+import { SpectrumSum, isProfileScan } from '../extract/spectrum-sum.js';
+import { TotalSum } from '../extract/sums.js';
+import { countUpTo, extent, risingOrder } from '../numbers.js';
+import { setMassOf } from '../spectra/precursors.js';
+import { isCalibrated } from '../raw/raw-function.js';
+import { counted } from '../text.js';
+import { type Figure, INTENSITY, type Quantity, type Series, TIME } from './charts.js';
+import { describeSample, sample } from './sampling.js';
+
+/** Points read for the TIC, the BPC and the spectra. */
+const BUDGET = 20e6;
+const MAX_LABELS = 3000;
+/** Of the base peak. A lower peak is a pixel or two high. */
+const VISIBLE_SHARE = 0.01;
+/** More functions of one kind than this are drawn as one. */
+const MAX_LINES = 4;
+
+/** The scans of one level and polarity. */
+export interface Stream {
+  name: string;
+  scans: Scan[];
+  /** Those that were read. */
+  read: Scan[];
+  tic: Series[];
+  bpc: Series[];
+  /** Absent where the scans are of precursors chosen during the run. */
+  summed?: { scans: Scan[]; points: Points; peaks: Points; profile: boolean };
+}
+
+/** As the index has it, so no point is read. */
+export function ticOf({ source: { fn }, scan }: Scan): number {
+  const tic = totalOf(fn.store.index.tics.subarray(scan * fn.recordsPerScan, (scan + 1) * fn.recordsPerScan));
+  return Number.isFinite(tic) ? tic : 0;
+}
+
+const streamOf = ({ fn, role }: Source): number => role.continues ?? fn.number;
+const precursorOf = ({ source, scan }: Scan): number | undefined =>
+  source.fn.type.kind === 'msn' ? setMassOf(source.fn, scan) : undefined;
+const hasManyPrecursors = (scans: Scan[]): boolean => new Set(scans.map(precursorOf)).size > 1;
+
+export function mzQuantity({ source: { fn } }: Scan): Quantity {
+  return { name: 'm/z', decimals: fn.type.timeOfFlight ? 4 : 2 };
+}
+
+/** Fragments of different precursors make no spectrum together, so the strongest precursor stands for all. */
+function scansToSum(scans: Scan[]): Scan[] {
+  if (scans.some(({ source }) => source.survey) && hasManyPrecursors(scans)) return [];
+  const strongest = scans.reduce((best, scan) => (ticOf(scan) > ticOf(best) ? scan : best));
+  return scans.filter(
+    (scan) => precursorOf(scan) === precursorOf(strongest) && isProfileScan(scan) === isProfileScan(strongest),
+  );
+}
+
+/** The strongest peaks first, each at the height that the drawn spectrum has there. */
+function tallestPeaks(sum: SpectrumSum, drawn: Points): Points {
+  const { mz } = sum.peaks();
+  const heights = mz.map((position) => {
+    const next = countUpTo(drawn.mz, position);
+    return Math.max(drawn.intensity[next - 1] ?? 0, sum.isProfile ? (drawn.intensity[next] ?? 0) : 0);
+  });
+  const order = risingOrder(heights).reverse().subarray(0, MAX_LABELS);
+  return { mz: Float64Array.from(order, (at) => mz[at]!), intensity: Float64Array.from(order, (at) => heights[at]!) };
+}
+
+function seriesOf(name: string, scans: Scan[], apart: boolean, valueOf: (scan: Scan) => number): Series[] {
+  const style = hasManyPrecursors(scans) ? 'sticks' : 'line';
+  const parts = groupBy(scans, ({ source }) =>
+    apart && style === 'line' ? `${name}, function ${streamOf(source)}` : name,
+  );
+  return [...parts].map(([label, part]) => ({
+    name: label,
+    style,
+    x: part.map(({ time }) => time),
+    y: part.map(valueOf),
+  }));
+}
+
+async function readStream(run: RunScans, name: string, scans: Scan[], read: Scan[]): Promise<Stream> {
+  const toSum = scansToSum(read);
+  const totals = new Map<Scan, { total: number; highest: number }>();
+  const spectrum = toSum.length > 0 ? await SpectrumSum.of(run, toSum, [EVERYTHING]) : undefined;
+  const summed = new Set(toSum);
+  for (const part of [toSum, read.filter((scan) => !summed.has(scan))]) {
+    const sum = new TotalSum(part.length);
+    await run.walk(part, sum, ...(spectrum && part === toSum ? [spectrum] : []));
+    part.forEach((scan, row) => totals.set(scan, { total: sum.total[row]!, highest: sum.highest[row]! }));
+  }
+  const { size } = new Set(sourcesOf(scans).map(streamOf));
+  const apart = size > 1 && size <= MAX_LINES;
+  const points = spectrum?.flanked();
+  return {
+    name,
+    scans,
+    read,
+    tic: seriesOf(name, scans, apart, (scan) => (read.length < scans.length ? ticOf(scan) : totals.get(scan)!.total)),
+    bpc: seriesOf(name, read, apart, (scan) => totals.get(scan)!.highest),
+    summed: spectrum && {
+      scans: toSum,
+      points: points!,
+      peaks: tallestPeaks(spectrum, points!),
+      profile: spectrum.isProfile,
+    },
+  };
+}
+
+export async function readStreams(run: RunScans): Promise<Stream[]> {
+  const all = run.scansOf(run.sources.filter((source) => !isDiodeArray(source)));
+  const names = new Map(run.sources.map((source) => [source, groupName(source)]));
+  const byName = (scans: Scan[]): Map<string, Scan[]> => groupBy(scans, ({ source }) => names.get(source)!);
+  const read = byName(sample(all, BUDGET));
+  const streams: Stream[] = [];
+  for (const [name, scans] of byName(all)) streams.push(await readStream(run, name, scans, read.get(name)!));
+  const firstFunction = ({ scans }: Stream): number => Math.min(...sourcesOf(scans).map(({ fn }) => fn.number));
+  return streams.sort((a, b) => firstFunction(a) - firstFunction(b));
+}
+
+/** Where the peaks that show lie, if much of the scan range is empty. */
+function busyRange({ mz }: Points, peaks: Points): [number, number] | undefined {
+  const { from, to } = extent(peaks.mz.filter((_, at) => peaks.intensity[at]! >= VISIBLE_SHARE * peaks.intensity[0]!));
+  const whole = mz.at(-1)! - mz[0]!;
+  const room = Math.max(0.1 * (to - from), 0.02 * whole);
+  return to - from < whole / 2 ? [Math.max(mz[0]! - 0.01 * whole, from - room), to + room] : undefined;
+}
+
+export function spectrumFigures({ name, scans, summed }: Stream): Figure[] {
+  if (!summed) return [];
+  const { points, peaks, profile } = summed;
+  const x = mzQuantity(scans[0]!);
+  const precursor = precursorOf(summed.scans[0]!);
+  const alike = scans.filter((scan) => precursorOf(scan) === precursor);
+  const sources = sourcesOf(summed.scans);
+  const opensAt = peaks.mz.length > 0 ? busyRange(points, peaks) : undefined;
+  const details = [
+    functionsOf(sources),
+    describeSample(summed.scans.length, alike.length),
+    alike.length < scans.length && 'of the strongest precursor',
+    summed.scans.some(({ source, scan }) => source.curve && !isCalibrated(source.fn, scan)) && 'lock-mass corrected',
+    opensAt && 'double-click for the whole range',
+  ];
+  return [
+    {
+      title: `${name}${precursor ? `, precursor m/z ${precursor.toFixed(2)}` : ''}`,
+      detail: details.filter(Boolean).join(' · '),
+      size: 'wide',
+      chart: {
+        kind: 'lines',
+        opensAt,
+        x,
+        y: INTENSITY,
+        series: [{ name, style: profile ? 'line' : 'sticks', x: points.mz, y: points.intensity }],
+        peaks: { x: peaks.mz, y: peaks.intensity },
+      },
+    },
+  ];
+}
+
+export function precursorFigures({ name, scans }: Stream): Figure[] {
+  if (!hasManyPrecursors(scans)) return [];
+  const known = scans.filter((scan) => precursorOf(scan) !== undefined).sort((a, b) => ticOf(a) - ticOf(b));
+  return [
+    {
+      title: name,
+      detail: `${functionsOf(sourcesOf(known))} · a dot for each of ${counted(known.length, 'scan')}, at its set mass`,
+      size: 'tall',
+      chart: {
+        kind: 'scatter',
+        link: 'time',
+        x: TIME,
+        y: { ...mzQuantity(scans[0]!), name: 'precursor m/z' },
+        value: { ...INTENSITY, name: 'TIC' },
+        points: {
+          x: known.map(({ time }) => time),
+          y: known.map((scan) => precursorOf(scan)!),
+          value: known.map(ticOf),
+        },
+      },
+    },
+  ];
+}

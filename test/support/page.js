@@ -1,0 +1,21 @@
+import { gunzipSync } from 'node:zlib';
+import { previewConversion } from '../../src/plan/preview.ts';
+import { closeRawRun, openRawRun } from '../../src/raw/raw-run.ts';
+import { runInfoOf } from '../../src/read/run-info.ts';
+import { gatherContent } from '../../src/report/gather.ts';
+import { reportPage } from '../../src/report/page.ts';
+
+/** The HTML of `info --html`. `change` may edit what was gathered. */
+export async function pageOf(path, change = () => {}) {
+  const run = await openRawRun(path);
+  try {
+    const [info, content] = [await runInfoOf(run), await gatherContent(run)];
+    change(content, info);
+    return reportPage(info, await previewConversion(run), content).toString();
+  } finally {
+    closeRawRun(run);
+  }
+}
+
+/** What a page hands to its script. */
+export const chartsOf = (html) => JSON.parse(gunzipSync(Buffer.from(/id="charts">([^<]*)/.exec(html)[1], 'base64')));
