@@ -1,0 +1,91 @@
+/** `waters2mzml extract spectrum run.raw -o out.csv` */
+import { mkdirSync } from 'node:fs';
+import { Argument, Option } from 'commander';
+import { InputError, OptionError, writing } from '../errors.js';
+import { EXTRACT_OPTIONS, type ExtractOptions, TABLE_FORMATS } from '../extract/extract-options.js';
+import { extract, joinsRuns } from '../extract/extract.js';
+import { type ExtractKind, KINDS } from '../extract/kinds.js';
+import { formatOfTable, resolveFormat, resolveRequest } from '../extract/request.js';
+import { statusOf } from '../input/disk.js';
+import type { Found } from '../input/search.js';
+import { counted, listed } from '../text.js';
+import { eachInTurn } from './each-in-turn.js';
+import { HEADINGS, addFlags } from './flags.js';
+import { expandInputs } from './inputs.js';
+import { newProgram } from './program.js';
+import { STANDARD_OUTPUT, checkTargets, targetsIn } from './targets.js';
+import { EXIT, tell } from './terminal.js';
+
+const MORE_HELP = `
+Kinds:
+  chromatogram  run,trace,time,intensity: a trace for each --mz, --wavelength or
+                --channel; without them every TIC, BPC and channel
+  spectrum      mz,intensity, summed over time
+  mobilogram    run,trace,drift,intensity
+  ciu           CIUSuite's _raw.csv, with a column for each function or run
+  image         x,y,intensity, or a PNG, of an --mz or a --channel
+
+Examples:
+  waters2mzml extract chromatogram *.raw --mz 556.2766 --tolerance 20ppm
+  waters2mzml extract spectrum run.raw --time 1.2-1.5 -o run.txt
+  waters2mzml extract ciu ramp/ --mz 3800-3900 -o protein_raw.csv
+  waters2mzml extract image slide.raw --mz 885.5-885.6 -o slide.png`;
+
+function isFolder(output: string, format: ExtractOptions['format']): boolean {
+  const existing = statusOf(output);
+  if (existing ? existing.isDirectory() : /[\\/]$/.test(output)) return true;
+  // Pipes and devices have no say in their names.
+  if (output === STANDARD_OUTPUT || format || formatOfTable(output) || (existing && !existing.isFile())) return false;
+  const endings = listed([...TABLE_FORMATS.map((each) => `.${each}`), '/'], 'or');
+  throw new OptionError(`the name ${output} does not say the format: end it in ${endings}, or pass --format`);
+}
+
+export async function extractCommand(args: string[]): Promise<number> {
+  const program = newProgram(
+    'waters2mzml extract',
+    'Take a table or an ion image out of runs, calibrated and corrected as in a conversion.',
+  )
+    .addArgument(new Argument('<kind>', 'see below').choices(KINDS))
+    .argument('<input...>', '.raw directories, archives of them, or folders to search')
+    .addOption(
+      new Option(
+        '-o, --output <PATH>',
+        'a file, or a directory/ for a file per run (default: standard output)',
+      ).helpGroup(HEADINGS.Output),
+    );
+  const givenOptions = addFlags(program, EXTRACT_OPTIONS);
+  program
+    .optionsGroup(HEADINGS.Running)
+    .option('-q, --quiet', 'print only warnings and errors')
+    .addHelpText('after', MORE_HELP)
+    .parse(args, { from: 'user' });
+  const [kind, ...paths] = program.args as [ExtractKind, ...string[]];
+  const { output = STANDARD_OUTPUT, quiet } = program.opts<{ output?: string; quiet?: boolean }>();
+  const options = givenOptions();
+  resolveRequest(kind, options);
+  const perRun = isFolder(output, options.format);
+  const format = resolveFormat(kind, options.format, perRun ? undefined : output);
+  const inputs = await expandInputs(paths, { given: output !== STANDARD_OUTPUT, file: '-o', directory: '-o' });
+
+  const write = async (runs: Found[], path: string): Promise<void> => {
+    for (const run of runs) if (run.problem) throw new InputError(run.path, run.problem);
+    const { rows, warnings } = await extract(
+      kind,
+      runs.map((run) => run.path),
+      path === STANDARD_OUTPUT ? process.stdout : path,
+      options,
+    );
+    if (!quiet && path !== STANDARD_OUTPUT) tell(`wrote ${path}: ${counted(rows, format === 'png' ? 'pixel' : 'row')}`);
+    tell(...warnings.map((warning) => `warning: ${warning}`));
+  };
+  if (!perRun) {
+    if (inputs.length > 1 && !joinsRuns(kind))
+      throw new OptionError(`each of the ${inputs.length} runs has its own ${kind}; give -o a directory, ending in /`);
+    await write(inputs, output);
+    return EXIT.success;
+  }
+  const targets = targetsIn(output, inputs, (run) => `${run}${kind === 'ciu' ? '_raw' : `.${kind}`}.${format}`);
+  checkTargets(targets);
+  writing(output, () => mkdirSync(targets[0]!.directory!, { recursive: true }));
+  return eachInTurn(targets, ({ input, output: path }) => write([{ path: input }], path));
+}
