@@ -1,104 +1,37 @@
 /** `waters2mzml msconvert ...`: msconvert's syntax and defaults, translated to our options. */
-import { readFileSync } from 'node:fs';
-import { type Command, Option } from 'commander';
-import { OptionError, reading } from '../errors.js';
+import { win32 } from 'node:path';
 import { NUMPRESS_BOUNDS } from '../codecs/numpress.js';
+import { OptionError } from '../errors.js';
 import { formatOfName } from '../formats/registry.js';
-import type { ConvertOptions } from '../options/settings.js';
 import type { Found } from '../input/search.js';
-import { decodeText, parseDecimal } from '../input/text-file.js';
+import { parseDecimal } from '../input/text-file.js';
+import { expandOptions } from '../options/expand.js';
+import { inSet } from '../options/number-set.js';
+import type { ConvertOptions } from '../options/settings.js';
 import { convertAll } from './batch.js';
 import { expandInputs } from './inputs.js';
-import { translateFilters } from './msconvert-filters.js';
-import { newProgram, warnOfRepeats } from './program.js';
+import { type Arguments, type Flags, isYes, linesOf, parseArguments } from './msconvert-arguments.js';
+import { numberSet, translateFilters } from './msconvert-filters.js';
 import { STANDARD_OUTPUT, type Target, singleTarget, targetsIn } from './targets.js';
 import { tell } from './terminal.js';
 
-/** These take a value only after `=`, so that a file name may follow them. */
-const IMPLIED = new Map([
-  ['-z', '--zlib=on'],
-  ['--zlib', '--zlib=on'],
-  ['--numpressLinear', `--numpressLinear=${NUMPRESS_BOUNDS.linear}`],
-  ['--numpressSlof', `--numpressSlof=${NUMPRESS_BOUNDS.slof}`],
-]);
-const OTHER_FORMATS = /\.(mzxml|mz5|mgf|c?ms[12]|txt)$/i;
+type Note = (message: string) => void;
 
-type Switch =
-  | 'mzML'
-  | 'mzMLb'
-  | '32'
-  | '64'
-  | 'mz32'
-  | 'mz64'
-  | 'inten32'
-  | 'inten64'
-  | 'gzip'
-  | 'noindex'
-  | 'numpressAll'
-  | 'numpressPic'
-  | 'combineIonMobilitySpectra'
-  | 'ddaProcessing'
-  | 'ignoreCalibrationScans'
-  | 'srmAsSpectra'
-  | 'simAsSpectra'
-  | 'singleThreaded'
-  | 'continueOnError';
-type Valued = 'outdir' | 'outfile' | 'ext' | 'filelist' | 'zlib' | 'numpressLinear' | 'numpressSlof';
-type Flags = Partial<Record<Switch, boolean> & Record<Valued, string>> & { filter?: string[] };
+/** How msconvert writes things down. */
+const CONVENTIONS: ConvertOptions = {
+  filterChromatograms: false,
+  ticFunctions: true,
+  utcStartTime: true,
+  frameDriftTime: true,
+  simPolarityPrefix: false,
+};
+/** What it writes unless told otherwise. `--for` starts from our own defaults instead, as its table does. */
+const DEFAULTS: ConvertOptions = { mobility: 'bins', lockMass: 'off', keepLockSpray: true, uv: true };
+const MGF_DEFAULTS: ConvertOptions = { dda: false, monoisotopic: false, title: '<Id>' };
 
-function defineProgram(): Command {
-  const either = (flags: string, description: string, ...others: string[]): Option =>
-    new Option(flags, description).conflicts(others);
-  return newProgram(
-    'waters2mzml msconvert',
-    "Convert with msconvert's syntax and defaults: lock spray and UV kept, no correction, a spectrum for each drift bin.",
-  )
-    .argument('[input...]', '.raw directories or zip files of them')
-    .option('-f, --filelist <FILE>', 'a file that names one input on each line')
-    .option('-o, --outdir <DIR>', 'the output directory, or - for standard output (default: .)')
-    .option('--outfile <NAME>', "the output's name")
-    .option('-e, --ext <EXTENSION>', "the output's extension")
-    .addOption(either('--mzML', 'write mzML (the default)', 'mzMLb'))
-    .option('--mzMLb', 'write mzMLb')
-    .addOption(either('--64', '64-bit m/z and intensity', '32'))
-    .option('--32', '32-bit m/z and intensity')
-    .addOption(either('--mz64', '64-bit m/z (the default)', 'mz32'))
-    .option('--mz32', '32-bit m/z')
-    .addOption(either('--inten64', '64-bit intensity', 'inten32'))
-    .option('--inten32', '32-bit intensity (the default)')
-    .addOption(
-      new Option('-z, --zlib [=off]', 'zlib for the arrays (the default)').choices([
-        'on',
-        'off',
-        'true',
-        'false',
-        'yes',
-        'no',
-        '1',
-        '0',
-      ]),
-    )
-    .option('-g, --gzip', 'gzip the whole file')
-    .option('--noindex', 'write no index')
-    .option('-n, --numpressAll', 'as --numpressLinear --numpressSlof')
-    .option('--numpressLinear [=TOLERANCE]', 'numpress for m/z and time')
-    .option('--numpressSlof [=TOLERANCE]', 'numpress for intensity, to within a share of it')
-    .addOption(either('--numpressPic', 'numpress for intensity, to whole counts', 'numpressSlof', 'numpressAll'))
-    .option('--combineIonMobilitySpectra', 'a spectrum for each frame')
-    .option('--ddaProcessing', "merge a precursor's scans, and refine it from the survey scan")
-    .option('--ignoreCalibrationScans', 'leave out the lock spray')
-    .option('--srmAsSpectra', 'write MRM scans as spectra too')
-    .option('--simAsSpectra', 'write SIR scans as spectra too')
-    .option('--singleThreaded', 'use one thread')
-    .option('--continueOnError', 'convert every whole scan of a damaged run')
-    .option('--ignoreUnknownInstrumentError', 'accepted; an unknown instrument is never an error')
-    .option('-v, --verbose', 'accepted; the summary is always printed')
-    .option(
-      '--filter <FILTER>',
-      'peakPicking, lockmassRefiner, scanEvent, msLevel, scanTime, polarity, threshold, zeroSamples, titleMaker or metadataFixer',
-      (filter: string, earlier: string[] = []) => [...earlier, filter],
-    );
-}
+/** What `--outfile` loses before it takes the format's ending. */
+const FORMAT_ENDING = /\.(mzmlb?|mzxml|xml|mz5|mgf|c?ms[12])(\.gz)?$/i;
+const OTHER_FORMATS = /\.(mzxml|mz5|c?ms[12]|txt)(\.gz)?$/i;
 
 /** Our bounds are fixed, so they serve any tolerance that is no tighter. 0 asks for no bound. */
 function usesNumpress(flag: string, tolerance: string | undefined, bound: number): boolean {
@@ -108,63 +41,92 @@ function usesNumpress(flag: string, tolerance: string | undefined, bound: number
   return tolerance !== undefined;
 }
 
-function optionsOf(flags: Flags): ConvertOptions {
-  const named = formatOfName(flags.outfile ?? '');
+function encodingOf(flags: Flags): ConvertOptions {
   const slof = usesNumpress('--numpressSlof', flags.numpressSlof, NUMPRESS_BOUNDS.slof) || flags.numpressAll;
   return {
-    format: flags.mzMLb || (!flags.mzML && named?.format === 'mzMLb') ? 'mzMLb' : 'mzML',
-    gzip: flags.gzip ?? named?.gzip ?? false,
     index: !flags.noindex,
-    compression: /^(off|false|no|0)$/.test(flags.zlib ?? '') ? 'none' : 'zlib',
+    compression: flags.zlib === undefined ? undefined : isYes(flags.zlib) ? 'zlib' : 'none',
     numpress: {
       linear: usesNumpress('--numpressLinear', flags.numpressLinear, NUMPRESS_BOUNDS.linear) || flags.numpressAll,
       intensity: flags.numpressPic ? 'pic' : slof ? 'slof' : undefined,
     },
-    mzBits: flags.mz32 || (flags[32] && !flags.mz64) ? 32 : 64,
-    intensityBits: flags.inten64 || (flags[64] && !flags.inten32) ? 64 : 32,
-    mobility: flags.combineIonMobilitySpectra ? 'frames' : flags.ddaProcessing ? 'sum' : 'bins',
-    lockMass: 'off',
-    keepLockSpray: !flags.ignoreCalibrationScans,
-    uv: true,
+    mzBits: flags.mz32 || (flags[32] && !flags.mz64) ? 32 : undefined,
+    intensityBits: flags.inten64 || (flags[64] && !flags.inten32) ? 64 : undefined,
+  };
+}
+
+/** Only what was asked for. */
+function optionsOfFlags(flags: Flags): ConvertOptions {
+  const named = formatOfName(flags.outfile ?? '');
+  const asMzmlb = flags.mzMLb ?? (!flags.mzML && named?.format === 'mzMLb');
+  const options: ConvertOptions = {
+    format: flags.mgf ? 'mgf' : asMzmlb ? 'mzMLb' : flags.mzML ? 'mzML' : undefined,
+    gzip: flags.gzip ?? named?.gzip ?? false,
+    ...(!flags.mgf && encodingOf(flags)),
+    mobility: flags.combineIonMobilitySpectra ? 'frames' : flags.ddaProcessing ? 'sum' : undefined,
+    keepLockSpray: flags.ignoreCalibrationScans || flags.ddaProcessing ? false : undefined,
     dda: flags.ddaProcessing,
     srmAsSpectra: flags.srmAsSpectra ?? false,
     simAsSpectra: flags.simAsSpectra ?? false,
-    filterChromatograms: false,
+    stripLocation: flags.stripLocationFromSourceFiles,
+    stripVersion: flags.stripVersionFromSoftware,
     salvage: flags.continueOnError,
-    threads: flags.singleThreaded ? 1 : undefined,
+    threads: isYes(flags.singleThreaded) ? 1 : undefined,
   };
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
 }
 
-function targetsOf(inputs: Found[], { outdir = '.', outfile, ext }: Flags, { format, gzip }: ConvertOptions): Target[] {
-  if (outdir === STANDARD_OUTPUT) return singleTarget(inputs, outdir);
+function checkRunIndexes(set: string | undefined): void {
+  try {
+    if (set !== undefined && !inSet(numberSet(set), 0)) throw new Error('an input is one run, whose index is 0');
+  } catch (error) {
+    throw new OptionError(`--runIndexSet ${set}: ${(error as Error).message}`);
+  }
+}
+
+export function optionsOf({ flags, own }: Arguments, note: Note): ConvertOptions {
+  checkRunIndexes(flags.runIndexSet);
+  const fromFlags = optionsOfFlags(flags);
+  const defaults = own.for === undefined && { ...DEFAULTS, ...(flags.mgf && MGF_DEFAULTS) };
+  const filters = translateFilters(flags.filter ?? [], note, fromFlags);
+  const options: ConvertOptions = { ...CONVENTIONS, ...defaults, ...fromFlags, ...filters, ...own };
+  if (flags.mgf) {
+    if (options.centroid === undefined) note('--mgf centroids profile spectra even without peakPicking');
+    options.centroid = true;
+    if (options.mobility === 'frames') options.mobility = 'sum';
+  }
+  return { ...options, format: expandOptions(options).format ?? 'mzML' };
+}
+
+/** The file's name, from that of the run. */
+export function namer({ outfile, ext }: Flags, { format, gzip }: ConvertOptions): (run: string) => string {
   const extension = ext === undefined ? `.${format}` : ext.replace(/^\.?/, '.');
-  const foreign = [outfile ?? '', extension].find((name) => OTHER_FORMATS.test(name));
-  if (foreign) throw new OptionError(`${foreign}: only mzML and mzMLb can be written`);
-  const stem = outfile?.replace(/\.mzmlb?(\.gz)?$/i, '');
-  return targetsIn(outdir, inputs, (run) => `${stem ?? run}${extension}${gzip ? '.gz' : ''}`);
+  if (OTHER_FORMATS.test(extension)) throw new OptionError(`${extension}: only mzML, mzMLb and MGF can be written`);
+  // Scripts written for msconvert may have either kind of slash.
+  const stem = win32.basename(outfile ?? '').replace(FORMAT_ENDING, '');
+  return (run) => `${stem || run}${extension}${gzip && !/\.gz$/i.test(extension) ? '.gz' : ''}`;
+}
+
+function targetsOf(inputs: Found[], flags: Flags, options: ConvertOptions): Target[] {
+  const { outdir = '.' } = flags;
+  return outdir === STANDARD_OUTPUT ? singleTarget(inputs, outdir) : targetsIn(outdir, inputs, namer(flags, options));
 }
 
 export async function msconvertCommand(args: string[]): Promise<number> {
-  const program = warnOfRepeats(defineProgram(), ['--filelist']).parse(
-    args.map((arg) => IMPLIED.get(arg) ?? arg.replace(/^-z=/, '--zlib=')),
-    { from: 'user' },
-  );
-  const flags = program.opts<Flags>();
+  const parsed = parseArguments(args);
+  const { flags } = parsed;
   const notes: string[] = [];
-  const options = {
-    ...optionsOf(flags),
-    ...translateFilters(flags.filter ?? [], (note) => notes.push(`note: ${note}`)),
-  };
-  const { filelist } = flags;
-  const listed = filelist === undefined ? [] : decodeText(reading(filelist, () => readFileSync(filelist))).split('\n');
+  const options = optionsOf(parsed, (note) => notes.push(`note: ${note}`));
   const given = (flags.outdir ?? flags.outfile) !== undefined;
   const inputs = await expandInputs(
-    program.args,
+    parsed.inputs,
     { given, file: '--outfile', directory: '--outdir' },
-    listed.map((line) => line.trim()).filter(Boolean),
+    flags.filelist === undefined ? [] : linesOf(flags.filelist).filter(Boolean),
   );
   if (inputs.length === 0) throw new OptionError('no input was given');
   const targets = targetsOf(inputs, flags, options);
   tell(...notes);
-  return convertAll(targets, options, { alsoRead: filelist === undefined ? [] : [filelist] });
+  return convertAll(targets, options, {
+    alsoRead: [flags.filelist, flags.config].filter((file) => file !== undefined),
+  });
 }
