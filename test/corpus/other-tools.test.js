@@ -1,0 +1,104 @@
+/** Our output, in the programs that people give it to. */
+import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { parseArguments } from '../../src/cli/msconvert-arguments.ts';
+import { optionsOf } from '../../src/cli/msconvert-command.ts';
+import { convert } from '../../src/index.ts';
+import { fresh, makeRun } from '../support/helpers.js';
+import { PEPTIDES, peptideFasta, peptideRun } from '../support/peptide-run.js';
+import { COMPLETE_RUNS, corpus, describeWith } from '../support/shared.js';
+
+const asMsconvert = (...args) => optionsOf(parseArguments(args), () => undefined);
+
+describeWith(['comet'], 'Comet, at 10 ppm and allowing no isotope error', () => {
+  const SETTINGS = {
+    database_name: 'proteins.fasta',
+    num_threads: 1,
+    peptide_mass_tolerance: 10,
+    peptide_mass_units: 2,
+    isotope_error: 0,
+    fragment_bin_tol: 0.02,
+    fragment_bin_offset: 0,
+    theoretical_fragment_ions: 0,
+    output_txtfile: 1,
+    output_pepxmlfile: 0,
+    num_output_lines: 1,
+  };
+  let cwd;
+  let run;
+  beforeAll(() => {
+    cwd = fresh();
+    run = makeRun(peptideRun());
+    writeFileSync(join(cwd, SETTINGS.database_name), peptideFasta());
+    // It exits with 1 after writing its default parameters.
+    try {
+      execFileSync('comet-ms', ['-p'], { cwd, stdio: 'pipe' });
+    } catch {
+      // A file that was not written fails below.
+    }
+    const usual = readFileSync(join(cwd, 'comet.params.new'), 'utf8');
+    const set = (line, name) => (name in SETTINGS ? `${name} = ${SETTINGS[name]}` : line);
+    writeFileSync(join(cwd, 'comet.params'), usual.replace(/^(\w+) = .*/gm, set));
+  });
+
+  /** The peptides of the confident matches, in the order of their scans. */
+  async function found(name, options) {
+    await convert(run, join(cwd, name), options);
+    execFileSync('comet-ms', [name], { cwd, stdio: 'pipe' });
+    const table = readFileSync(join(cwd, name.replace(/\..*/, '.txt')), 'utf8');
+    const [, heads, ...rows] = table
+      .trim()
+      .split('\n')
+      .map((line) => line.split('\t'));
+    const [peptide, expectation] = ['plain_peptide', 'e-value'].map((head) => heads.indexOf(head));
+    return rows.filter((row) => Number(row[expectation]) < 1e-3).map((row) => row[peptide]);
+  }
+
+  test.each([
+    ['preset.mzML', { for: 'comet' }],
+    ['peaks.mgf', {}],
+    ['msconvert.mzML', asMsconvert('--for', 'comet')],
+  ])('finds every peptide in %s', async (name, options) => expect(await found(name, options)).toEqual(PEPTIDES));
+
+  test.each([
+    ['unique scan numbers', { scanNumbers: 'native' }],
+    ['the lock mass', { lockMass: 'off' }],
+    ['the first isotope', { monoisotopic: false }],
+  ])('misses some without %s', async (name, options) => {
+    const peptides = await found(`${name.replaceAll(' ', '-')}.mzML`, { for: 'comet', ...options });
+    expect(peptides.length).toBeLessThan(PEPTIDES.length);
+  });
+});
+
+const COUNT_WITH_PYMZML = `
+import json, sys, pymzml
+for path in sys.argv[1:]:
+    counts = {'spectra': 0, 'chromatograms': 0, 'points': 0}
+    for item in pymzml.run.Reader(path, skip_chromatogram=False):
+        if isinstance(item, pymzml.spec.Chromatogram):
+            counts['chromatograms'] += len(item.time) == len(item.i)
+        else:
+            counts['spectra'] += 1
+            counts['points'] += len(item.i)
+    print(json.dumps(counts))
+`;
+
+describeWith(['corpus', 'pymzml'], 'pymzML', () => {
+  test('reads every spectrum, point and chromatogram of every run', { timeout: 300_000 }, async () => {
+    const jobs = [
+      ...COMPLETE_RUNS.map((name) => [name, {}]),
+      ['synapt-dda', asMsconvert()],
+      ['sqd2-pda-cad', { uv: true, time: { to: 0.1 } }],
+    ];
+    const paths = jobs.map(([name]) => fresh(`${name}.mzML`));
+    const expected = [];
+    for (const [at, [name, options]] of jobs.entries()) {
+      const { spectra, chromatograms, points } = await convert(corpus(name), paths[at], options);
+      expected.push({ spectra, chromatograms, points });
+    }
+    const printed = execFileSync('/usr/bin/python3', ['-B', '-c', COUNT_WITH_PYMZML, ...paths], { encoding: 'utf8' });
+    expect(printed.match(/^\{.*/gm).map((line) => JSON.parse(line))).toEqual(expected);
+  });
+});
