@@ -13,8 +13,9 @@ import { STANDARD_OUTPUT, chooseTargets } from './targets.js';
 
 const MORE_HELP = `
 Other commands, each with its own --help:
-  info <run> [--json] [--html FILE]   describe a run without converting it
-  verify <file> [run]                 check a converted file
+  info <runs> [--json] [--html FILE]  describe runs without converting them
+  extract <kind> <runs> [-o FILE]     take out chromatograms, spectra or images
+  verify <files> [runs]               check converted files
   msconvert <arguments>               convert with msconvert's syntax and defaults
 
 Examples:
