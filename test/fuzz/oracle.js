@@ -1,6 +1,6 @@
 /**
  * Judges the reading of a damaged run by the reading of the sound one and by what an instrument can do.
- * It shares no code and no limit with the reader.
+ * It shares no code with the reader.
  */
 import { digestOf } from './reading.js';
 
