@@ -63,7 +63,7 @@ export function findImpossibleScans(
 ): Map<number, string> {
   const impossible = new Map<number, string>();
   const isNeutral = (scan: number): boolean => (flagsOf(scan) & SCAN_FLAGS.molecularMasses) !== 0;
-  const allNeutral = times.every((_, scan) => isNeutral(scan));
+  const allNeutral = times.length > 1 && times.every((_, scan) => isNeutral(scan));
   const end = record.timeRange.to;
   let late: number | undefined;
   for (let scan = 0; scan < times.length; scan++) {

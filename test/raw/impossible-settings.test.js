@@ -98,3 +98,9 @@ test.each([1e38, -1e38])('a processed spectrum at %d min is damage', async (time
   recipe.files['_PROC001.IDX'].writeFloatLE(time, 12);
   await expect(converted(recipe, { processed: true })).rejects.toThrow(/_PROC001.IDX: has no valid time/);
 });
+
+test("molecular masses are impossible in a function's only scan too", async () => {
+  const run = makeRun({ functions: [{ scans: scans().slice(0, 1) }] });
+  edit(join(run, '_FUNC001.IDX'), (bytes) => void (bytes[7] |= 0x20));
+  await expect(converted(run)).rejects.toThrow(/scan 1 of function 1 is flagged as holding molecular masses/);
+});
