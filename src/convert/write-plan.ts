@@ -119,13 +119,12 @@ class PlanWriter {
 export async function writePlan(
   run: RawRun,
   plan: Plan,
-  asked: OutputSettings,
+  settings: OutputSettings,
   files: Output[],
   options: RunningOptions,
 ): Promise<Written> {
-  const format = formatNamed(asked.format);
+  const format = formatNamed(settings.format);
   const batches = cutBatches(plan.spectrumList);
-  const settings = batches.length <= 1 ? { ...asked, ...format.forSmallRun?.(asked) } : asked;
   const worthwhile = Math.ceil(batches.length / BATCHES_PER_THREAD);
   const threads = worthwhile > 1 ? Math.min(worthwhile, options.threads ?? usableCores()) : 1;
   const assignment = { spectrumList: plan.spectrumList, output: settings };

@@ -7,17 +7,10 @@ import type { Fragment } from './fragment.js';
 import { IndexedMzmlWriter, plainMzmlWriter } from './mzml-writer.js';
 import { TERMS } from './terms.js';
 
-/** zlib is done with a small run before our own encoder has been compiled. */
-const SMALL_RUN_LEVEL = 3;
-
 export const MZML: Format<Fragment, 'mzML', 'mzML' | 'mzML.gz'> = {
   name: 'mzML',
   endings: ['mzML', 'mzML.gz'],
   accepts: { stream: true, gzip: true, noIndex: true, compression: true, numpress: true, precision: true },
-  forSmallRun: ({ encoding, ...rest }) => ({
-    ...rest,
-    encoding: { ...encoding, level: encoding.level ?? SMALL_RUN_LEVEL },
-  }),
   encoder: ({ encoding }, scratch) => spectrumEncoder({ write: inlineArrayWriter(encoding, scratch) }),
   pack: packGzip,
   assembler(workshop) {
