@@ -1,10 +1,17 @@
-import { cpSync, rmSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { build } from 'esbuild';
 import { KERNEL_DIRECTORY, buildKernel } from './assembly/build.mjs';
+import { BUNDLE, CACHE, compile } from './bin/bundle.js';
 
 rmSync('dist', { recursive: true, force: true });
 await buildKernel();
 cpSync(KERNEL_DIRECTORY, 'dist/wasm', { recursive: true, filter: (path) => !path.endsWith('.stamp') });
+
+const COMMANDER = dirname(createRequire(import.meta.url).resolve('commander'));
+cpSync(join(COMMANDER, 'LICENSE'), 'dist/commander.LICENSE');
 
 const common = {
   outdir: 'dist',
@@ -24,6 +31,12 @@ await Promise.all([
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
     define: { 'import.meta.dirname': '__dirname' },
+    // Less to read at every start. Names stay, for stack traces and profiles.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
+    // Finding and reading its nine files takes a tenth of a small run's time.
+    alias: { commander: join(COMMANDER, 'index.js') },
   }),
   // What `info --html` inlines in its page. It is read only then.
   build({
@@ -36,3 +49,11 @@ await Promise.all([
     legalComments: 'inline',
   }),
 ]);
+
+// A script that runs from a cache cannot use `import()` itself, so it is given a function that does.
+writeFileSync(BUNDLE, readFileSync(BUNDLE, 'utf8').replaceAll(/\bimport\((?=\s*")/g, 'importPackage('));
+// With every function compiled. V8 accepts the cache only under the flags that it was saved with, so they are put back.
+setFlagsFromString('--no-lazy');
+const command = compile();
+setFlagsFromString('--lazy');
+writeFileSync(CACHE, command.createCachedData());

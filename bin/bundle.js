@@ -1,0 +1,20 @@
+/** Runs the command's bundle from the bytecode that the build saved, since parsing it takes as long as a small run. */
+const { existsSync, readFileSync } = require('node:fs');
+const { dirname, join } = require('node:path');
+const { Script } = require('node:vm');
+
+const BUNDLE = join(__dirname, '../dist/cli.cjs');
+const CACHE = `${BUNDLE}.cache`;
+
+/** V8 ignores the cache of another version, and compiles the source. */
+function compile(cachedData) {
+  const source = `(function (require, importPackage, __dirname) {${readFileSync(BUNDLE, 'utf8')}\n})`;
+  return new Script(source, { filename: BUNDLE, cachedData });
+}
+
+function run() {
+  const script = compile(existsSync(CACHE) ? readFileSync(CACHE) : undefined);
+  script.runInThisContext()(require, (name) => import(name), dirname(BUNDLE));
+}
+
+module.exports = { BUNDLE, CACHE, compile, run };
