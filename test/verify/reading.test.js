@@ -1,10 +1,13 @@
+import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import zlib, { deflateSync, gzipSync } from 'node:zlib';
 import { syncBuiltinESMExports } from 'node:module';
 import { describe, expect, test, vi } from 'vitest';
 import { InputError, OptionError, convert, verify } from '../../src/index.ts';
 import { decodeArray } from '../../src/verify/array-decoder.ts';
-import { fresh, makeRun } from '../support/helpers.js';
+import { ROOT, fresh, makeRun } from '../support/helpers.js';
 import { mixedRun } from '../support/recipes.js';
 import { describeWith, shared } from '../support/shared.js';
 
@@ -107,4 +110,15 @@ test('a lack of memory is no fault of the file', async () => {
   syncBuiltinESMExports();
   expect(error).toBeInstanceOf(InputError);
   expect(error.message).toMatch(/out\.mzML: could not be checked for lack of memory/);
+});
+
+test.runIf(process.platform === 'linux')('mzMLb is checked in 4 GB of addresses', async () => {
+  const { run, path } = await written('out.mzMLb');
+  const script = `import { verify } from '${pathToFileURL(join(ROOT, 'dist/index.js'))}';
+    const [path, run] = process.argv.slice(1);
+    console.log(JSON.stringify([await verify(path, run), await verify(path, run + 's').catch(({ name, file }) => [name, file])]));`;
+  const command = [process.execPath, '--input-type=module', '-e', script, path, run];
+  const { stdout, stderr } = spawnSync('sh', ['-c', 'ulimit -v 4000000 && exec "$@"', 'sh', ...command]);
+  expect(String(stderr)).toBe('');
+  expect(JSON.parse(stdout)).toEqual([await verify(path, run), ['InputError', `${run}s`]]);
 });
