@@ -21,6 +21,27 @@ export interface KernelExports {
   calibrate(masses: Address, points: number, coefficients: Address, terms: number, inRoot: boolean): void;
   summarize(masses: Address, intensities: Address, points: number): Truth;
 
+  pickScan(
+    shape: Address,
+    masses: Address,
+    intensities: Address,
+    points: number,
+    centres: Address,
+    sums: Address,
+    room: Address,
+  ): number;
+  pickFrame(
+    shape: Address,
+    masses: Address,
+    intensities: Address,
+    starts: Address,
+    bins: number,
+    summedMasses: Address,
+    summedIntensities: Address,
+    summedPoints: number,
+    room: Address,
+  ): void;
+
   decodeLzrw3(block: Address, blockBytes: number, target: Address, length: number): Fault;
   addSteps(
     steps: Address,
