@@ -13,6 +13,7 @@ export type Need =
   | 'frames'
   | 'drift bins'
   | 'isolation offsets'
+  | 'mzML or plain MGF'
   | 'no compression'
   | 'no numpress'
   | 'experiment table'
@@ -29,16 +30,16 @@ export interface Preset {
 
 const PEAK_LISTS = { centroid: true, mobility: 'sum' } as const;
 const SEARCH = { ...PEAK_LISTS, dda: true, monoisotopic: true, scanNumbers: 'unique' } as const;
-const SEARCH_NEEDS: Need[] = ['precursors', 'centroids', 'no frames'];
+const SEARCH_NEEDS: Need[] = ['precursors', 'centroids', 'no frames', 'no numpress'];
 
 export const PRESETS = {
-  comet: { name: 'Comet', options: SEARCH, needs: [...SEARCH_NEEDS, 'unique scan numbers'] },
+  comet: { name: 'Comet', options: SEARCH, needs: [...SEARCH_NEEDS, 'unique scan numbers', 'mzML or plain MGF'] },
   tandem: {
     name: 'X!Tandem',
     options: { ...SEARCH, compression: 'none' },
-    needs: [...SEARCH_NEEDS, 'no compression', 'no numpress'],
+    needs: [...SEARCH_NEEDS, 'no compression'],
   },
-  sage: { name: 'Sage', options: { ...SEARCH, utcStartTime: true }, needs: [...SEARCH_NEEDS, 'no numpress'] },
+  sage: { name: 'Sage', options: { ...SEARCH, utcStartTime: true }, needs: SEARCH_NEEDS },
   openms: { name: 'OpenMS', options: PEAK_LISTS, needs: ['centroids', 'no frames'] },
   xcms: { name: 'xcms', options: { ...PEAK_LISTS, scanNumbers: 'unique' }, needs: ['centroids', 'no frames'] },
   mzmine: { name: 'mzmine', options: { mobility: 'frames' }, needs: ['frames', 'isolation offsets'] },

@@ -74,10 +74,11 @@ const LACKS: Record<Need, (facts: Facts) => string | undefined | false> = {
       (functions) =>
         `will drop the precursors of ${functions}, since the run records no isolation offsets; pass --isolation-width DA`,
     ),
-  'no compression': ({ output }) =>
-    output.format !== 'mgf' &&
-    (output.encoding.zlib || output.gzip || output.format !== 'mzML') &&
-    'reads only mzML without compression, or MGF',
+  'mzML or plain MGF': ({ output: { format, gzip } }) =>
+    format !== 'mzML' && (format !== 'mgf' || gzip) && 'reads only mzML, or MGF that is not gzipped',
+  'no compression': ({ output: { format, gzip, encoding } }) =>
+    (gzip || (format !== 'mgf' && (format !== 'mzML' || encoding.zlib))) &&
+    'reads only mzML or MGF, with no compression',
   'no numpress': ({ output: { encoding } }) =>
     (encoding.numpressLinear || encoding.numpressIntensity !== undefined) && 'cannot read numpress',
   'experiment table': ({ plan: { spectrumList } }) =>

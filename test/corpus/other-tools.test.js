@@ -65,6 +65,7 @@ describeWith(['comet'], 'Comet, at 10 ppm and allowing no isotope error', () => 
   test.each([
     ['unique scan numbers', { scanNumbers: 'native' }],
     ['the lock mass', { lockMass: 'off' }],
+    ['the preset', { for: undefined }],
     ['the first isotope', { monoisotopic: false }],
   ])('misses some without %s', async (name, options) => {
     const peptides = await found(`${name.replaceAll(' ', '-')}.mzML`, { for: 'comet', ...options });

@@ -1,0 +1,131 @@
+import { readFileSync, readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { PassThrough } from 'node:stream';
+import { beforeAll, expect, test } from 'vitest';
+import { convert, openRun, verify } from '../../src/index.ts';
+import { PRESETS } from '../../src/options/presets.ts';
+import { ROOT, cli, converted, fresh, makeRun } from '../support/helpers.js';
+import { frameScan } from '../support/peaks.js';
+import { mixedRun } from '../support/recipes.js';
+import { TYPES } from '../support/run-builder.js';
+
+const DEMO = join(ROOT, 'fixtures/demo.raw');
+const SEARCH = { centroid: true, dda: true, monoisotopic: true, mobility: 'sum', scanNumbers: 'unique' };
+
+let run;
+beforeAll(() => {
+  run = makeRun(mixedRun());
+});
+
+test.each([
+  ['comet', SEARCH],
+  ['tandem', { ...SEARCH, compression: 'none' }],
+  ['skyline', { ticFunctions: true }],
+  ['deimos', { mobility: 'bins' }],
+])('%s gives, and records, the same as %j', async (tool, options) => {
+  const { xml, path, result } = await converted(run, { for: tool });
+  expect(xml).toBe((await converted(run, options)).xml);
+  expect(result.warnings).toEqual([]);
+  expect((await verify(path, run)).faults).toEqual([]);
+});
+
+test.each(Object.keys(PRESETS))('the summary and the docs give the same flags for %s', async (tool) => {
+  const options = tool === 'metaspace' ? { for: tool, pixels: 8, functions: [1] } : { for: tool };
+  const { notes } = await convert(DEMO, fresh('out'), options);
+  const flags = notes[0].replace(`--for ${tool}: `, '');
+  expect(readFileSync(join(ROOT, 'docs/tools.md'), 'utf8')).toContain(`| \`${tool}\` | \`${flags}\` |`);
+});
+
+test('flags win over the preset, and the summary says so', () => {
+  const { status, stderr } = cli([run, '--for', 'Comet', '--mobility', 'bins']);
+  expect([status, stderr]).toEqual([
+    0,
+    expect.stringContaining(
+      '--for comet: --centroid --scan-numbers unique (other options override --mobility sum --dda --monoisotopic)',
+    ),
+  ]);
+});
+
+test('openRun takes it too, and an unknown tool is refused with the known ones', async () => {
+  const opened = await openRun(run);
+  const ids = [];
+  for await (const { id } of opened.spectra({ for: 'comet', dda: false })) ids.push(id.split('=').at(-1));
+  opened.close();
+  expect(ids).toEqual(['1', '2', '3', '4', '5', '6', '7']);
+  await expect(converted(run, { for: 'mascot' })).rejects.toThrow('one of comet, tandem');
+});
+
+test.each([
+  [{ for: 'comet', scanNumbers: 'native' }, 'Comet skips spectra in silence'],
+  [{ for: 'comet', msLevels: [1] }, 'Comet will have nothing to search'],
+  [{ for: 'tandem', compression: 'zlib' }, 'X!Tandem reads only'],
+  [{ for: 'comet', format: 'mgf.gz' }, 'MGF that is not gzipped'],
+  [{ for: 'sage', compression: 'numpress' }, 'Sage cannot read numpress'],
+  [{ for: 'openms', centroid: [2] }, 'OpenMS needs centroids, but the file has profile spectra from function 1'],
+  [{ for: 'xcms', mobility: 'frames' }, 'xcms takes the frames of function 1'],
+  [{ for: 'skyline', mobility: 'sum' }, 'Skyline needs --mobility frames'],
+  [{ for: 'deimos', dda: true }, 'DEIMoS will have no drift times without'],
+  [{ for: 'deimos', functions: [2] }, 'no ion-mobility spectra'],
+  [{ for: 'ms-dial', functions: [4] }, 'MS-DIAL finds its features in MS1'],
+])('%j warns that "%s"', async (options, warning) => {
+  expect((await convert(run, fresh('out'), options)).warnings).toEqual([expect.stringContaining(warning)]);
+});
+
+test('a search engine is told that MSe has no precursors', async () => {
+  expect((await converted(DEMO, { for: 'sage' })).result.warnings).toContainEqual(expect.stringContaining('only MSe'));
+});
+
+test('METASPACE is warned of what an image lacks', async () => {
+  const warnings = async (name, options) =>
+    (await convert(DEMO, fresh(name), { for: 'metaspace', pixels: 8, ...options })).warnings.filter((line) =>
+      line.startsWith('METASPACE'),
+    );
+  expect(await warnings('out.imzML', { lockMass: 'off' })).toEqual(
+    [/not those of function 2/, /function 1 are not lock-mass/, /pixel size/].map((words) =>
+      expect.stringMatching(words),
+    ),
+  );
+  expect(await warnings('out.mzML', { pixels: undefined })).toEqual(['METASPACE reads only imzML']);
+});
+
+test('mzmine is warned of mobility MS/MS until it has isolation offsets', async () => {
+  const scans = [{ time: 1, ...frameScan({ 2: [[300, 50]] }, 8) }];
+  const functions = [{ ...mixedRun().functions[0], type: TYPES.tofMsMs, setMass: 500, scans }];
+  const warnings = async (files, options) =>
+    (await converted({ functions, files }, { for: 'mzmine', ...options })).result.warnings;
+  expect(await warnings({})).toEqual([expect.stringMatching(/^mzmine .*function 1.*--isolation-width/)]);
+  expect(await warnings({}, { isolationWidth: 2 })).toEqual([]);
+  expect(await warnings({ '_dda.inf': '[IsolationWindow]\r\nlowerOffset=1\r\nupperOffset=2\r\n' })).toEqual([]);
+});
+
+test('MS-DIAL gets its table beside an MSe file, and only there', async () => {
+  const { path, result } = await converted(DEMO, { for: 'ms-dial' }, 'a.mzML.gz');
+  const table = join(dirname(path), 'a.experiment.txt');
+  expect(result).toMatchObject({ files: [path, table], warnings: [] });
+  expect(readFileSync(table, 'utf8').split('\r\n')).toEqual([
+    'ID\tMS Type\tStart m/z\tEnd m/z\tName\tCollision energy\tDecTarget',
+    '0\tSCAN\t50\t1200\tMS1\t0\t0',
+    '1\tALL\t50\t1200\t15-40eV\t15\t1',
+    '',
+  ]);
+  expect(readdirSync(dirname((await converted(run, { for: 'ms-dial' })).path))).toEqual(['out.mzML']);
+  expect((await convert(DEMO, new PassThrough().resume(), { for: 'ms-dial' })).warnings).toEqual([
+    expect.stringContaining('only beside a file'),
+  ]);
+  expect((await converted(DEMO, { for: 'ms-dial', keepLockSpray: true })).result.warnings).toEqual([
+    expect.stringContaining('strict turns'),
+  ]);
+});
+
+test.each([
+  [{}, 1],
+  [{ mobility: 'sum' }, 1],
+  [{ dda: true, functions: [2] }, 1],
+  [{ functions: [2] }, 0],
+  [{ functions: [1] }, 0],
+  [{ scanNumbers: 'unique' }, 0],
+  [{ for: 'mzmine' }, 0],
+])('with %j, %i line of the summary says that the scan numbers of DDA repeat', async (options, lines) => {
+  const { notes } = (await converted(run, options)).result;
+  expect(notes.filter((note) => /repeat.*--for comet/.test(note))).toHaveLength(lines);
+});
