@@ -2,8 +2,8 @@ import type { FormatName } from '../formats/registry.js';
 import type { WrittenImage } from '../model/image.js';
 import type { LeftOut, LockMassResult } from '../model/result.js';
 
-export interface ConvertResult {
-  format: FormatName;
+export interface ConvertResult<Name extends FormatName = FormatName> {
+  format: Name;
   spectra: number;
   chromatograms: number;
   /** In the spectra. */

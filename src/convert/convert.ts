@@ -1,7 +1,7 @@
 /** One conversion, from opening the run to renaming the output into place. */
 import { breathe } from '../breathe.js';
 import { OptionError } from '../errors.js';
-import { formatNamed } from '../formats/registry.js';
+import { foreignFormatOf, formatNamed } from '../formats/registry.js';
 import type { OutputStream } from '../model/output-stream.js';
 import { resolveConversion } from '../options/expand.js';
 import type { ConvertOptions } from '../options/settings.js';
@@ -70,7 +70,9 @@ export async function convertWithSummary(
     const beside = await serveTool(plan, conversion, path, files, images);
     await breathe(abort);
     commitTogether(files);
-    const { steps, leftOut } = reportedSteps(plan.steps);
+    const { steps, leftOut } = reportedSteps(plan.steps, format.holdsImages);
+    const foreign = foreignFormatOf(path ?? '');
+    const misnamed = foreign ? [`${path} holds ${format.name}, although its name says ${foreign}`] : [];
     const notes = [...plan.notes, ...told.notes];
     const result = {
       format: outputSettings.format,
@@ -86,24 +88,11 @@ export async function convertWithSummary(
       leftOut,
       losses: plan.losses,
       notes,
-      warnings: [...plan.warnings, ...told.warnings, ...written.flatMap(({ warnings }) => warnings)],
+      warnings: [...misnamed, ...plan.warnings, ...told.warnings, ...written.flatMap(({ warnings }) => warnings)],
     };
-    return { result, summary: [...told.summary, ...summaryLines({ steps: plan.steps, notes })] };
+    return { result, summary: [...told.summary, ...summaryLines({ steps: plan.steps, notes }, format.holdsImages)] };
   } finally {
     for (const file of files) file.discard();
     closeRawRun(run);
   }
-}
-
-/**
- * Converts the run at `input`, a `.raw` directory or a zip file of one. `output` is a file, whose name picks
- * the format, or a stream, which is left open. If the promise rejects, no file has been made or changed. imzML
- * has an ibd file beside it, and several images get a pair each; the result's `files` names them.
- */
-export async function convert(
-  input: string,
-  output: string | OutputStream,
-  options: ConvertOptions = {},
-): Promise<ConvertResult> {
-  return (await convertWithSummary(input, output, options)).result;
 }

@@ -24,3 +24,8 @@ export function formatOfName(name: string): { format: FormatName; gzip: boolean;
   const format = FORMATS.find(({ endings }) => endings[0]!.toLowerCase() === ending.toLowerCase());
   return format && { format: format.name, gzip: gzip !== undefined, stem };
 }
+
+/** The ending of a name that promises a kind of file that we do not write. */
+export function foreignFormatOf(name: string): string | undefined {
+  return /\.(mzxml|mzdata|mz5|c?ms[12]|msp|cdf|txt|csv|tsv|json|html?|zip)(\.gz)?$/i.exec(name)?.[1];
+}

@@ -1,6 +1,7 @@
 /** How an option is declared, and the usual checks. Callers and recorded recipes may pass anything. */
 import { OptionError } from '../errors.js';
 import { parseDecimal } from '../input/text-file.js';
+import type { OutputStream } from '../model/output-stream.js';
 import { isNumberSet } from './number-set.js';
 import { parseTolerance } from './tolerance.js';
 
@@ -118,9 +119,23 @@ export function openRange(form: string): Check<OpenRange> {
 }
 
 export const SWITCH: Check<boolean> = oneOf(true, false);
+export const OBJECT = check<object>(isRecord, 'an object');
+export const FUNCTION = check<(value: never) => void>((value) => typeof value === 'function', 'a function');
+export const PATH = check<string>(
+  (value) => typeof value === 'string' && value !== '' && !value.includes('\0'),
+  'a path',
+);
+export const OUTPUT = check<string | OutputStream>(
+  (value) =>
+    PATH.test(value) || (isRecord(value) && ['write', 'on', 'off'].every((name) => typeof value[name] === 'function')),
+  'a path or a writable stream',
+);
 export const POSITIVE = check<number>(isPositive, 'a positive number', { parse: decimal });
 export const SET = check<NumberSet>(
-  (value) => (typeof value === 'string' || Array.isArray(value)) && isNumberSet(String(value)),
+  (value) =>
+    typeof value !== 'number' &&
+    [value].flat().every((part) => typeof part === 'string' || typeof part === 'number') &&
+    isNumberSet(String(value)),
   'numbers and ranges such as 1,3-5,7-',
 );
 export const TOLERANCE = check<number | string>(
@@ -140,12 +155,15 @@ function shown(value: unknown): string {
   }
 }
 
+export function checkArgument(name: string, { test, expected }: Check<unknown>, value: unknown): void {
+  if (!test(value)) throw new OptionError(`${name} must be ${expected}, not ${shown(value)}`);
+}
+
 export function checkOptions(table: OptionTable, options: unknown): void {
-  if (!isRecord(options)) throw new OptionError(`options must be an object, not ${shown(options)}`);
-  for (const [name, value] of Object.entries(options)) {
+  checkArgument('options', OBJECT, options);
+  for (const [name, value] of Object.entries(options as object)) {
     if (!Object.hasOwn(table, name)) throw new OptionError(`there is no option "${name}"`);
-    const { test, expected } = table[name]!.check;
-    if (value !== undefined && !test(value)) throw new OptionError(`${name} must be ${expected}, not ${shown(value)}`);
+    if (value !== undefined) checkArgument(name, table[name]!.check, value);
   }
 }
 

@@ -40,7 +40,11 @@ export function planBins(
     void findings.damage.push({ file, reason: `${reason}; ${SUM_HINT}` });
   if (settings.mobility === 'sum') {
     if (problem) findings.warnings.push(`${problem.file}: ${problem.reason}`);
-    findings.steps.push({ type: 'bins summed', functionNumber: fn.number });
+    findings.steps.push({
+      type: 'bins summed',
+      functionNumber: fn.number,
+      keepAs: settings.msmsOnly ? 'bins' : 'frames',
+    });
     return undefined;
   }
   if (problem || !index) return void fail(problem!.file, problem!.reason);

@@ -66,7 +66,11 @@ function describeWidth(shape: MeasuredShape): string {
 function wordsOf(step: Step): Words {
   switch (step.type) {
     case 'functions left out': {
-      const where = `${functionList(step.functions)}${step.scans > 0 ? `, ${counted(step.scans, 'scan')}` : ''}`;
+      const functions = functionList(step.functions);
+      const where =
+        step.scans > 0
+          ? `${functions}${functions.includes(',') ? ':' : ','} ${counted(step.scans, 'scan')}`
+          : functions;
       const leftOut = { ...OMISSIONS[step.why], description: `${OMISSIONS[step.why].description} (${where})` };
       if (step.why === 'empty' || step.why === 'filtered') return { leftOut };
       return { ...done('filtering', `left out: ${leftOut.description}`), leftOut, repeats: true };
@@ -81,7 +85,10 @@ function wordsOf(step: Step): Words {
     case 'bins summed':
       return {
         ...done('other', `function ${step.functionNumber} summed over its bins`),
-        leftOut: { description: `the separate bins of function ${step.functionNumber}`, keepWith: '--mobility frames' },
+        leftOut: {
+          description: `the separate bins of function ${step.functionNumber}`,
+          keepWith: `--mobility ${step.keepAs}`,
+        },
       };
     case 'cyclic timing': {
       const { delay, pushesPerBin } = step;
@@ -155,27 +162,34 @@ function wordsOf(step: Step): Words {
   }
 }
 
+/** An image has no place for anything but its pixels, so no flag would keep other scans in it. */
+function leftOutBy(step: Step, asImage: boolean): LeftOut[] {
+  const { leftOut } = wordsOf(step);
+  if (!leftOut) return [];
+  return [asImage && step.type !== 'bins summed' ? { description: leftOut.description } : leftOut];
+}
+
 /** For the file's `dataProcessing`. */
 export function recordedSteps(steps: Step[]): ProcessingStep[] {
   return steps.flatMap((step) => wordsOf(step).done ?? []);
 }
 
 /** For results and their JSON. */
-export function reportedSteps(steps: Step[]): { steps: string[]; leftOut: LeftOut[] } {
+export function reportedSteps(steps: Step[], asImage = false): { steps: string[]; leftOut: LeftOut[] } {
   return {
     steps: recordedSteps(steps).map(({ description }) => description),
-    leftOut: steps.flatMap((step) => wordsOf(step).leftOut ?? []),
+    leftOut: steps.flatMap((step) => leftOutBy(step, asImage)),
   };
 }
 
 /** For people. What is left out comes after what was done, with the flag that would keep it. */
-export function summaryLines({ steps, notes }: { steps: Step[]; notes: string[] }): string[] {
+export function summaryLines({ steps, notes }: { steps: Step[]; notes: string[] }, asImage = false): string[] {
   const words = steps.map(wordsOf);
   return [
     ...words.flatMap(({ done: record, repeats }) => (record && !repeats ? record.description : [])),
-    ...words.flatMap(({ leftOut }) =>
-      leftOut ? `left out: ${leftOut.description}${leftOut.keepWith ? `; keep with ${leftOut.keepWith}` : ''}` : [],
-    ),
+    ...steps
+      .flatMap((step) => leftOutBy(step, asImage))
+      .map(({ description, keepWith }) => `left out: ${description}${keepWith ? `; keep with ${keepWith}` : ''}`),
     ...notes,
   ];
 }

@@ -15,7 +15,7 @@ export type Omission = 'collapsed' | 'lockSpray' | 'uv' | 'filtered' | 'notMsMs'
 export type Step =
   | { type: 'functions left out'; why: Omission; functions: number[]; scans: number }
   | { type: 'processed left out'; spectra: number }
-  | { type: 'bins summed'; functionNumber: number }
+  | { type: 'bins summed'; functionNumber: number; keepAs: 'frames' | 'bins' }
   | { type: 'cyclic timing'; functionNumber: number; delay: number; pushesPerBin: number }
   | { type: 'stream'; first: number; pieces: number[]; flaggedAsLockSpray: number[]; borrowCalibration: number[] }
   | { type: 'level set'; functionNumber: number; level: number }

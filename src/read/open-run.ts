@@ -13,6 +13,7 @@ import { addToTotals, emptyTotals, readChromatograms } from '../plan/chromatogra
 import { describeMismatches } from '../spectra/doubts.js';
 import { expandOptions } from '../options/expand.js';
 import type { PresetOptions } from '../options/presets.js';
+import { FUNCTION, OBJECT, PATH, checkArgument } from '../options/option.js';
 import type { ReadOptions } from '../options/read-options.js';
 import { resolveSettings } from '../options/settings.js';
 import { type Plan, planConversion } from '../plan/plan.js';
@@ -54,6 +55,7 @@ function detached(spectrum: Spectrum): Spectrum {
 
 /** Opens a `.raw` directory, or an archive of one. Damage is listed in `info`, and refused only when it is read. */
 export async function openRun(path: string): Promise<Run> {
+  checkArgument('path', PATH, path);
   const run = await openRawRun(path);
   const apexFiles = (extension: string): RunFile[] =>
     [...run.directory.files]
@@ -61,9 +63,12 @@ export async function openRun(path: string): Promise<Run> {
       .map(([, file]) => file);
 
   async function* read<T>(
-    { onWarning = (message) => process.emitWarning(message), ...options }: RunReadOptions,
+    given: RunReadOptions,
     items: (plan: Plan, spectra: SpectrumReader, scans: ScanReader) => Iterable<T>,
   ): AsyncGenerator<T> {
+    checkArgument('options', OBJECT, given);
+    const { onWarning = (message: string): void => process.emitWarning(message), ...options } = given;
+    checkArgument('onWarning', FUNCTION, onWarning);
     const plan = await planConversion(run, resolveSettings(expandOptions(options)));
     const readers = [new SpectrumReader(plan.spectrumList), new ScanReader()] as const;
     for (const message of [...plan.warnings, ...plan.losses]) onWarning(message);

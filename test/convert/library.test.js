@@ -21,6 +21,8 @@ test('the exports are few', () => {
     'OptionError',
     'OutputError',
     'convert',
+    'extract',
+    'extractTable',
     'openRun',
     'verify',
   ]);
