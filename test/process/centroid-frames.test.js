@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Scratch } from '../../src/model/signal.ts';
-import { centroidFrame } from '../../src/process/peaks/frame-picker.ts';
+import { centroidFrame } from '../../src/process/peaks/picker.ts';
 import { measurePeakShape } from '../../src/process/peaks/width.ts';
 import { sum } from '../support/helpers.js';
 import { ANALYSERS, asSignal, ionFrame, ionScan, strayIons } from '../support/ions.js';
