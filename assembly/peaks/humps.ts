@@ -1,5 +1,5 @@
 /** Keeps a peak whole that is broader than its function's usual one, such as an unresolved envelope beside sharp peaks. */
-import { cells, joinNext, noiseLeft, pieceCount, pieces, valleyBefore } from './pieces';
+import { MARGIN, cells, joinNext, noiseLeft, pieceCount, pieces, valleyBefore } from './pieces';
 import { WIDTH_SIGMAS, higher, lower, sigmasApart } from './shape';
 
 /** With fewer ions in its highest cell, a hump cannot be told from a row of weak peaks. */
@@ -80,6 +80,12 @@ function grow(summit: i32, lowest: i32, highest: i32): void {
   }
 }
 
+/** At the ends of a stretch the cells are empty even if the points go on, so the level just inside counts there. */
+function footBefore(piece: i32): f64 {
+  const end = pieces[pieceCount].start;
+  return cells[max(MARGIN + 1, min(end - MARGIN - 2, pieces[piece].start))];
+}
+
 /** Whether it falls away on both sides, as a baseline does not, and has valleys no deeper than noise makes them. */
 function isOnePeak(height: f64, width: f64): bool {
   if (!(area >= MIN_WIDTHS * width * height)) return false;
@@ -88,7 +94,7 @@ function isOnePeak(height: f64, width: f64): bool {
   let middle: f64 = 0;
   for (let cell = from; cell <= to; cell++) middle += cells[cell] / (to - from + 1);
   if (height > MAX_TOP * middle && rise(height, middle) > SURE_SIGMAS) return false;
-  if (rise(middle, higher(valleyBefore(first), valleyBefore(last + 1))) < SURE_SIGMAS / Math.SQRT2) return false;
+  if (rise(middle, higher(footBefore(first), footBefore(last + 1))) < SURE_SIGMAS / Math.SQRT2) return false;
 
   const mayBePair = WIDTH_SIGMAS * sigma < PAIR_WIDTHS * width;
   let depths: f64 = 0;

@@ -2,14 +2,14 @@
 import { Scratch, type Signal } from '../model/signal.js';
 import { stepAt } from '../process/grid.js';
 import { mergeSignals } from '../process/merge.js';
-import { type MeasuredShape, measurePeakShape } from '../process/peaks/width.js';
+import { type MeasuredShape, measurePeakShape, refinePeakShape } from '../process/peaks/width.js';
 import { type RawFunction, isProfile, pointCount, scansByTic } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { walkScans } from '../spectra/walk-scans.js';
 
 /** The strongest scan of each part of the run, as far as the points allow. */
 const SINGLES = { parts: 8, points: 300_000 };
-/** Then, if need be, so many sums of neighbouring scans. */
+/** Then, while the width is in doubt, up to so many sums of neighbouring scans. */
 const SUMS = { parts: 3, scans: 20, points: 60_000 };
 
 const measured = new WeakMap<RawFunction, MeasuredShape>();
@@ -65,19 +65,17 @@ export async function peakShapeOf(
   if (measured.has(fn) || !hasProfile(fn)) return measured.get(fn);
   const first = fn.piece && run.functions[fn.piece.of - 1]!;
   if (first && hasProfile(first)) return peakShapeOf(run, first, abort);
-  const flightTime = fn.type.timeOfFlight === true;
-  const { resolution } = run.method;
   const singles = await read(fn, withinBudget(fn, strongestScans(fn, SINGLES.parts), SINGLES.points), abort);
-  let shape = measurePeakShape(singles, flightTime, { resolution });
-  if (shape.doubtful && fn.times.length > 1) {
-    const { grid } = shape;
-    const sums: Signal[] = [];
-    const parts = Math.min(SUMS.parts, Math.ceil(fn.times.length / SUMS.scans));
-    for (const centre of strongestScans(fn, parts)) {
-      const scans = await read(fn, withinBudget(fn, neighbours(fn, centre, parts), SUMS.points), abort);
-      if (scans.length > 0) sums.push(mergeSignals(scans, (mz) => stepAt(grid, mz) / 2, new Scratch()));
-    }
-    shape = measurePeakShape(singles, flightTime, { resolution, sums });
+  const single = measurePeakShape(singles, fn.type.timeOfFlight === true, run.method.resolution);
+  const parts = Math.min(SUMS.parts, Math.ceil(fn.times.length / SUMS.scans));
+  const sums: Signal[] = [];
+  let shape = single;
+  for (const centre of strongestScans(fn, parts)) {
+    if (!shape.doubtful) break;
+    const scans = await read(fn, withinBudget(fn, neighbours(fn, centre, parts), SUMS.points), abort);
+    if (scans.length < 2) continue;
+    sums.push(mergeSignals(scans, (mz) => stepAt(single.grid, mz) / 2, new Scratch()));
+    shape = refinePeakShape(single, sums);
   }
   measured.set(fn, shape);
   return shape;

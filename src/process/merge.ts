@@ -9,27 +9,34 @@ export const centroidTolerance: Tolerance = (mz) => 20 * 1e-6 * mz;
 
 function mergePair(a: Signal, b: Signal, tolerance: Tolerance, scratch: Scratch): Signal {
   const result = scratch.signal(a.mz.length + b.mz.length, a.starts.length - 1);
+  const { mz: massesA, intensity: valuesA } = a;
+  const { mz: massesB, intensity: valuesB } = b;
+  const { mz, intensity } = result;
   let count = 0;
   for (let bin = 1, inA = 0, inB = 0; bin < a.starts.length; bin++) {
     const endA = a.starts[bin]!;
     const endB = b.starts[bin]!;
     while (inA < endA || inB < endB) {
-      const mzA = inA < endA ? a.mz[inA]! : Infinity;
-      const mzB = inB < endB ? b.mz[inB]! : Infinity;
+      const mzA = inA < endA ? massesA[inA]! : Infinity;
+      const mzB = inB < endB ? massesB[inB]! : Infinity;
+      if (mzA === mzB) {
+        mz[count] = mzA;
+        intensity[count++] = valuesA[inA++]! + valuesB[inB++]!;
+        continue;
+      }
       const lower = Math.min(mzA, mzB);
       const upper = Math.max(mzA, mzB);
       // A third point between the two is closer to one of them, and pairing these would break the order.
       const next =
-        mzA < mzB ? (inA + 1 < endA ? a.mz[inA + 1]! : Infinity) : inB + 1 < endB ? b.mz[inB + 1]! : Infinity;
-      if (upper === lower || (upper - lower <= tolerance(lower) && next > upper)) {
-        const share = b.intensity[inB]!;
-        const total = a.intensity[inA++]! + b.intensity[inB++]!;
-        result.mz[count] = total > 0 ? Math.fround(mzA + ((mzB - mzA) * share) / total) : mzA;
-        result.intensity[count++] = total;
+        mzA < mzB ? (inA + 1 < endA ? massesA[inA + 1]! : Infinity) : inB + 1 < endB ? massesB[inB + 1]! : Infinity;
+      if (next > upper && upper - lower <= tolerance(lower)) {
+        const share = valuesB[inB]!;
+        const total = valuesA[inA++]! + valuesB[inB++]!;
+        mz[count] = total > 0 ? Math.fround(mzA + ((mzB - mzA) * share) / total) : mzA;
+        intensity[count++] = total;
       } else {
-        result.mz[count] = lower;
-        result.intensity[count++] =
-          inB === endB || (inA < endA && mzA < mzB) ? a.intensity[inA++]! : b.intensity[inB++]!;
+        mz[count] = lower;
+        intensity[count++] = inB === endB || (inA < endA && mzA < mzB) ? valuesA[inA++]! : valuesB[inB++]!;
       }
     }
     result.starts[bin] = count;

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Scratch } from '../../src/model/signal.ts';
-import { centroidFrame } from '../../src/process/peaks/picker.ts';
+import { centroid, centroidFrame } from '../../src/process/peaks/picker.ts';
 import { measurePeakShape } from '../../src/process/peaks/width.ts';
 import { sum } from '../support/helpers.js';
 import { ANALYSERS, asSignal, ionFrame, ionScan, strayIons } from '../support/ions.js';
@@ -93,5 +93,21 @@ test('any frame keeps the total of each bin, in rising m/z', () => {
       expect(found.every(inOrder)).toBe(true);
     }),
     { numRuns: 300, seed: 1 },
+  );
+});
+
+test('masses and intensities that no run should hold cannot derail the kernel', () => {
+  const mass = fc.oneof(fc.double({ min: 500, max: 501, noNaN: true }), fc.double());
+  const point = fc.tuple(mass, fc.oneof(fc.nat(9000), fc.float()));
+  const sound = ionFrame(seeded(6), [{ mz: 700, ions: 200, bin: 5 }], 10);
+  const expected = picked(sound);
+  fc.assert(
+    fc.property(fc.array(point, { minLength: 1, maxLength: 60, size: 'max' }), (points) => {
+      const signal = asSignal({ mz: points.map(([mz]) => mz), intensity: points.map(([, value]) => value) });
+      expect(centroid(signal, SHAPE, new Scratch()).mz.length).toBeLessThanOrEqual(points.length);
+      expect(centroidFrame(signal, signal, SHAPE, new Scratch()).mz.length).toBeLessThanOrEqual(points.length);
+      expect(picked(sound)).toEqual(expected);
+    }),
+    { numRuns: 100, seed: 1 },
   );
 });

@@ -5,7 +5,7 @@ import { centroid } from '../../src/process/peaks/picker.ts';
 import { widthAt } from '../../src/process/peaks/shape.ts';
 import { measurePeakShape } from '../../src/process/peaks/width.ts';
 import { converted, sum } from '../support/helpers.js';
-import { ANALYSERS, asSignal, ionScan, strayIons } from '../support/ions.js';
+import { ANALYSERS, asSignal, detect, ionScan, strayIons } from '../support/ions.js';
 import { centroidScan, frameScan, massAt, ppm, profileScan, seeded } from '../support/peaks.js';
 import { series } from '../support/recipes.js';
 import { TYPES } from '../support/run-builder.js';
@@ -162,6 +162,21 @@ describe('among generated ions', () => {
     expect(Math.abs(ppm(mz[top], 700))).toBeLessThan(10);
     expect(ions[top]).toBeLessThan(450);
     expect(Math.max(...ions.toSpliced(top, 1))).toBeLessThan(150);
+  });
+
+  test('peaks on a baseline that is never zero are found along the whole scan', () => {
+    const centres = series(30, (at) => 300 + 23.1 * at);
+    const mz = series(66_000, (at) => massAt(47_000 + at));
+    const intensity = mz.map(() => Math.round(60 + 20 * random()));
+    for (const centre of centres) {
+      const { positions, intensities } = detect(random, [[centre, 300]]);
+      positions.forEach((position, at) => (intensity[position - 47_000] += intensities[at]));
+    }
+    const peaks = picked({ mz, intensity });
+    const tall = peaks.mz.filter((_, at) => peaks.intensity[at] > 5000);
+    expect(tall).toHaveLength(centres.length);
+    expect(Math.max(...tall.map((found, at) => Math.abs(ppm(found, centres[at]))))).toBeLessThan(8);
+    expect(sum(peaks.intensity)).toBe(sum(intensity));
   });
 
   test('pulses of several samples are not taken for peaks', () => {

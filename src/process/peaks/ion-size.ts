@@ -16,6 +16,7 @@ const LONG_PULSE_RATIO = 5;
 const LONG_PULSE = { edges: 16, hiddenNoise: 300 };
 /** Where the profile bends or falls by more than this in its logarithm, pairs of samples show its shape and not noise. */
 const GENTLE = 1;
+const ABOVE_BASELINE = 3;
 
 /** The one that carries the middle of the intensity, so that electronic blips count for little. */
 function typicalEdge(edges: number[]): number {
@@ -33,6 +34,20 @@ function roughness(a: number, b: number, c: number, d: number): number {
 
 const noiseOf = (values: number[]): number =>
   values.length < MIN_VALUES ? Infinity : median(values) / MEDIAN_SQUARED_DEVIATE;
+
+/** A baseline that is never zero may be electronic, and far quieter than the ions above it. */
+function noiseAboveBaseline(signals: Signal[]): number {
+  const values: number[] = [];
+  for (const { intensity: y } of signals) {
+    const stride = Math.ceil(y.length / PLACES_PER_SIGNAL);
+    const least = ABOVE_BASELINE * median(y.filter((_, at) => at % stride === 0));
+    for (let at = 0, run = 0; at < y.length; at++) {
+      run = y[at]! > least && least > 0 ? run + 1 : 0;
+      if (run >= 4) values.push(roughness(y[at - 3]!, y[at - 2]!, y[at - 1]!, y[at]!));
+    }
+  }
+  return values.length < MIN_VALUES ? 0 : noiseOf(values);
+}
 
 /**
  * There are two signs of it. A point beside a zero is about half of one ion's pulse, and the roughness of the profile
@@ -56,7 +71,8 @@ export function measureIonSize(signals: Signal[]): number {
         byPair.push(roughness(a, b, c, d));
     }
   }
-  const [fine, coarse] = [noiseOf(bySample), noiseOf(byPair)];
+  const fine = Math.max(noiseOf(bySample), edges.length < MIN_VALUES ? noiseAboveBaseline(signals) : 0);
+  const coarse = noiseOf(byPair);
   // A few edges may all be small by chance, and serve only where there is nothing else.
   const edge = edges.length >= MIN_VALUES || fine === Infinity ? typicalEdge(edges) : Infinity;
   const longPulses = edge + coarse < Infinity && Math.min(2 * median(edges), coarse) > LONG_PULSE_RATIO * fine;

@@ -28,6 +28,8 @@ const WELL_COUNTED_IONS = 100;
 const SPIKE = { steps: 2, ions: 50 };
 
 export interface MeasuredShape extends PeakShape {
+  /** What was expected before any peak was measured. */
+  assumed: PeakShape;
   /** How many peaks it rests on. With none, the width is assumed. */
   peaks: number;
   /** Where its width is best known. */
@@ -95,38 +97,37 @@ function bandsOf(peaks: LonePeak[], flightTime: boolean): WidthBand[] {
   });
 }
 
-/**
- * `scans` are summed over any bins, and `resolution` is the method's. `sums`, each of several scans, count more ions,
- * but a drifting mass broadens their peaks: give them only if single scans leave the width `doubtful`.
- */
-export function measurePeakShape(
-  scans: Signal[],
-  flightTime: boolean,
-  { resolution, sums = [] }: { resolution?: number; sums?: Signal[] } = {},
-): MeasuredShape {
+function shapeFrom(signals: Signal[], assumed: PeakShape, middleMz: number): MeasuredShape {
+  const { grid, ion, flightTime } = assumed;
+  const peaks = signals
+    .flatMap((signal) => findLonePeaks(signal, grid, ion, PEAKS_PER_SIGNAL))
+    .filter(({ mz, width, ions }) => ions >= SPIKE.ions || width > SPIKE.steps * stepAt(grid, mz))
+    .filter(({ mz, width, ions }) => ions >= MIN_BROAD_IONS || width < BROAD * widthAt(assumed, mz))
+    .sort((a, b) => a.mz - b.mz);
+  if (peaks.length === 0) return { ...assumed, assumed, peaks: 0, typicalMz: middleMz, doubtful: true };
+  const shape = { ...assumed, bands: bandsOf(peaks, flightTime) };
+  const typicalMz = peaks[peaks.length >> 1]!.mz;
+  const broad = widthAt(shape, typicalMz) > BROAD * widthAt(assumed, typicalMz);
+  const doubtful = broad || peaks.filter(isWellCounted).length < BAND_PEAKS;
+  return { ...shape, assumed, peaks: peaks.length, typicalMz, doubtful };
+}
+
+/** `scans` are summed over any bins, and `resolution` is the method's. */
+export function measurePeakShape(scans: Signal[], flightTime: boolean, resolution?: number): MeasuredShape {
   const longest = scans.reduce<Signal | undefined>((a, b) => (a && a.mz.length >= b.mz.length ? a : b), undefined);
   const grid = longest ? gridOf(longest, flightTime) : { flightTime, step: 0 };
-  const middle = longest?.mz[longest.mz.length >> 1] ?? USUAL_MZ;
-  const ion = measureIonSize(scans);
-  const width = flightTime ? assumedWidth(grid, middle, resolution) : QUADRUPOLE_WIDTH;
-  const assumed = { grid, flightTime, ion, bands: [{ below: Infinity, width }] };
+  const middleMz = longest?.mz[longest.mz.length >> 1] ?? USUAL_MZ;
+  const width = flightTime ? assumedWidth(grid, middleMz, resolution) : QUADRUPOLE_WIDTH;
+  const assumed = { grid, flightTime, ion: measureIonSize(scans), bands: [{ below: Infinity, width }] };
+  return shapeFrom(scans, assumed, middleMz);
+}
 
-  const measure = (signals: Signal[]): MeasuredShape => {
-    const peaks = signals
-      .flatMap((signal) => findLonePeaks(signal, grid, ion, PEAKS_PER_SIGNAL))
-      .filter(({ mz, width, ions }) => ions >= SPIKE.ions || width > SPIKE.steps * stepAt(grid, mz))
-      .filter(({ mz, width, ions }) => ions >= MIN_BROAD_IONS || width < BROAD * widthAt(assumed, mz))
-      .sort((a, b) => a.mz - b.mz);
-    if (peaks.length === 0) return { ...assumed, peaks: 0, typicalMz: middle, doubtful: true };
-    const shape = { ...assumed, bands: bandsOf(peaks, flightTime) };
-    const typicalMz = peaks[peaks.length >> 1]!.mz;
-    const broad = widthAt(shape, typicalMz) > BROAD * widthAt(assumed, typicalMz);
-    const doubtful = broad || peaks.filter(isWellCounted).length < BAND_PEAKS;
-    return { ...shape, peaks: peaks.length, typicalMz, doubtful };
-  };
-  const [single, summed] = [measure(scans), measure(sums)];
+/** Sums of neighbouring scans count more ions than single ones, but a drifting mass may have smeared their peaks. */
+export function refinePeakShape(single: MeasuredShape, sums: Signal[]): MeasuredShape {
+  const { assumed, typicalMz, flightTime } = single;
+  const summed = shapeFrom(sums, assumed, typicalMz);
   // Weak peaks seem narrower than they are, but not by half.
   const smeared =
-    single.peaks >= BAND_PEAKS && widthAt(summed, single.typicalMz) > 2 * widthAt(single, single.typicalMz);
-  return summed.peaks === 0 || (smeared && flightTime) ? single : summed;
+    flightTime && single.peaks >= BAND_PEAKS && widthAt(summed, typicalMz) > 2 * widthAt(single, typicalMz);
+  return summed.peaks === 0 || smeared ? single : summed;
 }
