@@ -62,7 +62,7 @@ export class PrecursorFinder {
     if (fn.type.kind === 'ms1') {
       const swept = bins?.windows && { from: bins.windows[0]!.from, to: bins.windows.at(-1)!.to };
       const range = swept ?? fn.massRange;
-      return [{ ...activation, ...(range && isolating(range)) }];
+      return [Object.assign(activation, range && isolating(range))];
     }
 
     const { isolationWidth, dda } = this.spectrumList.settings;
@@ -73,16 +73,16 @@ export class PrecursorFinder {
     const selectedMz = setMass === undefined || factor === 1 ? setMass : Math.fround(setMass * factor);
     const found = dda && survey && selectedMz ? this.surveys.find(survey, surveyScan, selectedMz) : undefined;
     const surveyEntry = survey?.entryOfScan[found?.scan ?? surveyScan] ?? -1;
+    // A literal that starts with a spread would make V8 build a new hidden class for every spectrum.
     return [
-      {
-        ...activation,
+      Object.assign(activation, {
         isolationTarget: setMass,
         isolationOffset: offsets ? (offsets.lower + offsets.upper) / 2 : isolationWidth && isolationWidth / 2,
         ...(offsets && { isolationOffsets: offsets }),
         selectedMz,
         ...found?.ion,
         spectrumId: surveyEntry < 0 ? undefined : spectrumId(this.spectrumList, surveyEntry),
-      },
+      }),
     ];
   }
 

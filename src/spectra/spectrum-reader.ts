@@ -39,8 +39,8 @@ export function channelOrder({ channels, type }: RawFunction): { channel: number
 /** Gives every point the value of its bin. */
 function spread({ mz, starts }: Signal, valueOf: (bin: number) => number, scratch: Scratch): Float64Array {
   const values = scratch.float64(mz.length);
-  for (let bin = 0, point = 0; point < values.length; bin++) {
-    for (const value = valueOf(bin), end = starts[bin + 1]!; point < end; point++) values[point] = value;
+  for (let bin = 0; bin + 1 < starts.length; bin++) {
+    if (starts[bin + 1]! > starts[bin]!) values.fill(valueOf(bin), starts[bin], starts[bin + 1]);
   }
   return values;
 }
@@ -87,7 +87,9 @@ export class SpectrumReader {
       spectrum.intensity = from === to ? NO_INTENSITY : signal.intensity.subarray(from, to);
       if (windows) {
         spectrum.quadrupoleWindow = windows[bin];
-        spectrum.precursors = whole.precursors.map((precursor) => ({ ...precursor, ...isolating(windows[bin]!) }));
+        spectrum.precursors = whole.precursors.map((precursor) =>
+          Object.assign({}, precursor, isolating(windows[bin]!)),
+        );
       } else {
         spectrum.driftTime = driftTime(bin);
       }
@@ -172,6 +174,7 @@ export class SpectrumReader {
       mz,
       intensity,
       driftTime: undefined,
+      quadrupoleWindow: undefined,
       precursors:
         kind === 'srm'
           ? channelPrecursors(
