@@ -32,5 +32,5 @@ export function imzmlAdvice([first, ...others]: ImageInfo[]): string[] {
   if (!first) return [];
   const what =
     others.length > 0 ? `holds ${others.length + 1} images` : `is an image of ${first.width} × ${first.height} pixels`;
-  return [`this run ${what}; --format imzML writes it for imaging software`];
+  return [`this run ${what}; --format imzML keeps the pixels`];
 }
