@@ -112,6 +112,15 @@ export function spectrumId(spectrumList: SpectrumList, entry: number, bin = 0): 
   return `function=${fn.number} process=${step} scan=${indexForId(spectrumList, entry, bin) + 1}`;
 }
 
+/** Nothing if the scan is not written, except that the titles of MGF may name it as the run does. */
+export function surveyId(spectrumList: SpectrumList, { fn, entryOfScan }: Survey, scan: number): string | undefined {
+  const entry = entryOfScan[scan] ?? -1;
+  if (entry >= 0) return spectrumId(spectrumList, entry);
+  const { msmsOnly, scanNumbers, mobility } = spectrumList.settings;
+  const named = msmsOnly && scan >= 0 && scanNumbers === 'native' && !(fn.bins && mobility === 'bins');
+  return named ? `function=${fn.number} process=0 scan=${scan + 1}` : undefined;
+}
+
 export function withinTime({ time }: Settings, minutes: number): boolean {
   // Times are 32-bit, so a limit copied from a scan's own time must be rounded alike.
   return !time || (minutes >= Math.fround(time.from ?? -Infinity) && minutes <= Math.fround(time.to ?? Infinity));
