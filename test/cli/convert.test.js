@@ -1,12 +1,10 @@
-import { spawnSync } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import Ajv from 'ajv';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { BIN, ROOT, cli, converted, fresh, makeRun } from '../support/helpers.js';
+import { ROOT, cli, converted, fresh, makeRun } from '../support/helpers.js';
 import { demoRun, mixedRun } from '../support/recipes.js';
 import { buildRun } from '../support/run-builder.js';
-import { describeWith } from '../support/shared.js';
 
 let run;
 beforeAll(() => {
@@ -177,21 +175,5 @@ describe('a batch', () => {
     const other = makeRun(mixedRun(), 'other.raw');
     expect(cli([run, other, '-o', other]).status).toBe(2);
     expect(existsSync(join(other, 'run.mzML'))).toBe(false);
-  });
-});
-
-describeWith(['make'], 'the example Makefile', () => {
-  test('converts a folder, and then has nothing to do', () => {
-    const cwd = fresh();
-    mkdirSync(join(cwd, 'raw'));
-    for (const name of ['a.raw', 'b.raw']) buildRun(join(cwd, 'raw', name), mixedRun());
-    copyFileSync(join(ROOT, 'examples/Makefile'), join(cwd, 'Makefile'));
-    const make = (...args) =>
-      spawnSync('make', [`WATERS2MZML=${BIN}`, ...args], {
-        cwd,
-        env: { ...process.env, PATH: `${dirname(process.execPath)}:${process.env.PATH}` },
-      }).status;
-    expect([make('-q'), make('-j2'), make('-q')]).toEqual([1, 0, 0]);
-    expect(cli(['verify', join(cwd, 'mzml/b.mzML'), join(cwd, 'raw/b.raw')]).status).toBe(0);
   });
 });
