@@ -36,76 +36,165 @@ export interface Leeway {
   dropsPoints: boolean;
 }
 
-export function expectSpectrum(
+type Values = (spectrum: Spectrum, peaks: PeakSummary, version: number) => Value[];
+
+const each =
+  (value: (precursor: Precursor) => Value): Values =>
+  ({ precursors }) =>
+    precursors.map(value);
+const located =
+  (value: (spectrum: Spectrum, peaks: PeakSummary) => Value): Values =>
+  (spectrum, peaks) =>
+    spectrum.axis === 'mz' && spectrum.mz.length > 0 ? [value(spectrum, peaks)] : [];
+
+const MASSES: Aspect[] = ['points', 'mass scale'];
+const WINDOWS: Aspect[] = ['isolation windows', 'levels'];
+const IONS: Aspect[] = ['selected ions', 'levels'];
+const LEVELS: Aspect[] = ['levels'];
+
+interface Row {
+  term: Term;
+  values: Values;
+  /** The aspects that exempt from it. */
+  unless: Aspect[];
+  /** The first format version that has it. */
+  since: number;
+}
+
+const row = (term: Term, values: Values, unless: Aspect[] = [], since = 0): Row => ({ term, values, unless, since });
+
+/** A table, since V8 takes longer to compile this as one function than all else in `verify`. */
+const NUMBERS = [
+  row(TERMS.msLevel, ({ msLevel }, _, version) => [msLevel ?? (version > 1 ? 0 : undefined)], LEVELS),
+  row(TERMS.presetScanConfiguration, ({ functionNumber }) => [functionNumber]),
+  row(TERMS.scanStartTime, ({ time }) => [time]),
+  row(
+    TERMS.driftTime,
+    ({ driftTime, precursors }, _, version) => [
+      driftTime,
+      ...(version > 1 ? precursors.map((one) => one.driftTime) : []),
+    ],
+    ['drift times'],
+  ),
+  row(TERMS.scanOffset, ({ neutralMass }) => [neutralMass]),
+  row(TERMS.windowLowerLimit, ({ scanWindow }) => [scanWindow?.from]),
+  row(TERMS.windowUpperLimit, ({ scanWindow }) => [scanWindow?.to]),
+  row(TERMS.totalIonCurrent, (_, peaks) => [peaks.total], ['points']),
+  row(TERMS.basePeakIntensity, (_, peaks) => [peaks.basePeakIntensity], ['points']),
+  row(
+    TERMS.basePeakMz,
+    located(({ mz }, peaks) => mz[peaks.basePeak]),
+    MASSES,
+  ),
+  row(
+    TERMS.lowestMz,
+    located((_, peaks) => peaks.lowestMz),
+    MASSES,
+  ),
+  row(
+    TERMS.highestMz,
+    located((_, peaks) => peaks.highestMz),
+    MASSES,
+  ),
+  row(
+    TERMS.crossSection,
+    each((one) => one.ccs),
+    [],
+    2,
+  ),
+  row(
+    TERMS.isolationTarget,
+    ({ precursors, products }) => precursors.map((one) => one.isolationTarget).concat(products),
+    LEVELS,
+  ),
+  row(
+    TERMS.isolationLowerOffset,
+    each((one) => one.isolationOffsets?.lower ?? one.isolationOffset),
+    WINDOWS,
+  ),
+  row(
+    TERMS.isolationUpperOffset,
+    each((one) => one.isolationOffsets?.upper ?? one.isolationOffset),
+    WINDOWS,
+  ),
+  row(
+    TERMS.selectedMz,
+    each((one) => one.selectedMz),
+    [...IONS, 'mass scale'],
+  ),
+  row(
+    TERMS.chargeState,
+    each((one) => one.charge),
+    IONS,
+  ),
+  row(
+    TERMS.peakIntensity,
+    each((one) => one.intensity),
+    IONS,
+  ),
+  row(
+    TERMS.collisionEnergy,
+    each((one) => one.collisionEnergy),
+    LEVELS,
+  ),
+  row(
+    TERMS.supplementalEnergy,
+    each((one) => one.transferEnergy),
+    LEVELS,
+  ),
+  row(
+    TERMS.rampStart,
+    each((one) => one.energyRamp?.from),
+    LEVELS,
+  ),
+  row(
+    TERMS.rampEnd,
+    each((one) => one.energyRamp?.to),
+    LEVELS,
+  ),
+  row(user('scanning quadrupole position lower bound'), ({ quadrupoleWindow }) => [quadrupoleWindow?.from]),
+  row(user('scanning quadrupole position upper bound'), ({ quadrupoleWindow }) => [quadrupoleWindow?.to]),
+];
+
+function expectNumbers(
   spectrum: Spectrum,
   peaks: PeakSummary,
   { version, exempt, dropsPoints }: Leeway,
-): Expectation {
-  const { axis, precursors, quadrupoleWindow, quadrupoleWindows, scanWindow } = spectrum;
-  const each = (value: (precursor: Precursor) => Value): Value[] => precursors.map(value);
-  const unless = <Item>(aspects: Aspect[], ...items: Item[]): Item[] =>
-    aspects.some((aspect) => exempt.has(aspect)) ? [] : items;
-  const located = axis === 'mz' && spectrum.mz.length > 0 ? peaks : undefined;
-  const total = number(TERMS.totalIonCurrent, peaks.total);
-  const massRigour: Rigour = exempt.has('mass scale') ? 'but for a factor' : 'exactly';
+): Expectation['numbers'] {
+  const isExempt = (aspect: Aspect): boolean => exempt.has(aspect);
+  const numbers: Expectation['numbers'] = [];
+  for (const { term, values, unless, since } of NUMBERS) {
+    if (version >= since && !unless.some(isExempt)) numbers.push({ term, values: values(spectrum, peaks, version) });
+  }
+  if (exempt.has('points') && !dropsPoints)
+    numbers.push({ term: TERMS.totalIonCurrent, values: [peaks.total], rigour: 'roughly' });
+  return numbers;
+}
+
+function expectArrays(spectrum: Spectrum, exempt: Set<Aspect>): Expectation['arrays'] {
+  if (exempt.has('points')) return [];
+  const { axis, quadrupoleWindows } = spectrum;
+  const arrays: Expectation['arrays'] = [
+    { term: AXES[axis], values: spectrum.mz, rigour: exempt.has('mass scale') ? 'but for a factor' : 'exactly' },
+    { term: TERMS.intensityArray, values: spectrum.intensity },
+    { term: TERMS.quadrupoleLowerArray, values: quadrupoleWindows?.from },
+    { term: TERMS.quadrupoleUpperArray, values: quadrupoleWindows?.to },
+  ];
+  if (!exempt.has('drift times')) arrays.push({ term: TERMS.mobilityArray, values: spectrum.driftTimes });
+  return arrays;
+}
+
+export function expectSpectrum(spectrum: Spectrum, peaks: PeakSummary, leeway: Leeway): Expectation {
+  const { exempt } = leeway;
+  const flags = polarityFlags(spectrum);
+  flags.push([TERMS.centroid, spectrum.centroided], [TERMS.calibrationSpectrum, spectrum.lockSpray]);
+  if (!exempt.has('levels'))
+    flags.push([TERMS.etd, spectrum.precursors.some(({ activation }) => activation === 'ETD')]);
   return {
     id: spectrum.id,
-    numbers: [
-      ...unless(['levels'], number(TERMS.msLevel, spectrum.msLevel ?? (version > 1 ? 0 : undefined))),
-      number(TERMS.presetScanConfiguration, spectrum.functionNumber),
-      number(TERMS.scanStartTime, spectrum.time),
-      ...unless(
-        ['drift times'],
-        number(TERMS.driftTime, spectrum.driftTime, ...(version > 1 ? each((one) => one.driftTime) : [])),
-      ),
-      number(TERMS.scanOffset, spectrum.neutralMass),
-      number(TERMS.windowLowerLimit, scanWindow?.from),
-      number(TERMS.windowUpperLimit, scanWindow?.to),
-      ...(!exempt.has('points') ? [total] : dropsPoints ? [] : [{ ...total, rigour: 'roughly' as const }]),
-      ...unless(['points'], number(TERMS.basePeakIntensity, peaks.basePeakIntensity)),
-      ...unless(
-        ['points', 'mass scale'],
-        number(TERMS.basePeakMz, located && spectrum.mz[located.basePeak]),
-        number(TERMS.lowestMz, located?.lowestMz),
-        number(TERMS.highestMz, located?.highestMz),
-      ),
-      ...(version > 1 ? [number(TERMS.crossSection, ...each((one) => one.ccs))] : []),
-      ...unless(['levels'], number(TERMS.isolationTarget, ...each((one) => one.isolationTarget), ...spectrum.products)),
-      ...unless(
-        ['isolation windows', 'levels'],
-        number(TERMS.isolationLowerOffset, ...each((one) => one.isolationOffsets?.lower ?? one.isolationOffset)),
-        number(TERMS.isolationUpperOffset, ...each((one) => one.isolationOffsets?.upper ?? one.isolationOffset)),
-      ),
-      ...unless(['selected ions', 'mass scale', 'levels'], number(TERMS.selectedMz, ...each((one) => one.selectedMz))),
-      ...unless(
-        ['selected ions', 'levels'],
-        number(TERMS.chargeState, ...each((one) => one.charge)),
-        number(TERMS.peakIntensity, ...each((one) => one.intensity)),
-      ),
-      ...unless(
-        ['levels'],
-        number(TERMS.collisionEnergy, ...each((one) => one.collisionEnergy)),
-        number(TERMS.supplementalEnergy, ...each((one) => one.transferEnergy)),
-        number(TERMS.rampStart, ...each((one) => one.energyRamp?.from)),
-        number(TERMS.rampEnd, ...each((one) => one.energyRamp?.to)),
-      ),
-      number(user('scanning quadrupole position lower bound'), quadrupoleWindow?.from),
-      number(user('scanning quadrupole position upper bound'), quadrupoleWindow?.to),
-    ],
-    flags: [
-      ...polarityFlags(spectrum),
-      [TERMS.centroid, spectrum.centroided],
-      [TERMS.calibrationSpectrum, spectrum.lockSpray],
-      ...unless<[Term, boolean]>(['levels'], [TERMS.etd, precursors.some(({ activation }) => activation === 'ETD')]),
-    ],
-    arrays: unless<Expectation['arrays'][number]>(
-      ['points'],
-      { term: AXES[axis], values: spectrum.mz, rigour: massRigour },
-      { term: TERMS.intensityArray, values: spectrum.intensity },
-      ...unless(['drift times'], { term: TERMS.mobilityArray, values: spectrum.driftTimes }),
-      { term: TERMS.quadrupoleLowerArray, values: quadrupoleWindows?.from },
-      { term: TERMS.quadrupoleUpperArray, values: quadrupoleWindows?.to },
-    ),
+    numbers: expectNumbers(spectrum, peaks, leeway),
+    flags,
+    arrays: expectArrays(spectrum, exempt),
   };
 }
 
