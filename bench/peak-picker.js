@@ -38,7 +38,12 @@ try {
   const random = seeded(1);
   const truths = series(20, () => series(100, (at) => [150 + 18 * (at + random() / 2), 500 * 200 ** random()]));
   const known = buildRun(join(scratch, 'known.raw'), {
-    functions: [{ scans: truths.map((peaks, time) => ({ time, ...profileScan(peaks, { resolution: 20_000 }) })) }],
+    functions: [
+      {
+        segments: [[50, 2000, 0.5]],
+        scans: truths.map((peaks, time) => ({ time, ...profileScan(peaks, { resolution: 20_000 }) })),
+      },
+    ],
   });
   const ours = accuracy(
     truths,

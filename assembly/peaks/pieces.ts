@@ -8,8 +8,10 @@ import { WIDTH_SIGMAS, higher, lower, samePeakWithin } from './shape';
 export const MAX_CELLS = 1 << 14;
 /** Empty cells at each end, into which the smoothing spreads. */
 export const MARGIN = 2;
-/** A Gaussian of 0.45 times the peak's own leaves a dip of a sixth between equal peaks 1.2 widths apart. */
-const SMOOTHING_WIDTHS: f64 = 0.19;
+/** A peak is this wide, unless its samples are coarser. Smoothing over three cells is then 0.4 of its own Gaussian. */
+export const CELLS_PER_WIDTH: f64 = 4.5;
+/** One of so few samples is not smoothed at all: sampling has blurred it enough. */
+const UNSMOOTHED_CELLS: f64 = 3;
 /** The border between peaks this near is moved from their valley, but only so far, since they need not be Gaussian. */
 const OVERLAP_WIDTHS: f64 = 2;
 const LEEWAY_WIDTHS: f64 = 0.2;
@@ -40,8 +42,7 @@ export function takeRoomForPieces(): void {
 
 /** Smooths the cells and cuts them. The one after the last must be empty too. */
 export function cutIntoPieces(length: i32, width: f64): void {
-  const spread = SMOOTHING_WIDTHS * width;
-  const side = lower(0.25, (spread * spread) / 2);
+  const side = higher(0, (width - UNSMOOTHED_CELLS) / (CELLS_PER_WIDTH - UNSMOOTHED_CELLS)) / 4;
   const middle = 1 - 2 * side;
   noiseLeft = 2 * side * side + middle * middle;
   const values = cells;

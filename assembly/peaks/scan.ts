@@ -6,6 +6,7 @@ import { clear } from '../words';
 import { Doubles, Floats, Integers, take, useRoom } from './arrays';
 import { joinHumps } from './humps';
 import {
+  CELLS_PER_WIDTH,
   MARGIN,
   MAX_CELLS,
   borderAfter,
@@ -28,7 +29,6 @@ import {
   widthAt,
 } from './shape';
 
-const CELLS_PER_WIDTH: f64 = 4.5;
 /** A valley this deep parts peaks however near they are, so that a width that is too large does little harm. */
 const SURE_SIGMAS: f64 = 5;
 const SURE_DIP: f64 = 0.5;

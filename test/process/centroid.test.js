@@ -63,7 +63,7 @@ test.each([
   expect(sum(intensity)).toBe(sum(scan.intensity));
 });
 
-describe.each(['adc', 'tdc', 'multireflecting', 'quadrupole'])('ions counted by %s', (name) => {
+describe.each(['adc', 'tdc', 'coarse', 'multireflecting', 'quadrupole'])('ions counted by %s', (name) => {
   const analyser = ANALYSERS[name];
   const { width } = analyser;
   const scanOf = (seed, peaksAt) => {

@@ -10,7 +10,7 @@ const rootGrid = (step) => ({
 export const ANALYSERS = {
   adc: { massAt, positionOf, width: (mz) => mz / 13_000, ion: 25 },
   tdc: { massAt, positionOf, width: (mz) => mz / 6000, ion: 1 },
-  undersampled: { massAt, positionOf, width: (mz) => mz / 28_000, ion: 25 },
+  coarse: { massAt, positionOf, width: (mz) => mz / 20_000, ion: 25 },
   multireflecting: { ...rootGrid(1.5e-5), width: (mz) => mz / 200_000, ion: 12 },
   quadrupole: {
     massAt: (position) => position / 16,
