@@ -4,7 +4,7 @@ import { asTyped } from '../numbers.js';
 import type { Channel } from '../raw/channels.js';
 import { type RawFunction, statistic } from '../raw/raw-function.js';
 import { statesSetMass } from '../raw/roles.js';
-import { type SpectrumList, type Source, spectrumId, surveyScanAt } from './spectrum-list.js';
+import { type SpectrumList, type Source, surveyId, surveyScanAt } from './spectrum-list.js';
 import { correctionFor } from './scan-reader.js';
 import { SurveySearch } from './survey-search.js';
 
@@ -72,7 +72,6 @@ export class PrecursorFinder {
     const factor = source.measuredSetMass ? correctionFor(fn, source.curve, scan, survey?.fn.times[surveyScan]) : 1;
     const selectedMz = setMass === undefined || factor === 1 ? setMass : Math.fround(setMass * factor);
     const found = dda && survey && selectedMz ? this.surveys.find(survey, surveyScan, selectedMz) : undefined;
-    const surveyEntry = survey?.entryOfScan[found?.scan ?? surveyScan] ?? -1;
     // A literal that starts with a spread would make V8 build a new hidden class for every spectrum.
     return [
       Object.assign(activation, {
@@ -81,7 +80,7 @@ export class PrecursorFinder {
         ...(offsets && { isolationOffsets: offsets }),
         selectedMz,
         ...found?.ion,
-        spectrumId: surveyEntry < 0 ? undefined : spectrumId(this.spectrumList, surveyEntry),
+        spectrumId: survey && surveyId(this.spectrumList, survey, found?.scan ?? surveyScan),
       }),
     ];
   }
