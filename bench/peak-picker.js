@@ -10,12 +10,17 @@ import { buildRun } from '../test/support/run-builder.js';
 
 const FOUND_WITHIN_PPM = 50;
 
+function cpuMs() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
 async function spectraOf(path, options) {
   const spectra = [];
   const run = await openRun(path);
-  const started = performance.now();
+  const started = cpuMs();
   for await (const spectrum of run.spectra({ mobility: 'sum', ...options })) spectra.push(spectrum);
-  return { spectra, ms: performance.now() - started };
+  return { spectra, ms: cpuMs() - started };
 }
 
 const gsdPeaks = ({ mz, intensity }) =>
@@ -56,10 +61,10 @@ try {
   const { spectra } = await spectraOf(long);
   const points = spectra.reduce((sum, { mz }) => sum + mz.length, 0);
   const perPoint = (ms) => ((1e6 * ms) / points).toFixed(0);
-  const started = performance.now();
+  const started = cpuMs();
   spectra.forEach(gsdPeaks);
-  theirs['ns a point'] = perPoint(performance.now() - started);
-  ours['ns a point'] = perPoint((await spectraOf(long, { centroid: true })).ms);
+  theirs['CPU ns a point'] = perPoint(cpuMs() - started);
+  ours['CPU ns a point'] = perPoint((await spectraOf(long, { centroid: true })).ms);
   console.table({ 'waters2mzml, with reading': ours, 'ml-gsd, picking alone': theirs });
 } finally {
   rmSync(scratch, { recursive: true, force: true });
