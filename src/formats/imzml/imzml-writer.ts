@@ -98,7 +98,9 @@ export class ImzmlWriter implements Assembler<PixelBatch> {
 
   private writeIbd(bytes: Uint8Array): Promise<void> {
     this.ibdLength += bytes.length;
+    // The write first, since it may go on in the background.
+    const written = this.ibd.write(bytes);
     this.checksum.update(bytes);
-    return this.ibd.write(bytes);
+    return written;
   }
 }
