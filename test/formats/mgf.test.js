@@ -58,6 +58,23 @@ test('SCANS finds the same peaks in the mzML for a search engine', async () => {
   }
 });
 
+test('a title can name the survey scan, which is not written', async () => {
+  const { spectra } = await asMgf(run, { title: '<PrecursorSpectrumId>' });
+  expect(spectra[0].TITLE).toBe('function=1 process=0 scan=2');
+});
+
+test('SCANS stays unique where salvaging parts the scans of a precursor', async () => {
+  const recipe = mixedRun();
+  const [scan] = recipe.functions[1].scans;
+  recipe.functions[1].scans = [0.15, 0.16, 0.17].map((time, at) => ({
+    ...scan,
+    time,
+    mz: at === 1 ? [0, 0] : scan.mz,
+  }));
+  const { spectra, result } = await asMgf(recipe, { salvage: true });
+  expect([result.losses.length, ...spectra.map(({ SCANS }) => SCANS)]).toEqual([1, '2', '3']);
+});
+
 test('negative charges have their sign, and what is unknown is left out', async () => {
   const recipe = peptideRun();
   for (const fn of recipe.functions) fn.negative = true;
