@@ -62,7 +62,7 @@ export async function verifyCommand(args: string[]): Promise<number> {
     'waters2mzml verify',
     "Check a file's index, checksum and arrays; given its run, also the source checksums and every value.",
   )
-    .argument('<file>', 'mzML, gzipped mzML, mzMLb or imzML')
+    .argument('<file>', 'mzML, gzipped mzML, mzMLb, imzML or MGF')
     .argument('[more...]', 'the run that it was made from; or more files, and then their runs or a folder of them')
     .option('-q, --quiet', 'print only faults')
     .parse(args, { from: 'user' });

@@ -3,6 +3,7 @@ import { breathe } from '../breathe.js';
 import { OptionError } from '../errors.js';
 import { runName } from '../input/run-names.js';
 import type { OutputStream } from '../model/output-stream.js';
+import { OUTPUT, PATH, checkArgument } from '../options/option.js';
 import { resolveSettings } from '../options/settings.js';
 import { refuseOutputInside } from '../output/output-guard.js';
 import { fileOutput, streamOutput } from '../output/output.js';
@@ -56,7 +57,7 @@ class Extraction {
   ) {
     this.request = resolveRequest(kind, options);
     this.inputs = [input].flat();
-    if (this.inputs.length === 0 || this.inputs.some((each) => typeof each !== 'string'))
+    if (this.inputs.length === 0 || this.inputs.some((each) => !PATH.test(each)))
       throw new OptionError('the input must be the path of a run, or a list of them');
     if (this.inputs.length > 1 && !joinsRuns(kind))
       throw new OptionError(`each run has its own ${kind}, so ${this.inputs.length} runs cannot share one output`);
@@ -104,6 +105,7 @@ export async function extract(
   output: string | OutputStream,
   options: ExtractOptions = {},
 ): Promise<ExtractResult> {
+  checkArgument('output', OUTPUT, output);
   const path = typeof output === 'string' ? output : undefined;
   const extraction = new Extraction(kind, input, options, path);
   const format = resolveFormat(kind, options.format, path);

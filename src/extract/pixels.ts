@@ -15,12 +15,15 @@ export interface Pixel extends Scan {
 /** Those of the scans that lie in the image. */
 export function pixelsOf({ pieces }: Image, scans: Scan[]): Pixel[] {
   const pixelsByFunction = new Map(pieces.map(({ fn, pixelOfScan }) => [fn, pixelOfScan]));
-  return scans.flatMap((scan) => {
-    const { fn } = scan.source;
-    const pixel = pixelsByFunction.get(fn)?.[scan.scan] ?? -1;
+  const pixels: Pixel[] = [];
+  for (const { source, scan, entry, time, binned } of scans) {
+    const pixel = pixelsByFunction.get(source.fn)?.[scan] ?? -1;
     // Zeros for channels that were not stored would pass for a measurement.
-    return pixel < 0 || (hasChannels(fn) && pointCount(fn, scan.scan) === 0) ? [] : { ...scan, pixel };
-  });
+    if (pixel < 0 || (hasChannels(source.fn) && pointCount(source.fn, scan) === 0)) continue;
+    // Spelt out, since a spread object takes several times the memory and an image has millions.
+    pixels.push({ source, scan, entry, time, binned, pixel });
+  }
+  return pixels;
 }
 
 /** Where a channel stands among the points of its function's spectra. */

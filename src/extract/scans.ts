@@ -117,6 +117,7 @@ export class RunScans {
 
   channels(): Channels {
     const { plan } = this;
+    if (plan.channelFunctions.length + plan.analogChannels.length === 0) return { functions: [], analog: [] };
     const reader = new ScanReader();
     try {
       const all = [...readChromatograms(plan, emptyTotals(plan.spectrumList.entries.count), reader)];

@@ -2,7 +2,7 @@
 import { Scratch, type Signal } from '../model/signal.js';
 import type { Range } from '../model/spectrum.js';
 import { centroid } from '../process/peaks/picker.js';
-import type { PeakShape } from '../process/peaks/shape.js';
+import { type PeakShape, widthAt } from '../process/peaks/shape.js';
 import { flankWithZeros } from '../process/zeros.js';
 import { isProfile } from '../raw/raw-function.js';
 import { PeakSum } from './peak-sum.js';
@@ -48,6 +48,11 @@ export class SpectrumSum implements Sum {
 
   get isProfile(): boolean {
     return this.sum instanceof ProfileSum;
+  }
+
+  /** Of a peak at half height. Zero for centroids. */
+  widthAt(mz: number): number {
+    return this.shape ? widthAt(this.shape, mz) : 0;
   }
 
   add({ spectrum, row, bin }: Slice): void {

@@ -4,13 +4,14 @@ import type { Scan } from '../extract/scans.js';
 import { pointCount, scansByTic } from '../raw/raw-function.js';
 import { counted, grouped } from '../text.js';
 
-/** What reading a spectrum costs beside its points, in points. */
-const SPECTRUM_COST = 150;
+/** What reading a scan or a bin costs beside its points, in points. */
+const SCAN_COST = 400;
+const BIN_COST = 50;
 const FEWEST_SCANS = 8;
 
 export function costOf({ source: { fn, bins }, scan, binned }: Scan): number {
-  const binCost = binned ? bins!.store.table.points[scan]! + SPECTRUM_COST * bins!.store.index.bins : 0;
-  return SPECTRUM_COST + pointCount(fn, scan) + binCost;
+  const binCost = binned ? bins!.store.table.points[scan]! + BIN_COST * bins!.store.index.bins : 0;
+  return SCAN_COST + pointCount(fn, scan) + binCost;
 }
 
 /** All scans if they fit the budget of points, and otherwise the most intense of each stretch of each function. */

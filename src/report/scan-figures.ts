@@ -1,10 +1,10 @@
 /** What the page shows of a run's mass spectra: TIC and BPC, summed spectra, and the precursors that were chosen. */
 import { functionsOf, groupBy, groupName, isDiodeArray, sourcesOf } from '../extract/groups.js';
-import { EVERYTHING, type Points, totalOf } from '../extract/points.js';
+import { EVERYTHING, type Points, pointsWithin, totalOf } from '../extract/points.js';
 import type { RunScans, Scan, Source } from '../extract/scans.js';
 import { SpectrumSum, isProfileScan } from '../extract/spectrum-sum.js';
 import { TotalSum } from '../extract/sums.js';
-import { countUpTo, extent, risingOrder } from '../numbers.js';
+import { extent, risingOrder } from '../numbers.js';
 import { setMassOf } from '../spectra/precursors.js';
 import { isCalibrated } from '../raw/raw-function.js';
 import { counted } from '../text.js';
@@ -59,8 +59,8 @@ function scansToSum(scans: Scan[]): Scan[] {
 function tallestPeaks(sum: SpectrumSum, drawn: Points): Points {
   const { mz } = sum.peaks();
   const heights = mz.map((position) => {
-    const next = countUpTo(drawn.mz, position);
-    return Math.max(drawn.intensity[next - 1] ?? 0, sum.isProfile ? (drawn.intensity[next] ?? 0) : 0);
+    const reach = sum.widthAt(position) / 2;
+    return Math.max(0, extent(pointsWithin(drawn, { from: position - reach, to: position + reach }).intensity).to);
   });
   const order = risingOrder(heights).reverse().subarray(0, MAX_LABELS);
   return { mz: Float64Array.from(order, (at) => mz[at]!), intensity: Float64Array.from(order, (at) => heights[at]!) };

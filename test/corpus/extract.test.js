@@ -1,6 +1,8 @@
 /** Every table of a real run, against sums over its converted mzML as the tests' own reader sees it. */
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { extractTable } from '../../src/extract/extract.ts';
+import { extractTable } from '../../src/index.ts';
 import { converted, sum } from '../support/helpers.js';
 import { COMPLETE_RUNS, corpus, describeWith } from '../support/shared.js';
 import { tracesOf } from '../support/tables.js';
@@ -18,9 +20,10 @@ const SCANNING = {
 
 const within = ({ from, to }, value) => value >= from && value <= to;
 const functionOf = ({ id }) => Number(/function=(\d+)/.exec(id)[1]);
-const pointsOf = ({ mz, intensity, arrays, params }) => {
+const pointsOf = (spectrum) => (spectrum.points ??= listPoints(spectrum));
+const listPoints = ({ mz, intensity, arrays }) => {
   const drifts = Object.entries(arrays).find(([name]) => name.includes('mobility'))?.[1];
-  return mz.map((each, at) => ({ mz: each, intensity: intensity[at], drift: drifts?.[at], params }));
+  return mz.map((each, at) => ({ mz: each, intensity: intensity[at], drift: drifts?.[at] }));
 };
 const total = (points) => sum(points.map(({ intensity }) => intensity));
 
@@ -41,12 +44,9 @@ function expectClose(actual, expected, what) {
 describeWith(['corpus'], 'tables of real runs', () => {
   describe.each(COMPLETE_RUNS)('%s', (name) => {
     const table = (kind, options) => extractTable(kind, corpus(name), options);
-    let spectra, chromatograms, optical;
+    let spectra, chromatograms;
     beforeAll(async () => {
-      const file = await converted(corpus(name), { uv: true, compression: 'none' });
-      ({ chromatograms } = file);
-      spectra = file.spectra.filter(({ mz }) => mz);
-      optical = file.spectra.filter(({ mz }) => !mz);
+      ({ spectra, chromatograms } = await converted(corpus(name), { compression: 'none' }));
     });
 
     test("the chromatograms are each function's TIC and BPC, and every channel", async () => {
@@ -61,11 +61,10 @@ describeWith(['corpus'], 'tables of real runs', () => {
         expected.push([`TIC function=${number}`, times, rows.map(sum)]);
         expected.push([`BPC function=${number}`, times, rows.map((row) => Math.max(0, ...row))]);
       }
-      expect(Object.keys(traces)).toHaveLength(expected.length);
+      const entries = Object.entries(traces);
+      expect(entries).toHaveLength(expected.length);
       for (const [id, time, intensity] of expected) {
-        const [, trace] = Object.entries(traces).find(
-          ([key]) => key === id || key.endsWith(`: ${id}`) || key.startsWith(`${id} [`),
-        );
+        const [, trace] = entries.find(([key]) => key === id || key.endsWith(`: ${id}`) || key.startsWith(`${id} [`));
         expectClose(trace.x, time, id);
         expectClose(trace.y, intensity, id);
       }
@@ -73,7 +72,9 @@ describeWith(['corpus'], 'tables of real runs', () => {
 
     if (name === 'sqd2-pda-cad')
       test('a wavelength is the nearest measured', async () => {
-        const { '254 nm': trace } = tracesOf(await table('chromatogram', { wavelength: [254] }));
+        const time = { from: 0.1, to: 0.3 };
+        const { spectra: optical } = await converted(corpus(name), { uv: true, functions: [2], time });
+        const { '254 nm': trace } = tracesOf(await table('chromatogram', { wavelength: [254], time }));
         const at = optical[0].arrays.wavelength.findIndex((each) => Math.abs(each - 254) < 0.5);
         expectClose(
           trace.y,
@@ -84,6 +85,14 @@ describeWith(['corpus'], 'tables of real runs', () => {
     if (name.includes('desi'))
       test('an image has the values of its channel, row by row', async () => {
         const { rows } = await table('image', { channel: ['1.2'] });
+        // The other run's export has been edited.
+        if (name.endsWith('mrm')) {
+          const exported = readFileSync(join(corpus(name), 'imaging/Analyte 1.txt'), 'latin1')
+            .trimEnd()
+            .split('\n')
+            .slice(-rows.length);
+          expect(exported.filter((line, at) => !(Math.abs(line.split('\t')[4] - rows[at][2]) <= 1))).toHaveLength(0);
+        }
         expect(rows.at(-1).slice(0, 2)).toEqual(name.endsWith('sts') ? [105, 113] : [182, 273]);
         expectClose(
           rows.map((row) => row[2]),

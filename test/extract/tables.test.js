@@ -270,6 +270,7 @@ test('damage in a later run leaves an earlier table as it was, and salvage says 
 });
 
 test('it never writes into a run, and stops when told to', async () => {
+  await expect(extract('chromatogram', mixed, 7)).rejects.toThrow(OptionError);
   await expect(extract('chromatogram', mixed, join(mixed, 'a.csv'))).rejects.toThrow('inside the input');
   await expect(extract('chromatogram', mixed, fresh('a.csv'), { signal: AbortSignal.abort() })).rejects.toThrow(
     'aborted',

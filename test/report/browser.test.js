@@ -114,6 +114,7 @@ withBrowser(['corpus'], 'the pages of real runs', () => {
     ['tqabs-desi-sts', 'Ion images'],
   ])('%s draws and zooms its %s', async (name, section) => {
     await open(corpus(name));
+    expect(await page.locator('.notice').count()).toBe(0);
     expect(await colouredPixels(await chartIn('Chromatograms'))).toBeGreaterThan(100);
     const plot = await chartIn(section);
     expect(await colouredPixels(plot)).toBeGreaterThan(100);

@@ -8,6 +8,8 @@ export type Span = [from: number, to: number];
 
 export const FONT_PIXELS = 12;
 export const fontAt = (ratio: number): string => `${FONT_PIXELS * ratio}px system-ui, sans-serif`;
+/** In whole pixels, which is all that uPlot can scale for a dense screen. */
+const LABEL_FONT = '11px system-ui, sans-serif';
 const INK = '#566170';
 const CHARACTER_PIXELS = 7;
 const NARROW_PIXELS = 600;
@@ -42,7 +44,7 @@ function axis(quantity: Quantity, size: number, grid: boolean): uPlot.Axis {
     label: axisLabel(quantity),
     labelSize: 16,
     labelGap: 0,
-    labelFont: fontAt(0.92),
+    labelFont: LABEL_FONT,
     font: fontAt(1),
     stroke: INK,
     size,
