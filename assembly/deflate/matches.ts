@@ -43,12 +43,12 @@ function sameWords(a: u32, b: u32): u32 {
 
 function commonLength(source: u32, at: u32, most: u32): u32 {
   let length: u32 = 0;
-  while (length < most) {
-    const same = ctz(~sameBytes(source + length, at + length));
-    length += same;
-    if (same < 16) break;
+  let same = sameBytes(source, at);
+  while (same == 0xffff && length + 16 < most) {
+    length += 16;
+    same = sameBytes(source + length, at + length);
   }
-  return min(length, most);
+  return min(length + ctz(~same), most);
 }
 
 function listMatch(list: u32, literals: u32, length: u32, distance: u32): u32 {

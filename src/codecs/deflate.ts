@@ -2,20 +2,23 @@
  * zlib streams from the kernel's encoder, which is made for our data; docs/performance.md has the measurement.
  * Each result lives until the kernel's next step.
  */
+import { copyBytes } from '../bytes.js';
 import { kernelFor } from '../kernel/kernel.js';
 
 /** A block is stored as it is unless its symbols are shorter, and the extra bits of its lengths add under a quarter. */
 const boundOf = (length: number): number => length + Math.ceil(length / 4) + 1024;
 
-/** Compresses values as floats of `width` bytes, or integers as they are. */
-export function deflateValues(values: Float32Array | Float64Array | Int32Array, width: 4 | 8): Buffer {
+/** Compresses values as floats of `width` bytes, or integers as they are, and gives the stream as base64 text. */
+export function deflateToBase64(values: Float32Array | Float64Array | Int32Array, width: 4 | 8): Buffer {
   const length = width * values.length;
-  const kernel = kernelFor(length + boundOf(length));
+  const bound = boundOf(length);
+  const kernel = kernelFor(length + 3 * bound);
   const source = values instanceof Int32Array ? kernel.put(values) : kernel.putFloats(values, width);
-  const target = kernel.reserve(boundOf(length));
+  const stream = kernel.reserve(bound);
   const { call } = kernel;
-  const packed = width === 8 ? call.deflateDoubles(source, length, target) : call.deflateFloats(source, length, target);
-  return kernel.view(target, packed);
+  const packed = width === 8 ? call.deflateDoubles(source, length, stream) : call.deflateFloats(source, length, stream);
+  const text = kernel.reserve(2 * packed);
+  return kernel.view(text, call.base64(stream, packed, text));
 }
 
 export function deflateText(text: Uint8Array): Buffer {
@@ -38,7 +41,7 @@ export function deflateShuffled(bytes: Uint8Array, width: 4 | 8): Buffer {
   const kernel = kernelFor(bytes.length + boundOf(bytes.length));
   const planes = kernel.reserve(bytes.length);
   const target = kernel.reserve(boundOf(bytes.length));
-  kernel.bytes.set(bytes, target);
+  copyBytes(bytes, kernel.bytes, target);
   kernel.call.shuffle(target, bytes.length, width, planes);
   return kernel.view(target, kernel.call.deflatePlanes(planes, bytes.length, width, target));
 }

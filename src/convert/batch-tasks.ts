@@ -1,4 +1,5 @@
 /** The units of a conversion. Each is a pure function of the assignment and its task, so any thread gives the same bytes. */
+import { copyBytes } from '../bytes.js';
 import type { EncodedBatch } from '../formats/format.js';
 import { formatNamed } from '../formats/registry.js';
 import type { RunFile } from '../input/files.js';
@@ -56,7 +57,7 @@ export function taskRunner({ spectrumList, output }: Assignment, abort?: AbortSi
     },
     chunk({ buffer, length, width }) {
       const packed = format.pack!(new Uint8Array(buffer, 0, length), width, output);
-      new Uint8Array(buffer).set(packed);
+      if (packed.buffer !== buffer) copyBytes(packed, new Uint8Array(buffer));
       return packed.length;
     },
     checksum(file, report) {

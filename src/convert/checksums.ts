@@ -11,31 +11,52 @@ const LONG_TASK_BYTES = 16 << 20;
 /** A run with several images is written several times. */
 const known = new WeakMap<RunFile, string>();
 
-/** A file that only had to be there, and cannot be read, is left off the list. */
-export async function hashSourceFiles(
-  sources: ListedFile[],
+const BLANK_SHA1 = '0'.repeat(40);
+
+/** Makes the checksum, unless the file only had to be there and cannot be read. */
+async function hash(
+  { file }: ListedFile,
+  needed: boolean,
   executor: Executor<ConversionTasks>,
   onBytes: (count: number) => void,
-): Promise<SourceFile[]> {
-  const hash = async (source: ListedFile): Promise<void> => {
-    const { file } = source;
-    let reported = 0;
-    const report = (done: number): void => {
-      onBytes((done - reported) * file.size);
-      reported = done;
-    };
-    try {
-      const length = file.size < LONG_TASK_BYTES ? 'short' : 'long';
-      if (!known.has(file)) known.set(file, await executor.run('checksum', file, { length, report }));
-    } catch (error) {
-      if (describeSourceFile(source).holdsScans || !(error instanceof InputError)) throw error;
-    }
-    report(1);
+): Promise<void> {
+  let reported = 0;
+  const report = (done: number): void => {
+    onBytes((done - reported) * file.size);
+    reported = done;
   };
-  // The largest first, since the longest of them is what the output waits for.
-  const outcomes = await Promise.allSettled(sources.toSorted((a, b) => b.file.size - a.file.size).map(hash));
-  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
-  return sources
-    .filter(({ file }) => known.has(file))
-    .map((source) => ({ ...describeSourceFile(source), sha1: known.get(source.file) }));
+  try {
+    const length = file.size < LONG_TASK_BYTES ? 'short' : 'long';
+    if (!known.has(file)) known.set(file, await executor.run('checksum', file, { length, report }));
+  } catch (error) {
+    if (needed || !(error instanceof InputError)) throw error;
+  }
+  report(1);
+}
+
+/**
+ * `first` gives the list as soon as it can be written, with blanks for the large files if `mayWait`. In that case `whole`
+ * gives it without them. A file that cannot be read is left off, so only one that is needed anyway can wait.
+ */
+export function hashSourceFiles(
+  sources: ListedFile[],
+  mayWait: boolean,
+  executor: Executor<ConversionTasks>,
+  onBytes: (count: number) => void,
+): { first: Promise<SourceFile[]>; whole?: Promise<SourceFile[]> } {
+  const holdsScans = (source: ListedFile): boolean => describeSourceFile(source).holdsScans;
+  const waits = (source: ListedFile): boolean =>
+    mayWait && source.file.size >= LONG_TASK_BYTES && (holdsScans(source) || source.key.endsWith('.cdt'));
+  // The largest first, since the output cannot end before the longest of them.
+  const tasks = sources
+    .toSorted((a, b) => b.file.size - a.file.size)
+    .map((source) => ({ source, done: hash(source, waits(source) || holdsScans(source), executor, onBytes) }));
+  const listAfter = async (awaited: typeof tasks): Promise<SourceFile[]> => {
+    await Promise.all(awaited.map(({ done }) => done));
+    return sources
+      .filter((source) => known.has(source.file) || waits(source))
+      .map((source) => ({ ...describeSourceFile(source), sha1: known.get(source.file) ?? BLANK_SHA1 }));
+  };
+  const first = listAfter(tasks.filter(({ source }) => !waits(source)));
+  return { first, whole: sources.some(waits) ? listAfter(tasks) : undefined };
 }

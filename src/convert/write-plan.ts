@@ -2,6 +2,7 @@
 import { breathe } from '../breathe.js';
 import type { Assembler, EncodedBatch } from '../formats/format.js';
 import { formatNamed } from '../formats/registry.js';
+import type { DocumentHead, SourceFile } from '../model/document.js';
 import type { RunningOptions } from '../options/output-options.js';
 import type { OutputSettings } from '../options/settings.js';
 import type { Output } from '../output/output.js';
@@ -9,7 +10,7 @@ import { FileSpool } from '../output/spool.js';
 import { type EntryTotals, emptyTotals, readChromatograms } from '../plan/chromatograms.js';
 import { documentHead } from '../plan/document-head.js';
 import type { Plan } from '../plan/plan.js';
-import { describeSourceFile, listSourceFiles, refuseGrownFiles } from '../plan/source-files.js';
+import { type ListedFile, describeSourceFile, listSourceFiles, refuseGrownFiles } from '../plan/source-files.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { type Mismatches, addMismatch, describeMismatches } from '../spectra/doubts.js';
 import { ScanReader } from '../spectra/scan-reader.js';
@@ -38,6 +39,8 @@ export interface Written {
 class PlanWriter {
   private readonly mismatches: Mismatches = new Map();
   private readonly totals: EntryTotals;
+  /** Kept until the assembler is between two calls. */
+  private lateHead?: PromiseSettledResult<DocumentHead>;
   private chromatograms = 0;
   private points = 0;
   private costDone = 0;
@@ -56,17 +59,14 @@ class PlanWriter {
   async write(run: RawRun): Promise<Written> {
     const { plan, assembler } = this;
     const sources = listSourceFiles(run, plan);
-    const hashes = this.options.sourceChecksums !== false;
-    if (hashes) for (const { file } of sources) this.costInAll += HASH_COST * file.size;
     for (const { cost } of this.batches) this.costInAll += cost;
-    const described = hashes
-      ? hashSourceFiles(sources, this.executor, (bytes) => this.advance(HASH_COST * bytes))
-      : Promise.resolve(sources.map(describeSourceFile));
-    const started = described.then((files) => assembler.start(documentHead(run, plan, files)));
+    const { started, settled } = this.startHead(run, sources);
     // The threads that are free start on the first batches while the checksums are made.
     const outcomes = await Promise.allSettled([started, this.writeSpectra(started)]);
     const failure = outcomes.find((outcome) => outcome.status === 'rejected');
     if (failure) throw failure.reason;
+    await settled;
+    this.amendHead();
 
     await this.writeChromatograms();
     await assembler.finish();
@@ -76,12 +76,38 @@ class PlanWriter {
     return { chromatograms, points, threads: this.executor.threads, warnings: describeMismatches(this.mismatches) };
   }
 
+  /** The head is `started` once it is written, and `settled` once its last checksums are known or have failed. */
+  private startHead(run: RawRun, sources: ListedFile[]): { started: Promise<void>; settled?: Promise<unknown> } {
+    const { plan, assembler } = this;
+    const headOf = (files: SourceFile[]): DocumentHead => documentHead(run, plan, files);
+    if (this.options.sourceChecksums === false)
+      return { started: assembler.start(headOf(sources.map(describeSourceFile)), false) };
+    for (const { file } of sources) this.costInAll += HASH_COST * file.size;
+    // Salvage goes on without a file that it cannot read.
+    const mayWait = assembler.amend !== undefined && !plan.spectrumList.settings.salvage;
+    const { first, whole } = hashSourceFiles(sources, mayWait, this.executor, (bytes) =>
+      this.advance(HASH_COST * bytes),
+    );
+    return {
+      started: first.then((files) => assembler.start(headOf(files), whole !== undefined)),
+      settled: whole && Promise.allSettled([whole.then(headOf)]).then(([outcome]) => (this.lateHead = outcome)),
+    };
+  }
+
+  private amendHead(): void {
+    const { lateHead } = this;
+    this.lateHead = undefined;
+    if (lateHead?.status === 'rejected') throw lateHead.reason;
+    if (lateHead) this.assembler.amend!(lateHead.value);
+  }
+
   private async writeSpectra(started: Promise<void>): Promise<void> {
     const queue = new OrderedQueue(batchesInFlight(this.batches, this.executor.window));
     const spare: SharedArrayBuffer[] = [];
     for (const { from, to, cost } of this.batches) {
       await queue.add(this.executor.run('batch', { from, to, buffer: spare.pop() }), async (result) => {
         await started;
+        this.amendHead();
         await this.assembler.addBatch(result.encoded);
         spare.push(result.encoded.buffer);
         this.totals.tic.set(result.totals.tic, from);

@@ -1,3 +1,4 @@
+import { copyBytes } from '../bytes.js';
 import { CHUNK_BYTES, type ChunkQueue } from './format.js';
 
 /** Cuts a stream of bytes into chunks, and passes on each with how much of it is filled. */
@@ -14,7 +15,7 @@ export class ChunkCutter {
     for (let from = 0; from < bytes.length;) {
       const filled = this.bytes % CHUNK_BYTES;
       const piece = bytes.subarray(from, from + CHUNK_BYTES - filled);
-      (this.chunk ??= this.queue.takeBuffer()).set(piece, filled);
+      copyBytes(piece, (this.chunk ??= this.queue.takeBuffer()), filled);
       this.bytes += piece.length;
       from += piece.length;
       if (this.bytes % CHUNK_BYTES === 0) await this.flush();

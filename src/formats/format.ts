@@ -62,7 +62,12 @@ export interface Workshop {
 
 /** Runs on the main thread and gets the batches in order. A call has finished before the next is made. */
 export interface Assembler<Batch> {
-  start(head: DocumentHead): Promise<void>;
+  start(head: DocumentHead, provisional: boolean): Promise<void>;
+  /**
+   * If present, `start` may be given a `provisional` head, with blanks for the checksums of large source files.
+   * This then brings the whole head, before the chromatograms. The bytes must not show whether or when it came.
+   */
+  amend?(head: DocumentHead): void;
   addBatch(batch: Batch): Promise<void>;
   /** Absent if the format holds none. They come after the last batch. */
   addChromatogram?(chromatogram: Chromatogram): Promise<void>;
@@ -81,8 +86,6 @@ export interface Format<Batch extends EncodedBatch = EncodedBatch, Name = string
   holdsImages?: true;
   /** Read options that it sets, beneath a preset's and the user's. */
   implies?: Readonly<Record<string, unknown>>;
-  /** Other settings for a run of a single batch, where start-up is most of the time. */
-  forSmallRun?(settings: FormatSettings): FormatSettings;
   /** Called once on each thread. What it returns starts a batch, in a used buffer if there is one. */
   encoder(settings: FormatSettings, scratch: Scratch): (buffer?: SharedArrayBuffer) => BatchEncoder<Batch>;
   /** Compresses a chunk of values `width` bytes wide, on any thread. The result is valid until the next call. */

@@ -2,6 +2,7 @@
  * The thread's WebAssembly kernel, and the memory that it works in. Callers copy their arrays in and their results
  * out, so nothing there outlives a step, and what the kernel gives depends on its arguments alone.
  */
+import { copyBytes } from '../bytes.js';
 import type { Address, KernelExports } from './exports.js';
 import { PAGE_BYTES, instantiate } from './instantiate.js';
 
@@ -51,7 +52,7 @@ export class Kernel {
     if (array instanceof Float64Array) return this.putFloats(array, 8);
     if (array instanceof Float32Array) return this.putFloats(array, 4);
     const at = this.reserve(array.byteLength);
-    if (array instanceof Uint8Array) this.bytes.set(array, at);
+    if (array instanceof Uint8Array) copyBytes(array, this.bytes, at);
     else this.int32.set(array, at / 4);
     return at;
   }

@@ -1,3 +1,5 @@
+import { copyBytes } from '../bytes.js';
+
 /** Bytes that grow at their end. */
 export class ByteList {
   private bytes: Buffer;
@@ -28,14 +30,14 @@ export class ByteList {
 
   addBytes(bytes: Uint8Array): void {
     this.reserve(bytes.length);
-    this.bytes.set(bytes, this.length);
+    copyBytes(bytes, this.bytes, this.length);
     this.length += bytes.length;
   }
 
   private reserve(extra: number): void {
     if (this.length + extra <= this.bytes.length) return;
     const larger = Buffer.from(new SharedArrayBuffer(Math.ceil(1.5 * (this.length + extra))));
-    larger.set(this.view());
+    copyBytes(this.view(), larger);
     this.bytes = larger;
   }
 }

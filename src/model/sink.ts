@@ -13,4 +13,6 @@ export interface Sink {
   write: WriteBytes;
   /** Only a file can do this. */
   writeAt: (bytes: Uint8Array, position: number) => void;
+  /** Fills `bytes` with what was written. Absent for a stream or a device. */
+  readAt?: (bytes: Uint8Array, position: number) => void;
 }

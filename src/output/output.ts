@@ -1,11 +1,12 @@
 /** Where the bytes go. A file is written under another name and renamed into place when it is whole. */
-import { closeSync, fchmodSync, fsyncSync, openSync, statSync, writeSync } from 'node:fs';
+import { closeSync, fchmodSync, fsyncSync, openSync, readSync, statSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname } from 'node:path';
 import { OptionError, OutputError, causeOf, writing } from '../errors.js';
 import type { OutputStream } from '../model/output-stream.js';
 import type { Sink } from '../model/sink.js';
 import { removeTemporary, temporaryPath, trackTemporary } from '../temporary.js';
+import { earlySync } from './early-sync.js';
 import { type Move, moveIntoPlace } from './move-into-place.js';
 import { realPath } from './output-guard.js';
 
@@ -62,20 +63,30 @@ export function fileOutput(path: string, needsSeeking: boolean): Output {
     throw new OptionError(`this format cannot go to the pipe ${path}, since it needs a file`);
   const target = special ? path : realPath(path);
   const temporary = special ? undefined : temporaryPath(dirname(target));
-  const descriptor = writing(path, () => openSync(temporary ?? target, special ? 'w' : 'wx'));
+  const descriptor = writing(path, () => openSync(temporary ?? target, special ? 'w' : 'wx+'));
   if (temporary) trackTemporary(temporary);
   let open = true;
   let size = 0;
+  const syncSoon = temporary ? earlySync(temporary) : undefined;
   const put = (bytes: Uint8Array, position: number | null): void => {
     writing(path, () => writeAll(descriptor, bytes, position));
     size = Math.max(size, (position ?? size) + bytes.length);
+    syncSoon?.(size);
   };
+  const get = (bytes: Uint8Array, position: number): void =>
+    writing(path, () => {
+      for (let done = 0, got; done < bytes.length; done += got) {
+        got = readSync(descriptor, bytes, done, bytes.length - done, position + done);
+        if (got === 0) throw new Error('was cut short while it was being written');
+      }
+    });
   const output: Output = {
     name: path,
     bytesWritten: () => size,
     directory: special ? tmpdir() : dirname(target),
     write: (bytes) => Promise.resolve(put(bytes, null)),
     writeAt: put,
+    readAt: temporary ? get : undefined,
     finish: () =>
       writing(path, () => {
         if (!open) return;

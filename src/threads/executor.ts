@@ -55,7 +55,11 @@ export class Executor<Tasks extends TaskTable> {
     task: Tasks[Kind]['task'],
     { length = 'short', report, outputName = this.outputName }: TaskOptions = {},
   ): Promise<Tasks[Kind]['result']> {
-    const whileOpen: ReportProgress = (done) => this.closed || report?.(done);
+    const whileOpen: ReportProgress = (done) => {
+      // This also ends a long task of this thread.
+      if (this.closed) throw new Error('the task is no longer wanted');
+      report?.(done);
+    };
     return this.enqueue({ kind, task, context: this.context, outputName, weight: WEIGHTS[length], report: whileOpen });
   }
 

@@ -2,13 +2,21 @@ import { deflateSync, inflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { inflate } from 'pako';
 import { expect, test } from 'vitest';
-import { deflateShuffled, deflateText, deflateValues, shuffle } from '../../src/codecs/deflate.ts';
+import { deflateShuffled, deflateText, deflateToBase64, shuffle } from '../../src/codecs/deflate.ts';
 import { kernelFor } from '../../src/kernel/kernel.ts';
 import { seeded } from '../support/peaks.js';
 import { longRun, series } from '../support/recipes.js';
 
 const bytesOf = (array) => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
 const whole = (bytes, unit) => new Uint8Array(bytes.subarray(0, bytes.length - (bytes.length % unit)));
+
+/** Also checks that the text is spelled as Node would spell it. */
+function deflateValues(values, width) {
+  const text = deflateToBase64(values, width).toString('latin1');
+  const stream = Buffer.from(text, 'base64');
+  expect(stream.toString('base64') === text).toBe(true);
+  return stream;
+}
 
 function planesOf(bytes, width) {
   const planes = Buffer.alloc(bytes.length);

@@ -43,7 +43,7 @@ function write(datasets, { filtered = true } = {}) {
       const width = filtered ? chunk.BYTES_PER_ELEMENT : 1;
       const count = plain.length / width;
       const bytes = plain.map((_, to) => plain[(to % count) * width + Math.floor(to / count)]);
-      open[at].appendChunk(filtered ? deflateSync(bytes) : bytes, part.length);
+      open[at].putChunk(from / CHUNK, filtered ? deflateSync(bytes) : bytes, part.length);
     });
   }
   writer.finish();

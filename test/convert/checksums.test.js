@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { createWriteStream, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { finished } from 'node:stream/promises';
 import { expect, test } from 'vitest';
 import { convert, verify } from '../../src/index.ts';
-import { fresh, makeRun } from '../support/helpers.js';
-import { mixedRun } from '../support/recipes.js';
+import { cli, fresh, makeRun } from '../support/helpers.js';
+import { longRun, mixedRun } from '../support/recipes.js';
 
 function listed(path) {
   const elements = [...readFileSync(path, 'utf8').matchAll(/<sourceFile [^>]*name="([^"]+)".*?<\/sourceFile>/gs)];
@@ -25,4 +26,23 @@ test('every source file has its SHA-1, unless they are turned off', async () => 
   expect(listed(hashed)).toEqual(names.map((name) => [name, sha1(name)]));
   expect(listed(plain)).toEqual(names.map((name) => [name, undefined]));
   expect((await verify(plain, run)).faults).toEqual([]);
+});
+
+test('a file does not wait for the checksum of a large source, and has the bytes of a stream, which does', async () => {
+  const run = makeRun(longRun(900, { distinct: 3 }));
+  expect(statSync(join(run, '_FUNC001.DAT')).size).toBeGreaterThan(16 << 20);
+  const [file, streamed, preload] = [fresh('out.mzML'), fresh('out.mzML'), fresh('slow.cjs')];
+  // The worker's first task, the checksum, is held up until the main thread has written spectra.
+  writeFileSync(
+    preload,
+    `const fs = require('node:fs'), { join } = require('node:path'), folder = ${JSON.stringify(dirname(file))};
+    const written = () => fs.readdirSync(folder).some((name) => fs.statSync(join(folder, name)).size > 2e6);
+    const pause = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    if (!require('node:worker_threads').isMainThread) while (!written()) pause();`,
+  );
+  expect(cli([run, '-o', file, '--threads', '2'], { node: ['--require', preload] }).status).toBe(0);
+  const stream = createWriteStream(streamed);
+  await convert(run, stream, { threads: 1 });
+  await finished(stream.end());
+  expect(readFileSync(file).equals(readFileSync(streamed))).toBe(true);
 });

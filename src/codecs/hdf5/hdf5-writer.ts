@@ -17,8 +17,8 @@ import {
 export type WriteAt = (bytes: Uint8Array, position: number) => void;
 
 export interface Dataset {
-  /** `stored` must decode to a whole chunk. Only the last may hold fewer `elements` than that. */
-  appendChunk(stored: Uint8Array, elements: number): void;
+  /** `stored` must decode to a whole chunk. Only the last may hold fewer `elements` than that. They come in any order. */
+  putChunk(index: number, stored: Uint8Array, elements: number): void;
 }
 
 interface DatasetState {
@@ -38,9 +38,9 @@ export class Hdf5Writer {
     const state: DatasetState = { name, shape, elements: 0, chunks: [] };
     this.datasets.push(state);
     return {
-      appendChunk: (stored, elements) => {
-        if (state.elements % shape.chunkElements !== 0) throw new Error(`a chunk follows the last chunk of ${name}`);
-        state.chunks.push({ address: this.append(stored), storedBytes: stored.length, firstElement: state.elements });
+      putChunk: (index, stored, elements) => {
+        const firstElement = index * shape.chunkElements;
+        state.chunks[index] = { address: this.append(stored), storedBytes: stored.length, firstElement };
         state.elements += elements;
       },
     };
@@ -63,7 +63,8 @@ export class Hdf5Writer {
   }
 
   /** Builds the B-tree from its leaves up, and returns the address of its root. */
-  private appendChunkTree({ chunks, shape }: DatasetState): number {
+  private appendChunkTree({ name, chunks, shape, elements }: DatasetState): number {
+    if (chunks.length !== Math.ceil(elements / shape.chunkElements)) throw new Error(`${name} has a gap`);
     if (chunks.length === 0) return UNDEFINED;
     const end = { storedBytes: 0, firstElement: chunks.length * shape.chunkElements };
     for (let level = 0, entries = chunks; ; level++) {

@@ -1,6 +1,6 @@
 /** Binary data arrays: what they are, and their encoding inside an mzML document. */
 import { deflateSync } from 'node:zlib';
-import { deflateValues } from '../../codecs/deflate.js';
+import { deflateToBase64 } from '../../codecs/deflate.js';
 import type { Encoding } from '../../model/encoding.js';
 import type { Scratch } from '../../model/signal.js';
 import { NUMPRESS, type NumpressKind } from '../../codecs/numpress.js';
@@ -70,11 +70,15 @@ function numpressFor({ role }: ArrayKind, { numpressLinear, numpressIntensity }:
   return role === 'counts' || (role === 'values' && numpressIntensity === 'slof') ? numpressIntensity : undefined;
 }
 
-export function inlineArrayWriter(encoding: Encoding, scratch: Scratch): ArrayWriter {
+/** Stands for an array's text, which is kept as bytes. No text in XML has this character. */
+export const TEXT_MARK = '\0';
+
+/** `keep` takes the text of each array whose element has `TEXT_MARK` in its place. The bytes are then reused. */
+export function inlineArrayWriter(encoding: Encoding, scratch: Scratch, keep: (text: Uint8Array) => void): ArrayWriter {
   const { zlib, level } = encoding;
   const compression = compressionXml(encoding);
-  const elementOf = (terms: string, text: string): string =>
-    `<binaryDataArray encodedLength="${text.length}">\n${terms}<binary>${text}</binary>\n</binaryDataArray>\n`;
+  const elementOf = (terms: string, text: string, length = text.length): string =>
+    `<binaryDataArray encodedLength="${length}">\n${terms}<binary>${text}</binary>\n</binaryDataArray>\n`;
 
   return (kind, values) => {
     const type = TYPE_XML[typeOf(kind, encoding)];
@@ -89,11 +93,12 @@ export function inlineArrayWriter(encoding: Encoding, scratch: Scratch): ArrayWr
       return elementOf(terms, (zlib ? deflateSync(packed, { level: level ?? 1 }) : packed).toString('base64'));
     }
     const width = widthOf(kind, encoding);
-    const stored = !zlib
-      ? bytesOf(values, width, scratch)
-      : level === undefined
-        ? deflateValues(values, width)
-        : deflateSync(bytesOf(values, width, scratch), { level });
-    return elementOf(type + compression + kind.xml, stored.toString('base64'));
+    if (zlib && level === undefined) {
+      const text = deflateToBase64(values, width);
+      keep(text);
+      return elementOf(type + compression + kind.xml, TEXT_MARK, text.length);
+    }
+    const bytes = bytesOf(values, width, scratch);
+    return elementOf(type + compression + kind.xml, (zlib ? deflateSync(bytes, { level }) : bytes).toString('base64'));
   };
 }

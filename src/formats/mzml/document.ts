@@ -1,4 +1,5 @@
 /** The `mzML` element as a whole, for every format that holds one with its arrays in or beside it. */
+import type { DocumentHead } from '../../model/document.js';
 import { Scratch } from '../../model/signal.js';
 import type { Assembler, BatchEncoder } from '../format.js';
 import { chromatogramXml } from './chromatogram-xml.js';
@@ -33,12 +34,16 @@ export function documentAssembler(
   let betweenLists = '';
   let chromatograms = 0;
   let buffer: SharedArrayBuffer | undefined;
+  const { amendHead } = writer;
+  const beforeSpectra = (head: DocumentHead): string =>
+    headXml(head, conversion) + (head.spectrumCount > 0 ? listTag('spectrumList', head.spectrumCount) : '');
   return {
-    async start(head) {
+    async start(head, provisional) {
       const { spectrumCount: count } = head;
       betweenLists = (count > 0 ? '</spectrumList>\n' : '') + listTag('chromatogramList', head.chromatogramCount);
-      await writer.writeText(headXml(head, conversion) + (count > 0 ? listTag('spectrumList', count) : ''));
+      await writer.writeHead(beforeSpectra(head), provisional);
     },
+    amend: amendHead && ((head) => amendHead(beforeSpectra(head))),
     addBatch: (fragment) => writer.writeFragment('spectrum', fragment),
     async addChromatogram(chromatogram) {
       if (chromatograms === 0) {

@@ -25,6 +25,8 @@ export interface Fragment extends EncodedBatch {
 /** Where a format keeps its arrays. */
 export interface ArrayStore {
   write: ArrayWriter;
+  /** Appends an element that was made with `write`, if that takes more than adding its text. */
+  append?(xml: string, bytes: ByteList): void;
   /** Appends to the fragment's bytes whatever was kept out of the XML since the last call. */
   moveTo?(bytes: ByteList): ExternalArrays;
 }
@@ -44,7 +46,8 @@ export class FragmentBuilder {
   add(id: string, xml: string): void {
     this.ids.push(id);
     this.offsets.push(this.bytes.length);
-    this.bytes.addText(xml);
+    if (this.arrays.append) this.arrays.append(xml, this.bytes);
+    else this.bytes.addText(xml);
   }
 
   finish(): Fragment {

@@ -1,9 +1,9 @@
 /** mzML 1.1, indexed unless asked otherwise. */
 import type { Format } from '../format.js';
 import { packGzip, textStream } from '../gzip.js';
-import { inlineArrayWriter } from './arrays.js';
 import { documentAssembler, spectrumEncoder } from './document.js';
 import type { Fragment } from './fragment.js';
+import { inlineArrayStore } from './inline-arrays.js';
 import { IndexedMzmlWriter, plainMzmlWriter } from './mzml-writer.js';
 import { TERMS } from './terms.js';
 
@@ -11,15 +11,16 @@ export const MZML: Format<Fragment, 'mzML', 'mzML' | 'mzML.gz'> = {
   name: 'mzML',
   endings: ['mzML', 'mzML.gz'],
   accepts: { stream: true, gzip: true, noIndex: true, compression: true, numpress: true, precision: true },
-  encoder: ({ encoding }, scratch) => spectrumEncoder({ write: inlineArrayWriter(encoding, scratch) }),
+  encoder: ({ encoding }, scratch) => spectrumEncoder(inlineArrayStore(encoding, scratch)),
   pack: packGzip,
   assembler(workshop) {
-    const { index, encoding } = workshop.settings;
+    const { index, gzip, encoding } = workshop.settings;
     const stream = textStream(workshop);
-    const writer = index ? new IndexedMzmlWriter(stream.write, workshop.spool()) : plainMzmlWriter(stream.write);
-    const document = documentAssembler(writer, TERMS.conversionToMzml, (scratch) => ({
-      write: inlineArrayWriter(encoding, scratch),
-    }));
+    const destination = gzip ? stream : workshop.files[0]!;
+    const writer = index ? new IndexedMzmlWriter(destination, workshop.spool()) : plainMzmlWriter(destination);
+    const document = documentAssembler(writer, TERMS.conversionToMzml, (scratch) =>
+      inlineArrayStore(encoding, scratch),
+    );
     return { ...document, finish: () => document.finish().then(stream.finish) };
   },
 };

@@ -1,19 +1,22 @@
 /** mzML files, with or without the index wrapper. */
-import { createHash } from 'node:crypto';
 import { escapeMarkup } from '../../text.js';
-import type { Spool, WriteBytes } from '../../model/sink.js';
+import type { Sink, Spool } from '../../model/sink.js';
 import type { DocumentWriter } from './document-writer.js';
 import type { Fragment, ListName } from './fragment.js';
+import { FileChecksum } from './file-checksum.js';
 import { XML_DECLARATION, schemaAttributes } from './head.js';
 import { openingTag } from './xml.js';
 
-export function plainMzmlWriter(write: WriteBytes): DocumentWriter {
-  let prefix = XML_DECLARATION;
+/** Only a file that nothing stands before has more than `write`. */
+export type Destination = Pick<Sink, 'write'> & Partial<Sink>;
+
+const INDEXED_PREFIX = XML_DECLARATION + openingTag('indexedmzML', schemaAttributes('mzML1.1.2_idx.xsd'));
+
+export function plainMzmlWriter({ write, writeAt, readAt }: Destination): DocumentWriter {
   return {
-    async writeText(xml) {
-      await write(Buffer.from(prefix + xml));
-      prefix = '';
-    },
+    writeHead: (xml) => write(Buffer.from(XML_DECLARATION + xml)),
+    amendHead: readAt && ((xml) => writeAt!(Buffer.from(XML_DECLARATION + xml), 0)),
+    writeText: (xml) => write(Buffer.from(xml)),
     writeFragment: (_, { buffer, xmlLength }) => write(new Uint8Array(buffer, 0, xmlLength)),
     endList: () => Promise.resolve(),
     finish: () => Promise.resolve(),
@@ -21,20 +24,32 @@ export function plainMzmlWriter(write: WriteBytes): DocumentWriter {
 }
 
 export class IndexedMzmlWriter implements DocumentWriter {
-  private readonly checksum = createHash('sha1');
+  readonly amendHead?: (xml: string) => void;
+  private readonly checksum: FileChecksum;
   private readonly indexed = new Set<ListName>();
   private position = 0;
 
   /** The index goes to `spool` until the end: for a run in drift bins it is larger than the memory we allow. */
   constructor(
-    private readonly write: WriteBytes,
+    private readonly destination: Destination,
     private readonly spool: Spool,
-  ) {}
+  ) {
+    const { writeAt, readAt } = destination;
+    this.checksum = new FileChecksum(readAt);
+    if (!readAt) return;
+    this.amendHead = (xml) => {
+      writeAt!(Buffer.from(INDEXED_PREFIX + xml), 0);
+      this.checksum.held = false;
+    };
+  }
+
+  writeHead(xml: string, provisional: boolean): Promise<void> {
+    this.checksum.held = provisional;
+    return this.writeText(INDEXED_PREFIX + xml);
+  }
 
   writeText(xml: string): Promise<void> {
-    const prefix =
-      this.position === 0 ? XML_DECLARATION + openingTag('indexedmzML', schemaAttributes('mzML1.1.2_idx.xsd')) : '';
-    return this.emit(Buffer.from(prefix + xml));
+    return this.emit(Buffer.from(xml));
   }
 
   writeFragment(list: ListName, { buffer, xmlLength, ids, offsets }: Fragment): Promise<void> {
@@ -58,12 +73,12 @@ export class IndexedMzmlWriter implements DocumentWriter {
     await this.writeText(`<indexList count="${this.indexed.size}">\n`);
     await this.spool.copyTo((bytes) => this.emit(bytes));
     await this.writeText(`</indexList>\n<indexListOffset>${indexOffset}</indexListOffset>\n<fileChecksum>`);
-    await this.write(Buffer.from(`${this.checksum.digest('hex')}</fileChecksum>\n</indexedmzML>\n`));
+    await this.destination.write(Buffer.from(`${await this.checksum.digest()}</fileChecksum>\n</indexedmzML>\n`));
   }
 
   private emit(bytes: Uint8Array): Promise<void> {
-    this.checksum.update(bytes);
+    this.checksum.add(bytes);
     this.position += bytes.length;
-    return this.write(bytes);
+    return this.destination.write(bytes);
   }
 }

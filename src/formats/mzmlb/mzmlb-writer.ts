@@ -15,6 +15,9 @@ export class MzmlbWriter implements DocumentWriter {
   private readonly file: Hdf5Writer;
   private readonly streams = new Map<string, ChunkCutter>();
   private readonly xml: ChunkCutter;
+  private head = Buffer.alloc(0);
+  /** Stores the chunks that hold the head. They go last in the file, so that the head can be amended until then. */
+  private readonly withheld: (() => Promise<void>)[] = [];
 
   constructor(
     writeAt: WriteAt,
@@ -25,8 +28,17 @@ export class MzmlbWriter implements DocumentWriter {
     this.xml = this.stream('mzML', 'int8', { version: 'mzMLb 1.0' });
   }
 
+  writeHead(xml: string): Promise<void> {
+    this.amendHead(xml);
+    return this.xml.append(this.head);
+  }
+
+  readonly amendHead = (xml: string): void => {
+    this.head = Buffer.from(XML_DECLARATION + xml);
+  };
+
   writeText(xml: string): Promise<void> {
-    return this.xml.append(Buffer.from((this.xml.bytes === 0 ? XML_DECLARATION : '') + xml));
+    return this.xml.append(Buffer.from(xml));
   }
 
   async writeFragment(list: ListName, { buffer, xmlLength, ids, offsets, external }: Fragment): Promise<void> {
@@ -57,6 +69,7 @@ export class MzmlbWriter implements DocumentWriter {
 
   async finish(): Promise<void> {
     for (const stream of this.streams.values()) await stream.flush();
+    for (const store of this.withheld) await store();
     await this.queue.drain();
     this.file.finish();
   }
@@ -79,10 +92,18 @@ export class MzmlbWriter implements DocumentWriter {
         attributes,
       };
       const dataset = this.file.createDataset(name, shape);
-      // HDF5 stores even the last chunk whole.
-      stream = new ChunkCutter(this.queue, (chunk, filled) =>
-        this.queue.add(chunk.fill(0, filled), width, (stored) => dataset.appendChunk(stored, filled / width)),
-      );
+      let chunks = 0;
+      stream = new ChunkCutter(this.queue, async (chunk, filled) => {
+        const index = chunks++;
+        // HDF5 stores even the last chunk whole.
+        const store = (): Promise<void> =>
+          this.queue.add(chunk.fill(0, filled), width, (stored) => dataset.putChunk(index, stored, filled / width));
+        if (stream !== this.xml || index * CHUNK_BYTES >= this.head.length) return store();
+        this.withheld.push(() => {
+          chunk.set(this.head.subarray(index * CHUNK_BYTES, (index + 1) * CHUNK_BYTES));
+          return store();
+        });
+      });
       this.streams.set(name, stream);
     }
     return stream;
