@@ -46,7 +46,9 @@ function addsUp(store: ScanStore, scan: number, records: Uint8Array, intensity: 
   const tolerance = (TIC_TOLERANCE + layout.precision) * stored + rounding;
   if (Math.abs(total - stored) <= tolerance && stored < Infinity) return true;
   const lockPeak = lockPeakIntensity(records, layout, intensity);
-  if (lockPeak > 0 && Math.abs(total - lockPeak - stored) <= tolerance + layout.precision * total) return true;
+  // Only in a lock-spray scan may the peak be so large that its rounding hides the other points.
+  const peakRounding = storedTic === 'sum' ? 0 : layout.precision * total;
+  if (lockPeak > 0 && Math.abs(total - lockPeak - stored) <= tolerance + peakRounding) return true;
   if (lockPeak === 0 && storedTic === 'at most the sum' && total > stored) return true;
   if (stored >= 1 && records.length > 0 && (total === 0 || total - lockPeak > 2 * (stored + tolerance))) {
     const reason = `its points add up to ${short(total)}, but its index record says ${short(stored)}`;

@@ -104,3 +104,9 @@ test("molecular masses are impossible in a function's only scan too", async () =
   edit(join(run, '_FUNC001.IDX'), (bytes) => void (bytes[7] |= 0x20));
   await expect(converted(run)).rejects.toThrow(/scan 1 of function 1 is flagged as holding molecular masses/);
 });
+
+test('a point that turns into a huge lock peak is missed in the total', async () => {
+  const run = makeRun({ functions: [{ scans: scans(() => ({ intensity: [12, 40] })) }] });
+  edit(join(run, '_FUNC001.DAT'), (bytes) => void (bytes[3] = 0x17));
+  expect((await converted(run)).result.warnings).toEqual([expect.stringMatching(/1 scan do not add up/)]);
+});
