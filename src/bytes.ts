@@ -4,5 +4,5 @@ const NATIVE_COPY_BYTES = 512;
 /** As `target.set`, which for shared memory copies words or single bytes, at up to 30 times the time. */
 export function copyBytes(source: Uint8Array, target: Uint8Array, at = 0): void {
   if (source.length < NATIVE_COPY_BYTES) target.set(source, at);
-  else (Buffer.prototype as Buffer).fill.call(target, source, at, at + source.length);
+  else Buffer.from(target.buffer, target.byteOffset + at, source.length).fill(source);
 }
