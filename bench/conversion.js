@@ -1,13 +1,13 @@
-/** Times whole conversions beside two baselines. See docs/performance.md. */
+/** Times whole conversions beside their baselines. See docs/performance.md. */
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { deflateSync } from 'node:zlib';
 import { program } from 'commander';
-import { convert, openRun } from '../dist/index.js';
+import { convert } from '../dist/index.js';
 import { longRun } from '../test/support/recipes.js';
 import { buildRun } from '../test/support/run-builder.js';
+import { sharesOf } from './serial-share.js';
 
 const BIN = join(import.meta.dirname, '../bin/waters2mzml.js');
 const SUM = ['--mobility', 'sum'];
@@ -15,20 +15,29 @@ const CONVERSIONS = {
   sum: ['out.mzML', ...SUM],
   'sum, 1 thread': ['out.mzML', ...SUM, '--threads', '1'],
   'sum, mzMLb': ['out.mzMLb', ...SUM],
+  'sum, no source checksums': ['out.mzML', ...SUM, '--no-source-checksums'],
   'sum, centroid': ['out.mzML', ...SUM, '--centroid'],
   'sum, zlib level 1': ['out.mzML', ...SUM, '--level', '1'],
+  imzML: ['out.imzML', '--pixels', '58'],
   frames: ['out.mzML'],
   'frames, centroid': ['out.mzML', '--centroid'],
   bins: ['out.mzML', '--mobility', 'bins'],
 };
+const BATCH_COPIES = 60;
+const CAPPED = ['sh', '-c', 'ulimit -v 4000000; exec "$@"', 'sh'];
 
 program
   .argument('[run]', 'a run to convert instead of a generated one')
   .option('--rounds <N>', 'how often to run each row', Number, 5)
   .option('--frames <N>', 'the length of the generated run', Number, 5000)
-  .option('--rows <PATTERN>', 'only rows whose name matches; "msconvert bins" takes minutes', '^(?!msconvert bins)')
+  .option(
+    '--rows <PATTERN>',
+    'only rows whose name matches; "msconvert bins" takes minutes, and "batch" makes 60 copies',
+    '^(?!msconvert bins|batch)',
+  )
+  .option('--shares', "also profile one thread, for the main thread's share of the work")
   .parse();
-const { rounds, frames, rows: wanted } = program.opts();
+const { rounds, frames, rows: wanted, shares } = program.opts();
 const scratch = mkdtempSync(join(tmpdir(), 'waters2mzml-bench-'));
 const inScratch = (name) => join(scratch, name);
 
@@ -39,44 +48,80 @@ function timed(command, args) {
   return { seconds: (performance.now() - started) / 1000, stdout };
 }
 
-function conversion(run, [name, ...args]) {
-  const [output, probe, memory] = [name, 'probe.cjs', 'memory'].map(inScratch);
+/** Runs our command, with `before` in front of Node. */
+function command(args, before = []) {
+  const [probe, memory] = ['probe.cjs', 'memory'].map(inScratch);
   writeFileSync(
     probe,
     `process.on('exit', () => require('fs').writeFileSync(${JSON.stringify(memory)}, String(process.resourceUsage().maxRSS)));`,
   );
-  return () => {
-    const { seconds, stdout } = timed(process.execPath, [
-      '--require',
-      probe,
-      BIN,
-      run,
-      '-o',
-      output,
-      '--json',
-      '-q',
-      ...args,
-    ]);
-    const { points, bytes } = JSON.parse(stdout);
-    rmSync(output);
-    return { seconds, points, bytes, memoryMb: (Number(readFileSync(memory)) * 1024) / 1e6 };
-  };
+  const [first, ...rest] = [...before, process.execPath, '--require', probe, BIN, ...args];
+  return { ...timed(first, rest), memoryMb: (Number(readFileSync(memory)) * 1024) / 1e6 };
 }
 
-/** One thread that does nothing but zlib at level 1. Only that is timed. */
-function floor(path) {
-  return async () => {
-    const run = await openRun(path);
-    const result = { seconds: 0, points: 0 };
-    for await (const { mz, intensity } of run.spectra({ mobility: 'sum' })) {
-      const started = performance.now();
-      for (const array of [mz, intensity]) deflateSync(array, { level: 1 });
-      result.seconds += (performance.now() - started) / 1000;
-      result.points += mz.length;
-    }
-    run.close();
-    return result;
+function conversion(runs, [name, ...args], before) {
+  const { stdout, ...measured } = command([...runs, '-o', inScratch(name), '--json', '-q', ...args], before);
+  const results = stdout.trim().split('\n').map(JSON.parse);
+  for (const { files } of results) for (const file of files) rmSync(file);
+  const total = (key) => results.reduce((sum, result) => sum + result[key], 0);
+  return { ...measured, points: total('points'), bytes: total('bytes') };
+}
+
+/** Calls `make` when it is first needed. */
+function lazy(make) {
+  let made;
+  return () => (made ??= make());
+}
+
+/** The rows that start from the summed mzML. */
+function rowsOfOutput(run) {
+  const [kept, output] = ['kept.mzML', 'limit'].map(inScratch);
+  const summed = lazy(() => convert(run, kept, { mobility: 'sum' }));
+  const limit = (ending) => async () => {
+    const { bytes, points } = await summed();
+    const inputs = readdirSync(run)
+      .filter((name) => /_func\d+\.dat$/i.test(name))
+      .map((name) => join(run, name));
+    const { seconds } = timed(process.execPath, [
+      join(import.meta.dirname, 'limit.cjs'),
+      output,
+      bytes,
+      ending,
+      ...inputs,
+    ]);
+    rmSync(output);
+    return { seconds, bytes, points };
   };
+  const verify =
+    (...args) =>
+    async () => ({ points: (await summed()).points, ...command(['verify', kept, ...args]) });
+  return [
+    ['limit', limit('leave')],
+    ['limit, synced', limit('sync')],
+    ['verify with the run', verify(run)],
+    ['verify alone', verify()],
+  ];
+}
+
+function batchRows(run) {
+  const copies = lazy(() =>
+    Array.from({ length: BATCH_COPIES }, (_, at) => {
+      cpSync(run, inScratch(`${at}.raw`), { recursive: true });
+      return inScratch(`${at}.raw`);
+    }),
+  );
+  return [
+    ['batch', () => conversion(copies(), ['batch'])],
+    ['batch, 1 thread', () => conversion(copies(), ['batch', '--threads', '1'])],
+  ];
+}
+
+function printShares(run) {
+  const [output, profile] = ['out.mzML', 'cpu.json'].map(inScratch);
+  const profiling = ['--cpu-prof', '--cpu-prof-dir', scratch, '--cpu-prof-name', 'cpu.json'];
+  timed(process.execPath, [...profiling, BIN, run, '-o', output, '-q', '--threads', '1', ...SUM]);
+  for (const [part, share] of Object.entries(sharesOf(JSON.parse(readFileSync(profile, 'utf8')))))
+    console.log(`${part}: ${(100 * share).toFixed(1)}% of a summed conversion on one thread`);
 }
 
 function msconvert(run, mobility) {
@@ -100,8 +145,10 @@ try {
   const run = program.args[0] ?? buildRun(inScratch('generated.raw'), longRun(frames, { mobility: 'packed' }));
   const hasMsconvert = !spawnSync('msconvert', ['--help']).error;
   const rows = [
-    ...Object.entries(CONVERSIONS).map(([name, args]) => [name, conversion(run, args)]),
-    ['floor', floor(run)],
+    ...Object.entries(CONVERSIONS).map(([name, args]) => [name, () => conversion([run], args)]),
+    ...(process.platform === 'linux' ? [['sum, capped', () => conversion([run], CONVERSIONS.sum, CAPPED)]] : []),
+    ...rowsOfOutput(run),
+    ...batchRows(run),
     ...(hasMsconvert ? ['sum', 'bins'].map((mobility) => [`msconvert ${mobility}`, msconvert(run, mobility)]) : []),
     ['empty Node script', emptyScript()],
   ].filter(([name]) => new RegExp(wanted).test(name));
@@ -112,9 +159,7 @@ try {
     for (const [at, [, measure]] of rows.entries()) results[at].push(await measure());
   }
   const summedPoints = new Set(
-    results
-      .filter((_, at) => /^(sum(?!, centroid)|floor|msconvert sum)/.test(rows[at][0]))
-      .map(([{ points }]) => points),
+    results.filter((_, at) => /^(sum(?!, centroid)|msconvert sum)/.test(rows[at][0])).map(([{ points }]) => points),
   );
   if (summedPoints.size > 1) throw new Error(`the rows did not handle the same points: ${[...summedPoints]}`);
 
@@ -136,7 +181,8 @@ try {
   });
   console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}, ${rounds} rounds`);
   console.table(Object.fromEntries(table));
-  console.log('floor: one thread running only zlib.deflateSync at level 1 on the summed arrays');
+  if (shares) printShares(run);
+  console.log('limit: one thread that only reads and SHA-1s the DAT, and SHA-1s and writes as many bytes as "sum"');
   console.log(
     hasMsconvert
       ? "msconvert: re-encodes the same spectra from uncompressed mzML with -z; it cannot read Waters files on Linux, so it stands in for ProteoWizard's writer"
