@@ -1,8 +1,10 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { extractTable } from '../../src/index.ts';
 import { sample } from '../../src/report/sampling.ts';
 import { thinMap, thinSeries } from '../../src/report/thinning.ts';
+import { GENERATED_RUNS } from '../fuzz/generated-runs.js';
 import { edit, makeRun, sum } from '../support/helpers.js';
 import { chartsOf, pageOf } from '../support/page.js';
 import { ppm, seeded } from '../support/peaks.js';
@@ -28,6 +30,13 @@ test('each kind of data has its section, and its own units', async () => {
     new Set(['intensity (counts)', 'error (ppm)', 'absorbance (as stored)', 'pressure (psi)']),
   );
   expect(html).not.toMatch(/(src|href)="(?!data:)/);
+});
+
+test('SONAR bins are shown as quadrupole positions, and give no mobilogram', async () => {
+  const run = makeRun(GENERATED_RUNS.sonar());
+  const { x } = chartsOf(await pageOf(run)).find(({ kind }) => kind === 'map');
+  expect(x).toMatchObject({ name: 'quadrupole m/z', from: expect.closeTo(257, 0), to: expect.closeTo(943, 0) });
+  await expect(extractTable('mobilogram', run)).rejects.toThrow('quadrupole positions and not drift times');
 });
 
 test('peaks are labelled at their corrected masses', async () => {
