@@ -65,6 +65,9 @@ export function findImpossibleScans(
   const isNeutral = (scan: number): boolean => (flagsOf(scan) & SCAN_FLAGS.molecularMasses) !== 0;
   const allNeutral = times.length > 1 && times.every((_, scan) => isNeutral(scan));
   const end = record.timeRange.to;
+  // With no end time a function may pause, but one that needs no trigger does not resume for a single scan.
+  const isSteady = record.type.kind !== 'msn' && !record.lockSpray && times.length >= MIN_SCANS_FOR_RULE;
+  const endsSteadyFunction = (scan: number): boolean => isSteady && scan === times.length - 1;
   let late: number | undefined;
   for (let scan = 0; scan < times.length; scan++) {
     const time = times[scan]!;
@@ -77,7 +80,12 @@ export function findImpossibleScans(
       times[scan] = before;
     } else if (!allNeutral && isNeutral(scan)) {
       impossible.set(scan, 'is flagged as holding molecular masses, which an acquired scan cannot');
-    } else if (end > 0 && scan > 0 && time > expected + LATE_MINUTES && time > LATE_FACTOR * expected) {
+    } else if (
+      (end > 0 || endsSteadyFunction(scan)) &&
+      scan > 0 &&
+      time > expected + LATE_MINUTES &&
+      time > LATE_FACTOR * expected
+    ) {
       late ??= scan;
     }
   }

@@ -110,3 +110,10 @@ test('a point that turns into a huge lock peak is missed in the total', async ()
   edit(join(run, '_FUNC001.DAT'), (bytes) => void (bytes[3] = 0x17));
   expect((await converted(run)).result.warnings).toEqual([expect.stringMatching(/1 scan do not add up/)]);
 });
+
+test('a last scan hours after the others is a warning, even in a run with no end time', async () => {
+  const late = series(9, (at) => ({ time: at < 8 ? at / 4 : 512, mz: [100], intensity: [1] }));
+  expect((await converted({ functions: [{ scans: late }] })).result.warnings).toEqual([
+    expect.stringMatching(/scan 9 of function 1 lies long after the others/),
+  ]);
+});
