@@ -72,5 +72,9 @@ export async function correctMasses(
     if (correctable > 0) findings.warnings.push(...outcome.doubts);
     results.push(outcome.result);
   }
+  if (inSample && spectrumList.sources.every(({ fn }) => hasChannels(fn)))
+    findings.warnings.push(
+      '--lockmass-from sample changes nothing here: MRM and SIR masses are settings, not measurements',
+    );
   return results;
 }

@@ -25,7 +25,7 @@ const PHOSPHORUS_PPM = 5;
 const DOUBTFUL_PPM = 300;
 const IMPOSSIBLE_PPM = 2000;
 
-export type LockReference = Pick<LockMassResult, 'referenceMz' | 'referenceFrom'>;
+export type LockReference = Pick<LockMassResult, 'referenceMz' | 'referenceFrom' | 'takenFrom'>;
 
 /** Either a correction, or why there is none. */
 export type LockOutcome =
@@ -76,10 +76,11 @@ export function lockReference(run: RawRun, fn: RawFunction, settings: Settings):
   const { lockMass } = settings;
   const given = typeof lockMass === 'object' ? lockMass[fn.polarity!] : undefined;
   if (given !== undefined) return { referenceMz: given, referenceFrom: 'option' };
+  const saved = savedLockMass(run, settings);
+  if (saved) return { referenceMz: saved.referenceMz, referenceFrom: 'method', takenFrom: 'saved' };
   const others = run.functions.filter((other) => other.polarity === fn.polarity);
   const stated = [fn, ...others].map((each) => each.method?.lockMass).find(Boolean) ?? run.method.lockMass;
-  const referenceMz = savedLockMass(run, settings)?.referenceMz ?? stated;
-  if (referenceMz) return { referenceMz, referenceFrom: 'method' };
+  if (stated) return { referenceMz: stated, referenceFrom: 'method' };
   const named = referenceMzOf(compoundOf(run, fn) ?? '', fn.polarity!);
   return named === undefined ? undefined : { referenceMz: named, referenceFrom: 'compound' };
 }

@@ -3,6 +3,7 @@ import { converted } from '../support/helpers.js';
 import { ionScan, strayIons } from '../support/ions.js';
 import { centroidScan, frameScan, noise, ppm, seeded } from '../support/peaks.js';
 import { LEUCINE_ENKEPHALIN as LOCK, series } from '../support/recipes.js';
+import { TYPES } from '../support/run-builder.js';
 
 const shifted = (mz, error) => mz * (1 + error * 1e-6);
 const shiftedAll = (peaks, error) => peaks.map(([mz, ...rest]) => [shifted(mz, error), ...rest]);
@@ -189,6 +190,19 @@ describe("an ion of the sample's own", () => {
     const output = await converted(run, OPTIONS);
     const expected = output.spectra.map((_, at) => errorAt(at / 20) - errorAt(Math.min(4, Math.max(1, at / 20))));
     expect(errorsOf(output)).toEqual(expected.map((error) => expect.closeTo(error, 0)));
+  });
+
+  test('is a warning where there is nothing to correct', async () => {
+    const stored = { scans: analyte([1], () => 9, { calibrated: true }) };
+    const channels = {
+      type: TYPES.mrm,
+      layout: 11,
+      segments: [[303, 259, 0.02]],
+      scans: [{ time: 1, intensity: [5] }],
+    };
+    const warningsFor = async (fn) => (await converted({ functions: [fn] }, OPTIONS)).result.warnings;
+    expect(await warningsFor(stored)).toEqual([expect.stringContaining('stored as calibrated')]);
+    expect(await warningsFor(channels)).toEqual([expect.stringContaining('changes nothing here')]);
   });
 
   test('is an error if there is only noise, and is never guessed', async () => {
