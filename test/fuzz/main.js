@@ -8,7 +8,8 @@ import { fuzz } from './fuzzer.js';
 
 const ROOT = resolve(import.meta.dirname, '../..');
 const CORPUS = resolve(ROOT, '../shared/corpus');
-const MAX_RESIDENT_MB = 700;
+/** Catches a count that is believed. The oracle itself holds every spectrum of a whole imaging run. */
+const MAX_RESIDENT_MB = 1024;
 
 const [cases = 20_000, firstSeed = 1, entry = resolve(ROOT, 'dist/index.js')] = process.argv.slice(2);
 const library = await import(pathToFileURL(resolve(entry)).href);
