@@ -31,6 +31,7 @@ export function addFlags<Table extends OptionTable>(program: Command, table: Tab
       if (flag?.group !== group) continue;
       const option = optionOf(flag, check);
       program.addOption(option);
+      if (flag.negatable) program.addOption(new Option(option.long!.replace('--', '--no-')).hideHelp());
       added.push([name, option]);
       if (option.optional || (group === 'Filters' && !check.accumulates)) warnOfRepeats(program, [option.long!]);
     }

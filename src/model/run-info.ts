@@ -80,6 +80,8 @@ export interface FunctionInfo {
   precursorMz?: number;
   /** Electronvolts: the lowest and highest of its scans or channels, or the ends of its ramp. */
   collisionEnergy?: Range;
+  /** Likewise, in the second collision cell of a Synapt. */
+  transferEnergy?: Range;
   /** The function whose acquisition this one goes on with. */
   continues?: number;
   mobility?: { kind: 'drift' | 'sonar'; bins: number };

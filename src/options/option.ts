@@ -25,6 +25,8 @@ export interface Flag {
   usage: string;
   help: string;
   group: Group;
+  /** Whether `--no-` before its name sets `false`, to overrule a preset. */
+  negatable?: boolean;
 }
 
 export interface Option<Value, Setting> {
@@ -45,6 +47,7 @@ export type SettingsOf<Table> = {
   -readonly [Name in keyof Table]: Table[Name] extends { settle: (value: never) => infer Setting } ? Setting : never;
 };
 
+export const negatable = (plain: Flag): Flag => ({ ...plain, negatable: true });
 export const flag = (group: Group, usage: string, help: string): Flag => ({ group, usage, help });
 
 /** An option that is absent unless given. */

@@ -17,6 +17,7 @@ import {
   isAtLeast,
   isPositive,
   isRecord,
+  negatable,
   oneOf,
   openRange,
   optional,
@@ -124,16 +125,18 @@ export const READ_OPTIONS = {
   centroid: settled(
     check<boolean | NumberSet>((value) => SWITCH.test(value) || SET.test(value), `MS levels: ${SET.expected}`),
     (value = false) => (value === true ? '1-' : value === false ? undefined : asText(value)),
-    flag('Processing', '--centroid [LEVELS]', 'pick peaks in profile data, at all MS levels or those given'),
+    negatable(flag('Processing', '--centroid [LEVELS]', 'pick peaks in profile data, at all MS levels or those given')),
   ),
   dda: defaulted(
     SWITCH,
     false,
-    flag('Processing', '--dda', "merge a precursor's scans, and take its m/z and charge from the survey scan"),
+    negatable(
+      flag('Processing', '--dda', "merge a precursor's scans, and take its m/z and charge from the survey scan"),
+    ),
   ),
   monoisotopic: optional(
     SWITCH,
-    flag('Processing', '--monoisotopic', 'with --dda, move each precursor to its first isotope'),
+    negatable(flag('Processing', '--monoisotopic', 'with --dda, move each precursor to its first isotope')),
   ),
   /** In m/z. */
   isolationWidth: optional(

@@ -27,6 +27,10 @@ function energiesOf(fn: RawFunction): Range | undefined {
   const energies = hasChannels(fn)
     ? fn.channels.flatMap((channel) => channelEnergy(fn, channel) ?? [])
     : (fn.statistics.collisionEnergy?.map(Math.abs) ?? (fn.type.tandem ? [fn.collisionEnergy] : []));
+  return energyRange(energies);
+}
+
+function energyRange(energies: Iterable<number>): Range | undefined {
   const { from, to } = extent(energies);
   return to > 0 ? { from: asTyped(from), to: asTyped(to) } : undefined;
 }
@@ -48,6 +52,7 @@ function describeFunction(fn: RawFunction, role: Role): FunctionInfo {
     transitions: hasChannels(fn) ? transitionsOf(fn) : undefined,
     precursorMz: role.survey === undefined ? fixedPrecursorOf(fn) : undefined,
     collisionEnergy: role.energyRamp ?? energiesOf(fn),
+    transferEnergy: role.energyRamp ? undefined : energyRange(fn.statistics.transferEnergy?.map(Math.abs) ?? []),
     continues: role.continues,
     mobility: fn.bins?.index && { kind: role.sonar ? 'sonar' : 'drift', bins: fn.bins.index.bins },
     lockSpray: fn.lockSpray,

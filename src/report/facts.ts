@@ -51,7 +51,8 @@ export function transitionText({ precursorMz, productMz, collisionEnergy }: Tran
 
 /** What else tells a function from the others: a line of its settings, and one for each compound. */
 export function functionNotes(fn: FunctionInfo): string[] {
-  const { transitions = [], collisionEnergy } = fn;
+  const { transitions = [], collisionEnergy, transferEnergy } = fn;
+  const energyText = (range: Range): string => `${rangeText(range, (volts) => String(Number(volts.toFixed(1))))} eV`;
   const notes = [
     fn.continues && `continues function ${fn.continues}`,
     fn.lockSpray && 'lock spray',
@@ -59,9 +60,8 @@ export function functionNotes(fn: FunctionInfo): string[] {
     fn.collapsed && 'collapsed',
     fn.mobility && `${fn.mobility.bins} ${fn.mobility.kind === 'sonar' ? 'SONAR' : 'drift'} bins`,
     fn.precursorMz && `precursor ${Number(fn.precursorMz.toFixed(4))}`,
-    transitions.length === 0 &&
-      collisionEnergy &&
-      `${rangeText(collisionEnergy, (volts) => String(Number(volts.toFixed(1))))} eV`,
+    transitions.length === 0 && collisionEnergy && energyText(collisionEnergy),
+    transferEnergy && `transfer ${energyText(transferEnergy)}`,
   ];
   const compounds = [...groupBy(transitions, ({ compound }) => compound)].map(
     ([compound, own]) => `${compound ? `${compound}: ` : ''}${own.map(transitionText).join('; ')}`,

@@ -61,6 +61,8 @@ test.each([
     ['--functions', '1-2', '--ms-level', '1', '--time', '-0.6', '--polarity', '+', '--min-intensity', '5'],
     { functions: '1-2', msLevels: '1', time: { to: 0.6 }, polarity: 'positive', minIntensity: 5 },
   ],
+  [['--for', 'COMET', '--no-centroid', '--no-dda'], { for: 'comet', centroid: false, dda: false }],
+  [['--lockmass', '556.2766,', '--no-source-checksums'], { lockMass: { positive: 556.2766 }, sourceChecksums: false }],
   [['--set-level', '1=2', '--set-level', '2=1', '--salvage'], { setLevels: { 1: 2, 2: 1 }, salvage: true }],
 ])('%j to standard output is the library with %j', async (args, options) => {
   expect(cli(['-o', '-', ...args, run]).stdout).toBe((await converted(run, options)).xml);

@@ -229,7 +229,11 @@ describeWith(['corpus'], 'real method files', () => {
 
   test('info has what tells a function', async () => {
     const first = async (name) => (await openRun(corpus(name))).info.functions[0];
-    expect((await first('g2si-mobility')).precursorMz).toBeCloseTo(1030.79, 2);
+    expect(await first('g2si-mobility')).toMatchObject({
+      precursorMz: expect.closeTo(1030.79, 2),
+      collisionEnergy: { from: 4, to: 4 },
+      transferEnergy: { from: 35, to: 35 },
+    });
     expect(await first('tqabs-desi-mrm')).toMatchObject({
       transitions: [{ compound: expect.any(String), precursorMz: expect.closeTo(703.6, 1), collisionEnergy: 30 }, {}],
     });
