@@ -2,9 +2,10 @@
 import { InputError } from '../errors.js';
 import type { LeftOut } from '../model/result.js';
 import type { Polarity } from '../model/spectrum.js';
+import { hasChannels } from '../raw/function-scans.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { chromatogramKinds } from './chromatograms.js';
-import { type LockReference, lockFunctions, lockReference } from './lock-mass.js';
+import { type LockReference, lockFunctions, lockReference, savedLockMass } from './lock-mass.js';
 import { resolveSettings } from '../options/settings.js';
 import { planConversion } from './plan.js';
 import { reportedSteps, summaryLines } from './step-words.js';
@@ -14,7 +15,7 @@ export type Preview =
   | {
       spectra: number;
       chromatograms: number;
-      /** For each polarity with a lock spray. The reference is absent where the run does not give one. */
+      /** For each polarity with a lock spray or a saved correction. The reference is absent where the run does not give one. */
       lockMass: ({ polarity: Polarity } & Partial<LockReference>)[];
       steps: string[];
       leftOut: LeftOut[];
@@ -30,7 +31,10 @@ export async function previewConversion(run: RawRun): Promise<{ preview: Preview
       spectra: plan.spectrumList.entries.firstIndex.at(-1)!,
       chromatograms: chromatogramKinds(plan).length,
       lockMass: (['positive', 'negative'] as const).flatMap((polarity) =>
-        lockFunctions(run, polarity)
+        (savedLockMass(run, settings)
+          ? run.functions.filter((fn) => fn.polarity === polarity && !hasChannels(fn))
+          : lockFunctions(run, polarity)
+        )
           .slice(0, 1)
           .map((fn) => ({ polarity, ...lockReference(run, fn, settings) })),
       ),
