@@ -1,6 +1,6 @@
 /** The points of a mobility frame. `starts` has the first point of each bin, and last the number of points. */
 import { setResult } from '../results';
-import { clear, setWord, wordAt } from '../words';
+import { setWord, wordAt } from '../words';
 import { Fault } from './fault';
 
 const LONG_STEP_BYTES: u32 = 8;
@@ -63,11 +63,27 @@ export function keepSignal(positions: u32, intensities: u32, areFloats: bool, st
   return Fault.None;
 }
 
-/** For every 64 positions, a bit for each that is occupied, and how many are occupied before them. */
+/** Positions come in groups of 128: a vector with a bit for each that is occupied. */
 const GROUP_BYTES: u32 = 16;
 
+function groupsUpTo(highest: u32): u32 {
+  return highest / 128 + 1;
+}
+
 export function assignmentBytes(highest: u32, summedPoints: u32): u32 {
-  return GROUP_BYTES * (highest / 64 + 1) + 8 * summedPoints;
+  return (GROUP_BYTES + 8) * groupsUpTo(highest) + 8 * summedPoints + 16;
+}
+
+/** Notes for every 64 positions how many are occupied before them, and returns how many are in all. */
+function countOccupied(occupied: u32, groups: u32, before: u32): u32 {
+  let count: u32 = 0;
+  for (let group: u32 = 0; group < groups; group++) {
+    store<u32>(before + 8 * group, count);
+    count += <u32>popcnt(load<u64>(occupied + GROUP_BYTES * group));
+    store<u32>(before + 8 * group, count, 4);
+    count += <u32>popcnt(load<u64>(occupied + GROUP_BYTES * group, 8));
+  }
+  return count;
 }
 
 /**
@@ -86,8 +102,10 @@ export function assignMasses(
   masses: u32,
   room: u32,
 ): Fault {
-  const groups = room;
-  const totals = groups + GROUP_BYTES * (highest / 64 + 1);
+  const groups = groupsUpTo(highest);
+  const occupied = room;
+  const before = occupied + GROUP_BYTES * groups;
+  const totals = before + 8 * groups;
   let nonZero: u32 = 0;
   for (let point: u32 = 0; point < summedPoints; point++) {
     const word = wordAt(summedIntensities, point);
@@ -95,24 +113,20 @@ export function assignMasses(
     setWord(summedIntensities, nonZero, word);
     nonZero += u32(word << 1 != 0);
   }
-  clear(groups, totals + 8 * nonZero - groups);
+  memory.fill(occupied, 0, GROUP_BYTES * groups);
+  memory.fill(totals, 0, 8 * nonZero);
 
   for (let point: u32 = 0; point < points; point++) {
     const position = wordAt(positions, point);
-    const group = groups + GROUP_BYTES * (position >> 6);
-    store<u64>(group, load<u64>(group) | ((<u64>1) << position));
+    const byte = occupied + (position >> 3);
+    store<u8>(byte, (<u32>load<u8>(byte)) | (1 << (position & 7)));
   }
-  let distinct: u32 = 0;
-  for (let group = groups; group < totals; group += GROUP_BYTES) {
-    store<u32>(group, distinct, 8);
-    distinct += <u32>popcnt(load<u64>(group));
-  }
-  if (distinct > nonZero) return Fault.MassesLacking;
+  if (countOccupied(occupied, groups, before) > nonZero) return Fault.MassesLacking;
 
   for (let point: u32 = 0; point < points; point++) {
     const position = wordAt(positions, point);
-    const group = groups + GROUP_BYTES * (position >> 6);
-    const rank = load<u32>(group, 8) + <u32>popcnt(load<u64>(group) & (((<u64>1) << position) - 1));
+    const lower = load<u64>(occupied + 8 * (position >> 6)) & (((<u64>1) << position) - 1);
+    const rank = wordAt(before, position >> 6) + <u32>popcnt(lower);
     store<u64>(masses + 8 * point, load<u64>(summedMasses + 8 * rank));
     store<f64>(totals + 8 * rank, load<f64>(totals + 8 * rank) + load<f32>(intensities + 4 * point));
   }
