@@ -20,6 +20,7 @@ import { OrderedQueue } from '../threads/ordered-queue.js';
 import { withPool } from '../threads/pool.js';
 import { type ConversionTasks, taskRunner } from './batch-tasks.js';
 import { type Batch, batchesInFlight, cutBatches } from './batches.js';
+import { Buffers } from './buffers.js';
 import { hashSourceFiles } from './checksums.js';
 import { chunkQueue } from './chunk-queue.js';
 
@@ -51,6 +52,7 @@ class PlanWriter {
     private readonly batches: Batch[],
     private readonly assembler: Assembler<EncodedBatch>,
     private readonly executor: Executor<ConversionTasks>,
+    private readonly buffers: Buffers,
     private readonly options: RunningOptions,
   ) {
     this.totals = emptyTotals(plan.spectrumList.entries.count);
@@ -103,13 +105,12 @@ class PlanWriter {
 
   private async writeSpectra(started: Promise<void>): Promise<void> {
     const queue = new OrderedQueue(batchesInFlight(this.batches, this.executor.window));
-    const spare: SharedArrayBuffer[] = [];
     for (const { from, to, cost } of this.batches) {
-      await queue.add(this.executor.run('batch', { from, to, buffer: spare.pop() }), async (result) => {
+      await queue.add(this.executor.run('batch', { from, to, buffer: this.buffers.take() }), async (result) => {
         await started;
         this.amendHead();
         await this.assembler.addBatch(result.encoded);
-        spare.push(result.encoded.buffer);
+        this.buffers.give(result.encoded.buffer);
         this.totals.tic.set(result.totals.tic, from);
         this.totals.basePeak.set(result.totals.basePeak, from);
         this.points += result.points;
@@ -157,14 +158,16 @@ export async function writePlan(
   return withPool(async (pool) => {
     const runner = taskRunner(assignment, options.signal);
     const executor = new Executor(runner, assignment, pool.workersFor(threads - 1), files[0]!.name, options.signal);
+    const buffers = new Buffers();
     const spools: FileSpool[] = [];
     const spool = (): FileSpool => spools[spools.push(new FileSpool(files[0]!)) - 1]!;
     try {
-      const assembler = format.assembler({ settings, files, chunks: chunkQueue(executor), spool });
-      return await new PlanWriter(plan, batches, assembler, executor, options).write(run);
+      const assembler = format.assembler({ settings, files, chunks: chunkQueue(executor, buffers), spool });
+      return await new PlanWriter(plan, batches, assembler, executor, buffers, options).write(run);
     } finally {
       for (const each of spools) each.close();
       executor.close();
+      buffers.close();
     }
   });
 }

@@ -1,0 +1,25 @@
+/** Shared buffers for batches and chunks. Fresh memory costs more than filling it, and V8 is slow to free this kind. */
+
+/** Holds a usual batch without growing. Pages cost nothing until they are used. */
+const BUFFER_BYTES = 3 << 20;
+/** How many wait for the thread's next conversion. */
+const KEPT = 4;
+
+const kept: SharedArrayBuffer[] = [];
+
+export class Buffers {
+  private readonly spare = kept.splice(0);
+
+  take(): SharedArrayBuffer {
+    return this.spare.pop() ?? new SharedArrayBuffer(BUFFER_BYTES);
+  }
+
+  /** Takes back a buffer, or a larger one in its place, that no thread uses any more. */
+  give(buffer: SharedArrayBuffer): void {
+    this.spare.push(buffer);
+  }
+
+  close(): void {
+    kept.push(...this.spare.filter(({ byteLength }) => byteLength === BUFFER_BYTES).slice(0, KEPT - kept.length));
+  }
+}
