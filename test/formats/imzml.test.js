@@ -81,10 +81,16 @@ describe('a TOF image', () => {
       const { threads: used } = JSON.parse(cli([run, '-o', path, '--json', '--threads', String(threads)]).stdout);
       return {
         used,
+        path,
         sums: [path, ibdOf(path)].map((file) => createHash('sha1').update(readFileSync(file)).digest('hex')),
       };
     });
-    expect(two).toEqual({ used: 2, sums: one.sums });
+    expect(two).toMatchObject({ used: 2, sums: one.sums });
+    // A file this large is hashed while the pixels are written.
+    const sha1 = createHash('sha1')
+      .update(readFileSync(join(run, '_FUNC001.DAT')))
+      .digest('hex');
+    expect(readFileSync(two.path, 'latin1').includes(sha1)).toBe(true);
   });
 
   test('has another UUID for other options or data', async () => {

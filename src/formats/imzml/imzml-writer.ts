@@ -2,13 +2,14 @@
 import { createHash } from 'node:crypto';
 import { ByteList } from '../../model/byte-list.js';
 import type { DocumentHead } from '../../model/document.js';
+import type { ImagePlacement } from '../../model/image.js';
 import { Scratch } from '../../model/signal.js';
 import type { Sink, Spool } from '../../model/sink.js';
 import type { Assembler, Workshop } from '../format.js';
 import { bytesOf } from '../mzml/arrays.js';
 import { PROCESSING_ID, XML_DECLARATION, headXml } from '../mzml/head.js';
 import { openingTag } from '../mzml/xml.js';
-import { arrayGroups } from './array-groups.js';
+import { type ArrayGroup, arrayGroups } from './array-groups.js';
 import { imageAdditions } from './image-head.js';
 import { type PixelBatch, SLOT, UUID_BYTES } from './pixel-encoder.js';
 import { axisValues } from './pixel-spectrum.js';
@@ -18,52 +19,57 @@ const BLANK_SHA1 = '?'.repeat(40);
 /** Enough for a hundred terabytes. */
 const LATE_OFFSET_DIGITS = 14;
 
-/** From all that decides the content, so that a conversion can be repeated byte for byte. Readers demand version 4. */
-function uuidOf(content: string): Buffer {
-  const uuid = createHash('sha256').update(content).digest().subarray(0, UUID_BYTES);
+/**
+ * From the content, so that a conversion can be repeated byte for byte. It opens the ibd, and so cannot wait for the
+ * checksums of the files with the points; that of their index, with every scan's total, and the first arrays stand in.
+ */
+function uuidOf(head: DocumentHead, xmlOf: (head: DocumentHead) => Buffer, firstArrays: Uint8Array): Buffer {
+  const sourceFiles = head.sourceFiles.filter(({ holdsScans, name }) => !holdsScans && !/\.cdt$/i.test(name));
+  const uuid = createHash('sha256')
+    .update(xmlOf({ ...head, sourceFiles }))
+    .update(firstArrays)
+    .digest();
+  // Readers demand version 4.
   uuid[6] = (uuid[6]! & 0x0f) | 0x40;
   uuid[8] = (uuid[8]! & 0x3f) | 0x80;
-  return uuid;
+  return uuid.subarray(0, UUID_BYTES);
 }
 
 export class ImzmlWriter implements Assembler<PixelBatch> {
   private readonly document: Sink;
   private readonly ibd: Sink;
+  private readonly image: ImagePlacement;
+  private readonly groups: ArrayGroup[];
   private readonly checksum = createHash('sha1');
   private readonly xml = new ByteList();
   private documentLength = 0;
   private ibdLength = 0;
-  private checksumAt = 0;
+  private head?: DocumentHead;
+  private uuid = '';
   private readonly lateArrays: Spool;
   private lateLength = 0;
   /** In pairs: where in the document an offset goes, and where its array starts among the late ones. */
   private readonly lateSlots: number[] = [];
 
-  constructor(private readonly workshop: Workshop) {
+  constructor(workshop: Workshop) {
+    this.image = workshop.settings.image!;
+    this.groups = arrayGroups(this.image, workshop.settings.encoding);
     [this.document, this.ibd] = workshop.files as [Sink, Sink];
     this.lateArrays = workshop.spool();
   }
 
-  async start(head: DocumentHead): Promise<void> {
-    const { encoding } = this.workshop.settings;
-    const image = this.workshop.settings.image!;
-    const groups = arrayGroups(image, encoding);
-    const xmlWith = (uuid: string): string =>
-      XML_DECLARATION +
-      headXml({ ...head, chromatogramKinds: [] }, IMS.conversion, imageAdditions(image, groups, uuid, BLANK_SHA1)) +
-      openingTag('spectrumList', { count: head.spectrumCount, defaultDataProcessingRef: PROCESSING_ID });
-    const uuid = uuidOf(xmlWith(''));
-    const bytes = Buffer.from(xmlWith(uuid.toString('hex')));
-    const opening = `name="${IMS.sha1.name}" value="`;
-    this.checksumAt = bytes.indexOf(opening) + opening.length;
-    await this.writeDocument(bytes);
-    await this.writeIbd(uuid);
-    if (image.axis) await this.writeIbd(bytesOf(axisValues(image.axis), groups[0]!.width, new Scratch()));
+  start(head: DocumentHead): Promise<void> {
+    return Promise.resolve(this.amend(head));
+  }
+
+  amend(head: DocumentHead): void {
+    this.head = head;
   }
 
   async addBatch({ buffer, arraysEnd, lateEnd, xmlEnd, slots }: PixelBatch): Promise<void> {
     const { xml } = this;
     const bytes = Buffer.from(buffer, 0, xmlEnd);
+    if (!this.uuid) await this.writeHeads(bytes.subarray(0, lateEnd));
     xml.length = 0;
     let from = lateEnd;
     for (const start of slots) {
@@ -88,7 +94,26 @@ export class ImzmlWriter implements Assembler<PixelBatch> {
       document.writeAt(Buffer.from(offset), lateSlots[at]!);
     }
     await this.lateArrays.copyTo((bytes) => this.writeIbd(bytes));
-    document.writeAt(Buffer.from(this.checksum.digest('hex')), this.checksumAt);
+    // The checksums are as long as their blanks were.
+    document.writeAt(this.headBytes(this.head!, this.checksum.digest('hex')), 0);
+  }
+
+  private headBytes(head: DocumentHead, sha1 = BLANK_SHA1): Buffer {
+    const additions = imageAdditions(this.image, this.groups, this.uuid, sha1);
+    return Buffer.from(
+      XML_DECLARATION +
+        headXml({ ...head, chromatogramKinds: [] }, IMS.conversion, additions) +
+        openingTag('spectrumList', { count: head.spectrumCount, defaultDataProcessingRef: PROCESSING_ID }),
+    );
+  }
+
+  private async writeHeads(firstArrays: Uint8Array): Promise<void> {
+    const uuid = uuidOf(this.head!, (head) => this.headBytes(head), firstArrays);
+    this.uuid = uuid.toString('hex');
+    await this.writeDocument(this.headBytes(this.head!));
+    await this.writeIbd(uuid);
+    const { axis } = this.image;
+    if (axis) await this.writeIbd(bytesOf(axisValues(axis), this.groups[0]!.width, new Scratch()));
   }
 
   private writeDocument(bytes: Uint8Array): Promise<void> {
@@ -98,9 +123,7 @@ export class ImzmlWriter implements Assembler<PixelBatch> {
 
   private writeIbd(bytes: Uint8Array): Promise<void> {
     this.ibdLength += bytes.length;
-    // The write first, since it may go on in the background.
-    const written = this.ibd.write(bytes);
     this.checksum.update(bytes);
-    return written;
+    return this.ibd.write(bytes);
   }
 }

@@ -68,7 +68,9 @@ export function pixelEncoder(
         const spectrum = asPixel(read);
         const pixel = pixels[spectrum.index]!;
         const position = positionX((pixel % info.width) + 1) + positionY(Math.floor(pixel / info.width) + 1);
-        xml.addText(spectrumXml(spectrum, spectrum === read ? peaks : summarizePeaks(spectrum), writeArray, position));
+        const summary = spectrum === read ? peaks : summarizePeaks(spectrum);
+        // The pixel and the image's offsets say where the stage was.
+        xml.addText(spectrumXml({ ...spectrum, stagePosition: undefined }, summary, writeArray, position));
       },
       finish() {
         const arraysEnd = bytes.length;
