@@ -16,6 +16,8 @@ import { axisValues } from './pixel-spectrum.js';
 import { IMS } from './terms.js';
 
 const BLANK_SHA1 = '?'.repeat(40);
+/** Small enough to be still in the processor's cache when it has been hashed. */
+const PIECE_BYTES = 1 << 18;
 /** Enough for a hundred terabytes. */
 const LATE_OFFSET_DIGITS = 14;
 
@@ -121,9 +123,12 @@ export class ImzmlWriter implements Assembler<PixelBatch> {
     return this.document.write(bytes);
   }
 
-  private writeIbd(bytes: Uint8Array): Promise<void> {
+  private async writeIbd(bytes: Uint8Array): Promise<void> {
     this.ibdLength += bytes.length;
-    this.checksum.update(bytes);
-    return this.ibd.write(bytes);
+    for (let from = 0; from < bytes.length; from += PIECE_BYTES) {
+      const piece = bytes.subarray(from, from + PIECE_BYTES);
+      this.checksum.update(piece);
+      await this.ibd.write(piece);
+    }
   }
 }
