@@ -64,15 +64,50 @@ export function addFile(files: Map<string, RunFile>, key: string, file: RunFile)
 /** Few, since every thread has its own readers and a cluster may allow the process only 64 files. */
 const MAX_OPEN_FILES = 3;
 const OPEN_ATTEMPTS = 60;
+/** Small reads that follow each other are served from one of this size, since a system call costs more than a scan. */
+const READ_AHEAD_BYTES = 1 << 17;
+const SMALL_READ_BYTES = READ_AHEAD_BYTES / 8;
+
+interface OpenFile {
+  descriptor: number;
+  /** Where the last read ended. */
+  next: number;
+  ahead?: { buffer: Buffer; from: number; to: number };
+}
+
+/** Of files that have been closed, for those that the thread opens next. */
+const spareBuffers: Buffer[] = [];
+
+/** Fills `target` from what was read ahead, if it can. Returns the bytes that it filled: all or none. */
+function takeAhead(open: OpenFile, offset: number, target: Uint8Array): number {
+  const follows = offset === open.next;
+  const end = (open.next = offset + target.length);
+  const isThere = (): boolean => open.ahead !== undefined && offset >= open.ahead.from && end <= open.ahead.to;
+  if (follows && target.length <= SMALL_READ_BYTES && !isThere()) {
+    const buffer = open.ahead?.buffer ?? spareBuffers.pop() ?? Buffer.allocUnsafeSlow(READ_AHEAD_BYTES);
+    open.ahead = { buffer, from: offset, to: offset };
+    try {
+      open.ahead.to += readSync(open.descriptor, buffer, 0, buffer.length, offset);
+    } catch {
+      // The fault may lie beyond the bytes that are wanted.
+    }
+  }
+  if (!isThere()) return 0;
+  const { buffer, from } = open.ahead!;
+  target.set(new Uint8Array(buffer.buffer, offset - from, target.length));
+  return target.length;
+}
 
 /** Reads parts of files, keeping the last few open. */
 export class FileReader {
-  private readonly descriptors = new Map<string, number>();
+  private readonly files = new Map<string, OpenFile>();
 
   read(file: RunFile, offset: number, target: Uint8Array): Uint8Array {
     return reading(file.shownAs, () => {
-      for (let done = 0; done < target.length;) {
-        const got = readSync(this.descriptor(file), target, done, target.length - done, offset + done);
+      if (target.length === 0) return target;
+      const open = this.opened(file);
+      for (let done = takeAhead(open, offset, target); done < target.length;) {
+        const got = readSync(open.descriptor, target, done, target.length - done, offset + done);
         if (got === 0) throw new Error(`ends at byte ${grouped(offset + done)}, sooner than it should`);
         done += got;
       }
@@ -81,18 +116,20 @@ export class FileReader {
   }
 
   close(): void {
-    for (const descriptor of this.descriptors.values()) closeSync(descriptor);
-    this.descriptors.clear();
+    for (const { descriptor, ahead } of this.files.values()) {
+      closeSync(descriptor);
+      if (ahead) spareBuffers.push(ahead.buffer);
+    }
+    this.files.clear();
   }
 
-  private descriptor(file: RunFile): number {
-    let descriptor = this.descriptors.get(file.path);
-    if (descriptor === undefined) {
-      if (this.descriptors.size === MAX_OPEN_FILES) this.close();
-      descriptor = this.open(file);
-      this.descriptors.set(file.path, descriptor);
+  private opened(file: RunFile): OpenFile {
+    let open = this.files.get(file.path);
+    if (!open) {
+      if (this.files.size === MAX_OPEN_FILES) this.close();
+      this.files.set(file.path, (open = { descriptor: this.open(file), next: -1 }));
     }
-    return descriptor;
+    return open;
   }
 
   /** Other threads give up their files after each batch, so a lack of them passes. */
