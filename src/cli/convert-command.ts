@@ -12,6 +12,8 @@ import { newProgram } from './program.js';
 import { STANDARD_OUTPUT, chooseTargets } from './targets.js';
 
 const MORE_HELP = `
+--no-centroid, --no-dda and --no-monoisotopic switch off what --for or MGF sets.
+
 Other commands, each with its own --help:
   info <runs> [--json] [--html FILE]  describe runs without converting them
   extract <kind> <runs> [-o FILE]     take out chromatograms, spectra or images

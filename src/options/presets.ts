@@ -59,7 +59,7 @@ export const PRESET_OPTIONS = {
   /** Sets the options that this tool needs. Any that are given as well win. */
   for: optional(
     oneOf(...(Object.keys(PRESETS) as Tool[])),
-    flag('Output', '--for <TOOL>', 'set what this tool needs; other flags win, such as --no-centroid and --no-dda'),
+    flag('Output', '--for <TOOL>', 'set what this tool needs; other flags win'),
   ),
 };
 

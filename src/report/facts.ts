@@ -110,10 +110,10 @@ export function previewLines({ preview, summary }: PreviewWithSummary, info: Run
   }
   return [
     `write ${counted(preview.spectra, 'spectrum', 'spectra')} and ${counted(preview.chromatograms, 'chromatogram')}`,
-    ...preview.lockMass.map(({ polarity, referenceMz }) =>
+    ...preview.lockMass.map(({ polarity, referenceMz, takenFrom }) =>
       referenceMz === undefined
-        ? `leave ${polarity} masses as they are: the run gives no known lock mass, so pass --lockmass MZ`
-        : `look for the lock mass ${referenceMz}, and correct the ${polarity} scans not stored as calibrated`,
+        ? `correct ${polarity} masses only if the lock scans show a usual compound, since the run names no lock mass; else pass --lockmass MZ`
+        : `${takenFrom === 'saved' ? 'take from lmgt.inf the correction saved for' : 'look for'} the lock mass ${referenceMz}, and correct the ${polarity} scans not stored as calibrated`,
     ),
     ...summary,
     ...preview.warnings.map((warning) => `warning: ${warning}`),

@@ -84,7 +84,7 @@ describe.each([
     msconvertCommand,
     [
       ['-o a.raw b.raw', 'inside the Waters run'],
-      ['a.raw --outfile plain/x.mzML', 'inside the Waters run'],
+      ['a.raw -o plain --outfile x.mzML', 'inside the Waters run'],
       ['b.raw -e zip', 'b.zip is an archive'],
       ['a.raw out.mzML', 'did you mean --outfile out.mzML?'],
       ['-f stored.lst --outfile stored -e lst', 'inside the input stored.lst'],

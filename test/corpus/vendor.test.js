@@ -88,7 +88,7 @@ describeWith(['corpus'], "against the vendor's library", () => {
     const { spectra, chromatograms } = await converted(corpus('sqd2-pda-cad'), { uv: true });
     const uv = spectra.filter(({ params }) => params['electromagnetic radiation spectrum']);
     expect(uv).toHaveLength(3001);
-    expect(uv[1].params['ms level']).toBeUndefined();
+    expect(uv[1].params['ms level']).toBe(0);
     expect(uv[1].arrays.wavelength).toHaveLength(190);
     expect(uv.some(({ intensity }) => Math.min(...intensity) < 0)).toBe(true);
     expect(chromatograms.map(({ id, intensity }) => [id, intensity.length])).toEqual([
