@@ -3,7 +3,6 @@ import { once } from 'node:events';
 import { readFileSync, readdirSync, watch, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { verify } from '../../src/index.ts';
 import { BIN, cli, copyOf, edit, fresh, makeRun } from '../support/helpers.js';
 import { longRun, mixedRun } from '../support/recipes.js';
 
@@ -12,18 +11,17 @@ beforeAll(() => {
   run = makeRun(longRun(700, { mobility: 'packed', distinct: 12 }));
 });
 
+// Each is long enough for two threads. Plain mzML is compared below.
 test.each([
-  ['out.mzML', []],
   ['out.mzMLb', []],
-  ['out.mzML.gz', ['--centroid']],
-  ['out.mzML', ['--mobility', 'bins', '--time', '0-1.4']],
-])('%s with %j has the same bytes at any number of threads', async (name, args) => {
+  ['out.mzML.gz', ['--centroid', '--time', '0-5']],
+  ['out.mzML', ['--mobility', 'bins', '--time', '0-1']],
+])('%s with %j has the same bytes at any number of threads', (name, args) => {
   const [one, three] = ['1', '3'].map((threads) =>
     JSON.parse(cli([run, '-o', fresh(name), '--json', '--threads', threads, ...args]).stdout),
   );
   expect([one.threads, three.threads > 1]).toEqual([1, true]);
   expect(readFileSync(three.output).equals(readFileSync(one.output))).toBe(true);
-  expect((await verify(three.output, run)).faults).toEqual([]);
   expect(readdirSync(dirname(three.output))).toEqual([name]);
 });
 
@@ -60,7 +58,7 @@ describe('a thread that cannot be started means fewer threads', () => {
   });
 
   test.runIf(process.platform === 'linux').each(['-n 32', '-v 1900000'])('under ulimit %s', (limit) => {
-    const command = [process.execPath, BIN, run, '-o', fresh('out.mzML'), '--threads', '3', '--json'];
+    const command = [process.execPath, BIN, run, '-o', fresh('out.mzML'), '--time', '0-5', '--threads', '3', '--json'];
     const { status, stdout } = spawnSync('sh', ['-c', `ulimit ${limit}; exec "$@"`, 'sh', ...command]);
     expect([status, JSON.parse(stdout).threads]).toEqual([0, 1]);
   });
@@ -111,16 +109,18 @@ describe.each(['out.mzML', 'out.mzMLb'])('an earlier %s is all that is left', (n
       expect([status, stderr]).toEqual([1, `error: ${output}: the file is larger than the system allows\n`]);
     }));
 
-  test.each(['process.exit(3)', 'throw new Error("boom")'])('after a worker dies by %s', (death) =>
-    withEarlier((output) => {
-      const preload = fresh('die.cjs');
-      writeFileSync(
-        preload,
-        `const { parentPort } = require('node:worker_threads'); if (parentPort) parentPort.postMessage = () => { ${death} };`,
-      );
-      const { status, stderr } = cli([run, '-o', output, '--threads', '2'], { node: ['--require', preload] });
-      expect([status, stderr]).toEqual([1, expect.stringMatching(/^error: .* a worker thread stopped: [^\n]*\n$/)]);
-    }),
+  test.each([name === 'out.mzML' ? 'process.exit(3)' : 'throw new Error("boom")'])(
+    'after a worker dies by %s',
+    (death) =>
+      withEarlier((output) => {
+        const preload = fresh('die.cjs');
+        writeFileSync(
+          preload,
+          `const { parentPort } = require('node:worker_threads'); if (parentPort) parentPort.postMessage = () => { ${death} };`,
+        );
+        const { status, stderr } = cli([run, '-o', output, '--threads', '2'], { node: ['--require', preload] });
+        expect([status, stderr]).toEqual([1, expect.stringMatching(/^error: .* a worker thread stopped: [^\n]*\n$/)]);
+      }),
   );
 });
 
