@@ -12,9 +12,14 @@ function compile(cachedData) {
   return new Script(source, { filename: BUNDLE, cachedData });
 }
 
+/** The bundle asks for these at once, but a usual conversion never uses them. */
+const SELDOM_USED = ['node:child_process', 'node:zlib'];
+const requireLazily = (name) =>
+  SELDOM_USED.includes(name) ? new Proxy({}, { get: (_, key) => require(name)[key] }) : require(name);
+
 function run() {
   const script = compile(existsSync(CACHE) ? readFileSync(CACHE) : undefined);
-  script.runInThisContext()(require, (name) => import(name), dirname(BUNDLE));
+  script.runInThisContext()(requireLazily, (name) => import(name), dirname(BUNDLE));
 }
 
 module.exports = { BUNDLE, CACHE, compile, run };

@@ -11,6 +11,7 @@ import { counted } from '../text.js';
 import { Executor } from '../threads/executor.js';
 import { OrderedQueue } from '../threads/ordered-queue.js';
 import { type Pool, withSharedPool } from '../threads/pool.js';
+import { optimizeOnlyHotCode } from './optimizer.js';
 import { createProgress } from './progress.js';
 import { type Scheduled, isLong, schedule } from './schedule.js';
 import { STANDARD_OUTPUT, type Target, checkTargets } from './targets.js';
@@ -89,6 +90,7 @@ async function convertInOrder(
   quiet: boolean,
   deliver: (target: Target, ended: Report) => void,
 ): Promise<void> {
+  if (threads > 1) optimizeOnlyHotCode();
   // They start while the first run is being opened.
   const executor = new Executor(runRunner(rules), rules, pool.workersFor(threads - 1), '');
   if (runs.some(({ whole }) => whole)) pool.haltOnSignal();

@@ -31,5 +31,5 @@ export function cutBatches({ sources, entries }: SpectrumList): Batch[] {
 /** Fewer than `window` where single scans are far larger than a batch should be, since each takes memory. */
 export function batchesInFlight(batches: Batch[], window: number): number {
   const largest = batches.reduce((most, { cost }) => Math.max(most, cost), 0);
-  return Math.ceil(window / Math.min(4, Math.max(1, Math.floor(largest / BATCH_COST))));
+  return Math.ceil(window / Math.min(2, Math.max(1, Math.floor(largest / BATCH_COST))));
 }

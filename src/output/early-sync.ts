@@ -1,5 +1,5 @@
 /** Has the disk take a file's bytes while more are being made, so that the sync at its end has little left to wait for. */
-import { open } from 'node:fs/promises';
+import { close, fdatasync, open } from 'node:fs';
 
 const SYNC_BYTES = 8 << 20;
 
@@ -11,16 +11,11 @@ export function earlySync(path: string): ((size: number) => void) | undefined {
   if (process.platform !== 'linux') return undefined;
   let synced = 0;
   let busy = false;
-  const sync = async (): Promise<void> => {
-    const file = await open(path, 'r');
-    await file.datasync().finally(() => file.close());
-  };
+  const done = (): void => void (busy = false);
   return (size) => {
     if (busy || size - synced < SYNC_BYTES) return;
     busy = true;
     synced = size;
-    void sync()
-      .catch(() => undefined)
-      .then(() => (busy = false));
+    open(path, 'r', (error, descriptor) => (error ? done() : fdatasync(descriptor, () => close(descriptor, done))));
   };
 }

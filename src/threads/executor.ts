@@ -7,7 +7,8 @@ import { type Job, NotStarted, type WorkerHandle } from './worker-handle.js';
 const WORKER_CAPACITY = 4;
 /** Behind a long task nothing is queued, since another thread may be free much sooner. */
 const WEIGHTS = { short: 1, medium: WORKER_CAPACITY / 2, long: WORKER_CAPACITY };
-const WINDOW_PER_THREAD = 8;
+/** Each takes a buffer, and fresh memory is slow. */
+const WINDOW_PER_THREAD = 4;
 
 export interface TaskOptions {
   /** About milliseconds, tens of them, or more. */
