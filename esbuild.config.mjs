@@ -1,10 +1,10 @@
+import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { build } from 'esbuild';
 import { KERNEL_DIRECTORY, buildKernel } from './assembly/build.mjs';
-import { BUNDLE, CACHE, compile } from './bin/bundle.js';
+import { BUNDLE } from './bin/bundle.js';
 
 rmSync('dist', { recursive: true, force: true });
 await buildKernel();
@@ -50,10 +50,15 @@ await Promise.all([
   }),
 ]);
 
-// A script that runs from a cache cannot use `import()` itself, so it is given a function that does.
-writeFileSync(BUNDLE, readFileSync(BUNDLE, 'utf8').replaceAll(/\bimport\((?=\s*")/g, 'importPackage('));
-// With every function compiled. V8 accepts the cache only under the flags that it was saved with, so they are put back.
-setFlagsFromString('--no-lazy');
-const command = compile();
-setFlagsFromString('--lazy');
-writeFileSync(CACHE, command.createCachedData());
+const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+const command = readFileSync(BUNDLE, 'utf8')
+  // A script that runs from a cache cannot use `import()` itself, so it is given a function that does.
+  .replaceAll(/\bimport\((?=\s*")/g, 'importPackage(')
+  // esbuild leaves such characters in patterns, and a single one makes V8 keep the source at two bytes a character.
+  .replaceAll(/[\x80-\uffff]/g, escaped);
+writeFileSync(BUNDLE, command);
+
+// The cache holds the functions that a conversion uses. With all of them, it would take twice as long to load.
+const sample = ['fixtures/demo.raw', '-q', '-o', 'dist/sample.mzML'];
+execFileSync(process.execPath, ['-e', "require('./bin/bundle.js').runAndSave()", '--', ...sample]);
+rmSync('dist/sample.mzML');
