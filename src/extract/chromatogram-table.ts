@@ -1,7 +1,7 @@
 /** `extract chromatogram` */
 import type { Chromatogram } from '../model/chromatogram.js';
 import type { Range } from '../model/spectrum.js';
-import { chooseChannels, listChannels } from './channels.js';
+import { chooseChannels, listChannels } from './chosen-channels.js';
 import { framesOf } from './drift.js';
 import { functionsOf, groupBy, isDiodeArray, scansOfOneKind } from './groups.js';
 import { pointsWithin, totalOf } from './points.js';

@@ -3,7 +3,7 @@ import type { Range } from '../model/spectrum.js';
 import { type Image, findImages } from '../plan/image/find-images.js';
 import { describeImage, imageLabel } from '../plan/image/image-words.js';
 import { hasChannels } from '../raw/function-scans.js';
-import { chooseChannels, describeChannels, listChannels } from './channels.js';
+import { chooseChannels, describeChannels, listChannels } from './chosen-channels.js';
 import { isDiodeArray, scansOfOneKind, sourcesOf } from './groups.js';
 import { pixelSum, pixelsOf, pointOf } from './pixels.js';
 import { png } from './png.js';

@@ -19,7 +19,7 @@ import { resolveSettings } from '../options/settings.js';
 import { type Plan, planConversion } from '../plan/plan.js';
 import { ScanReader } from '../spectra/scan-reader.js';
 import { SpectrumReader } from '../spectra/spectrum-reader.js';
-import { runInfoOf } from './run-info.js';
+import { runInfoOf } from './describe-run.js';
 
 export interface RunReadOptions extends PresetOptions, ReadOptions {
   /** Called with each warning that `convert` would return. By default they go to `process.emitWarning`. */

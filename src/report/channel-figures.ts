@@ -1,5 +1,5 @@
 /** What the page shows of MRM, SIR and analog channels. */
-import { type Channel, transitionOf } from '../extract/channels.js';
+import { type Channel, transitionOf } from '../extract/chosen-channels.js';
 import { groupBy } from '../extract/groups.js';
 import type { Chromatogram } from '../model/chromatogram.js';
 import { countUpTo, extent } from '../numbers.js';

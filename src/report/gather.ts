@@ -1,6 +1,6 @@
 /** Reads what the page shows. A damaged run gets a page too, of the scans that can be read. */
 import { basename } from 'node:path';
-import { type Channel, listChannels } from '../extract/channels.js';
+import { type Channel, listChannels } from '../extract/chosen-channels.js';
 import { groupBy } from '../extract/groups.js';
 import { type Listeners, RunScans } from '../extract/scans.js';
 import type { LockMassResult } from '../model/result.js';

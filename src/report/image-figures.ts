@@ -1,5 +1,5 @@
 /** The page's ion images: the total, and each channel or the strongest peaks. */
-import type { Channel } from '../extract/channels.js';
+import type { Channel } from '../extract/chosen-channels.js';
 import { groupName } from '../extract/groups.js';
 import { type Pixel, pixelSum, pixelsOf, pointOf } from '../extract/pixels.js';
 import { topOf } from '../extract/png.js';

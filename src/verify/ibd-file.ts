@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { IMS } from '../formats/imzml/terms.js';
+import { IMS } from '../formats/imzml/imaging-terms.js';
 import { TERMS, type Term } from '../formats/mzml/terms.js';
 import { FileReader, type RunFile } from '../input/files.js';
 import { grouped } from '../text.js';

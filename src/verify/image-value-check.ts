@@ -1,7 +1,7 @@
 /** Holds an imzML file's grid, pixels and values against the run. */
 import { FUNCTIONS_PARAM, REGION_PARAM } from '../formats/imzml/image-head.js';
 import { pixelSpectra } from '../formats/imzml/pixel-spectrum.js';
-import { IMS } from '../formats/imzml/terms.js';
+import { IMS } from '../formats/imzml/imaging-terms.js';
 import type { Term } from '../formats/mzml/terms.js';
 import type { ImageChannel } from '../model/image.js';
 import { summarizePeaks } from '../model/peak-summary.js';

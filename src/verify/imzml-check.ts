@@ -1,6 +1,6 @@
 /** Checks imzML and the ibd beside it. */
 import { causeOf } from '../errors.js';
-import { IMS } from '../formats/imzml/terms.js';
+import { IMS } from '../formats/imzml/imaging-terms.js';
 import { TERMS } from '../formats/mzml/terms.js';
 import { planImages } from '../plan/image/image-plans.js';
 import type { DecodedArray } from './array-decoder.js';

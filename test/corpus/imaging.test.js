@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { IMS } from '../../src/formats/imzml/terms.ts';
+import { IMS } from '../../src/formats/imzml/imaging-terms.ts';
 import { openRun, verify } from '../../src/index.ts';
 import { copyOf } from '../support/helpers.js';
 import { channelFunction, raster, tofFunction } from '../support/images.js';

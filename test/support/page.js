@@ -1,9 +1,9 @@
 import { gunzipSync } from 'node:zlib';
 import { previewConversion } from '../../src/plan/preview.ts';
 import { closeRawRun, openRawRun } from '../../src/raw/raw-run.ts';
-import { runInfoOf } from '../../src/read/run-info.ts';
+import { runInfoOf } from '../../src/read/describe-run.ts';
 import { gatherContent } from '../../src/report/gather.ts';
-import { reportPage } from '../../src/report/page.ts';
+import { reportPage } from '../../src/report/page-html.ts';
 
 /** The HTML of `info --html`. `change` may edit what was gathered. */
 export async function pageOf(path, change = () => {}) {

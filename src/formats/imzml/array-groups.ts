@@ -4,7 +4,7 @@ import type { ImagePlacement } from '../../model/image.js';
 import { TYPE_XML } from '../mzml/arrays.js';
 import { TERMS, type Term, UNITS } from '../mzml/terms.js';
 import { element, flag, param } from '../mzml/xml.js';
-import { IMS } from './terms.js';
+import { IMS } from './imaging-terms.js';
 
 export interface ArrayGroup {
   id: string;

@@ -5,7 +5,7 @@ import { TERMS, type Term, UNITS } from '../mzml/terms.js';
 import { element, flag, list, param, userParam } from '../mzml/xml.js';
 import type { ArrayGroup } from './array-groups.js';
 import { scanPattern } from './scan-pattern.js';
-import { IMAGING_VOCABULARY, IMS, MICROMETRE } from './terms.js';
+import { IMAGING_VOCABULARY, IMS, MICROMETRE } from './imaging-terms.js';
 
 /** These say which of a run's images a file holds. */
 export const FUNCTIONS_PARAM = 'Waters functions';

@@ -13,7 +13,7 @@ import { type ArrayGroup, arrayGroups } from './array-groups.js';
 import { imageAdditions } from './image-head.js';
 import { type PixelBatch, SLOT, UUID_BYTES } from './pixel-encoder.js';
 import { axisValues } from './pixel-spectrum.js';
-import { IMS } from './terms.js';
+import { IMS } from './imaging-terms.js';
 
 const BLANK_SHA1 = '?'.repeat(40);
 /** Small enough to be still in the processor's cache when it has been hashed. */

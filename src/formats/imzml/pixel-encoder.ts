@@ -8,7 +8,7 @@ import { spectrumXml } from '../mzml/spectrum-xml.js';
 import { flat, paramWriter } from '../mzml/xml.js';
 import { arrayGroups } from './array-groups.js';
 import { pixelSpectra } from './pixel-spectrum.js';
-import { IMS } from './terms.js';
+import { IMS } from './imaging-terms.js';
 
 export const UUID_BYTES = 16;
 /** Stands for an offset, which depends on the batches before. No text in XML has this byte. */

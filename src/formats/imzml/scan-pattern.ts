@@ -1,6 +1,6 @@
 /** The path of the stage, in the vocabulary's terms. It only describes: a pixel's position alone says where it lies. */
 import type { Term } from '../mzml/terms.js';
-import { IMS } from './terms.js';
+import { IMS } from './imaging-terms.js';
 
 /** The terms for lines along x and along y. Each pair is for a falling and a rising position. */
 const ROWS = {

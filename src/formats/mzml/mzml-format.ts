@@ -1,7 +1,7 @@
 /** mzML 1.1, indexed unless asked otherwise. */
 import type { Format } from '../format.js';
 import { packGzip, textStream } from '../gzip.js';
-import { documentAssembler, spectrumEncoder } from './document.js';
+import { documentAssembler, spectrumEncoder } from './document-assembler.js';
 import type { Fragment } from './fragment.js';
 import { inlineArrayStore } from './inline-arrays.js';
 import { IndexedMzmlWriter, plainMzmlWriter } from './mzml-writer.js';

@@ -1,6 +1,6 @@
 /** mzMLb 1.0: the same document as mzML, in HDF5, with its arrays in datasets. */
 import type { Format } from '../format.js';
-import { documentAssembler, spectrumEncoder } from '../mzml/document.js';
+import { documentAssembler, spectrumEncoder } from '../mzml/document-assembler.js';
 import type { Fragment } from '../mzml/fragment.js';
 import { TERMS } from '../mzml/terms.js';
 import { filterChunk } from './chunk-filter.js';

@@ -2,7 +2,7 @@
 import uPlot from 'uplot';
 import type { Quantity } from '../charts.js';
 import { showTip } from './elements.js';
-import { axisLabel, tickTexts } from './numbers.js';
+import { axisLabel, tickTexts } from './number-text.js';
 
 export type Span = [from: number, to: number];
 

@@ -2,7 +2,7 @@
 import uPlot from 'uplot';
 import type { LineChart, Quantity } from '../charts.js';
 import { FONT_PIXELS, clipped, fontAt } from './frame.js';
-import { numberText } from './numbers.js';
+import { numberText } from './number-text.js';
 
 const MAX_LABELS = 16;
 const MAX_TRIES = 300;

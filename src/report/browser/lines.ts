@@ -4,7 +4,7 @@ import type { LineChart, Series } from '../charts.js';
 import { element, swatch } from './elements.js';
 import { type Drawing, type Span, spanOf } from './frame.js';
 import { labelPeaks } from './labels.js';
-import { numberText, valueText } from './numbers.js';
+import { numberText, valueText } from './number-text.js';
 
 /** A dark blue, and then Okabe and Ito's colours, which the colour-blind can tell apart. */
 const PALETTE = ['#1f5fb0', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#444444'];

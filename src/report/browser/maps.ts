@@ -4,7 +4,7 @@ import { COLOURS, LEVELS, levelOf } from '../../extract/colours.js';
 import type { MapAxis, MapChart, Quantity, ScatterChart } from '../charts.js';
 import { element } from './elements.js';
 import { type Drawing, type Span, clipped, fontAt, spanOf } from './frame.js';
-import { axisLabel, numberText, valueText } from './numbers.js';
+import { axisLabel, numberText, valueText } from './number-text.js';
 
 const TICK_LENGTH = 6;
 const DOT_REACH_PIXELS = 12;
