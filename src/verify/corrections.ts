@@ -2,8 +2,11 @@
  * What later format versions corrected. Retired algorithms are not kept, so a file from before a correction is compared
  * with its run in everything but what that step produced.
  */
+import type { Settings } from '../options/settings.js';
 import type { Plan } from '../plan/plan.js';
 import { isTypedAsMsMs } from '../raw/function-table.js';
+import type { RawFunction } from '../raw/raw-function.js';
+import type { Role } from '../raw/roles.js';
 import type { Source } from '../spectra/spectrum-list.js';
 import { functionList, listed } from '../text.js';
 
@@ -17,9 +20,7 @@ export type Aspect =
   | 'selected ions'
   | 'isolation windows'
   /** The MS level, and all that is said of precursors. */
-  | 'levels'
-  /** Which spectra there are, and so all of their values. */
-  | 'spectra';
+  | 'levels';
 
 export interface Correction {
   /** The first format version that has it. */
@@ -30,6 +31,47 @@ export interface Correction {
   /** Whether an older file's spectra from this source may differ from what the run gives now. */
   affects: (source: Source, plan: Plan) => boolean;
 }
+
+/** A correction after which a run may give other spectra altogether, so that no value can be compared. */
+export interface Reinterpretation extends Pick<Correction, 'since' | 'step'> {
+  affects: (plan: Plan) => boolean;
+}
+
+const LEVELS = 'the finding of MS levels';
+
+function hasOtherLevel(fn: RawFunction, role: Role, { setLevels }: Settings): boolean {
+  if (fn.piece && (role.highEnergy || fn.piece.of in setLevels)) return true;
+  return (role.highEnergy && fn.method?.manualRamp !== undefined) || (fn.type.kind === 'ms1' && isTypedAsMsMs(fn));
+}
+
+export const REINTERPRETATIONS: Reinterpretation[] = [
+  {
+    since: 2,
+    step: 'the reading of a continued acquisition',
+    affects: ({ run }) => run.functions.some(({ piece }) => piece?.flaggedAsLockSpray),
+  },
+  {
+    since: 2,
+    step: LEVELS,
+    affects({ run, spectrumList: { settings } }) {
+      const { msLevels, centroid, zeroLevels } = settings;
+      const goesByLevel = [msLevels, centroid, zeroLevels].some((set) => set !== undefined && set !== '1-');
+      return goesByLevel && run.functions.some((fn, at) => hasOtherLevel(fn, run.roles[at]!, settings));
+    },
+  },
+  {
+    since: 2,
+    step: 'the MS level of diode-array spectra',
+    affects: ({ spectrumList: { settings, sources } }) =>
+      settings.msLevels !== undefined && sources.some(({ kind }) => kind === 'diode-array'),
+  },
+  {
+    since: 2,
+    step: 'the reading of processed spectra',
+    affects: ({ run, spectrumList: { settings, sources } }) =>
+      settings.salvage && sources.some(({ step }) => run.directory.files.get(`_proc${step}.idx`)?.size === 22),
+  },
+];
 
 export const CORRECTIONS: Correction[] = [
   { since: 2, step: 'the peak picker', aspects: ['points'], affects: ({ shape }) => shape !== undefined },
@@ -61,23 +103,15 @@ export const CORRECTIONS: Correction[] = [
   },
   {
     since: 2,
-    step: 'the reading of a continued acquisition',
-    aspects: ['spectra'],
-    affects: (_, { run }) => run.functions.some(({ piece }) => piece?.flaggedAsLockSpray),
-  },
-  {
-    since: 2,
     step: 'the calibration of a continued acquisition',
     aspects: ['points'],
     affects: ({ fn }) => fn.piece?.borrowsCalibration === true,
   },
   {
     since: 2,
-    step: 'the finding of MS levels',
+    step: LEVELS,
     aspects: ['levels'],
-    affects: ({ fn, role }) =>
-      (role.highEnergy && (fn.piece ?? fn.method?.manualRamp) !== undefined) ||
-      (fn.type.kind === 'ms1' && isTypedAsMsMs(fn)),
+    affects: ({ fn, role }, { spectrumList }) => hasOtherLevel(fn, role, spectrumList.settings),
   },
   {
     since: 2,
@@ -92,19 +126,6 @@ export const CORRECTIONS: Correction[] = [
     affects: ({ curve }, { spectrumList, run: { method } }) =>
       curve !== undefined && method.hasReferenceMass && spectrumList.settings.lockMass === 'auto',
   },
-  {
-    since: 2,
-    step: 'the MS level of diode-array spectra',
-    aspects: ['spectra'],
-    affects: ({ kind }, { spectrumList }) => kind === 'diode-array' && spectrumList.settings.msLevels !== undefined,
-  },
-  {
-    since: 2,
-    step: 'the reading of processed spectra',
-    aspects: ['spectra'],
-    affects: ({ step }, { spectrumList, run: { directory } }) =>
-      spectrumList.settings.salvage && directory.files.get(`_proc${step}.idx`)?.size === 22,
-  },
 ];
 
 const ASPECTS: Record<Aspect, string> = {
@@ -114,36 +135,33 @@ const ASPECTS: Record<Aspect, string> = {
   'selected ions': 'the selected ions',
   'isolation windows': 'the isolation windows',
   levels: 'the MS levels and precursors',
-  spectra: 'all values',
 };
 
 export interface Exemptions {
-  /** For each source of the plan. */
-  bySource: Set<Aspect>[];
+  /** For each source of the plan. Absent if no value can be compared. */
+  bySource?: Set<Aspect>[];
   /** In words. */
   leftOut: string[];
 }
 
 export function exemptionsFor(version: number, plan: Plan): Exemptions {
+  const because = (step: string): string => `because ${step} has been corrected since format version ${version}`;
+  const reinterpreted = REINTERPRETATIONS.find(({ since, affects }) => version < since && affects(plan));
+  if (reinterpreted) return { leftOut: [`all values, ${because(reinterpreted.step)}`] };
+
   const { sources } = plan.spectrumList;
   const bySource = sources.map(() => new Set<Aspect>());
   const leftOut: string[] = [];
-  for (const { since, step, aspects: named, affects } of CORRECTIONS) {
+  for (const { since, step, aspects, affects } of CORRECTIONS) {
     const affected = [...sources.keys()].filter((at) => version < since && affects(sources[at]!, plan));
     if (affected.length === 0) continue;
-    // Other levels make a filter on them choose other spectra.
-    const { msLevels, centroid, zeroLevels } = plan.spectrumList.settings;
-    const byLevel = [msLevels, centroid === '1-' ? undefined : centroid, zeroLevels].some((set) => set !== undefined);
-    const aspects: Aspect[] = byLevel && named.includes('levels') ? ['spectra'] : named;
     for (const at of affected) for (const aspect of aspects) bySource[at]!.add(aspect);
     const what = listed(
       aspects.map((aspect) => ASPECTS[aspect]),
       'and',
     );
     const where = functionList([...new Set(affected.map((at) => sources[at]!.fn.number))]);
-    leftOut.push(
-      `${what}${aspects.includes('spectra') ? '' : ` of ${where}`}, because ${step} has been corrected since format version ${version}`,
-    );
+    leftOut.push(`${what} of ${where}, ${because(step)}`);
   }
   return { bySource, leftOut };
 }

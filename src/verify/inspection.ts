@@ -62,7 +62,7 @@ export class Inspection {
       const plan = await planConversion(this.run, resolveSettings(JSON.parse(options) as ReadOptions));
       const { bySource, leftOut } = exemptionsFor(Number(version), plan);
       this.result.leftOut.push(...leftOut);
-      if (bySource.some((aspects) => aspects.has('spectra'))) return undefined;
+      if (!bySource) return undefined;
       this.repeated = true;
       return { plan, version: Number(version), exemptions: bySource };
     } catch (error) {

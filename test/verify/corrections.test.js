@@ -3,7 +3,8 @@ import { afterEach, expect, test } from 'vitest';
 import { verify } from '../../src/index.ts';
 import { CORRECTIONS } from '../../src/verify/corrections.ts';
 import { converted, makeRun } from '../support/helpers.js';
-import { mixedRun } from '../support/recipes.js';
+import { centroidScan } from '../support/peaks.js';
+import { mixedRun, series } from '../support/recipes.js';
 
 const known = CORRECTIONS.length;
 afterEach(() => void (CORRECTIONS.length = known));
@@ -35,7 +36,6 @@ test.each([
     '&quot;auto',
     /^the lock-mass factors of functions 1-2, because a step/,
   ],
-  ['spectra', { msLevels: '1' }, 'msLevels&quot;:&quot;1', '$&-', /^all values, because a step has been corrected/],
 ])('a correction of %s is named, and is no fault', async (aspect, options, from, to, words) => {
   const { path, run } = await madeOtherwise(options, from, to);
   correct([aspect]);
@@ -57,4 +57,23 @@ test('all else is still compared', async () => {
   writeFileSync(path, xml.replace('"total ion current" value="', '$&1'));
   correct(['points']);
   expect((await verify(path, run)).faults).toEqual([expect.stringMatching(/its total ion current is/)]);
+});
+
+const scans = (from) => series(3, (at) => ({ time: from + at, ...centroidScan([[400, 9]]) }));
+const RAMP = {
+  'Use Auto Transfer Collision Energy': 'NO',
+  'Transfer Collision Energy Ramp Start (eV)': 20,
+  'Transfer Collision Energy Ramp End (eV)': 50,
+};
+
+test.each([
+  [{}, /^the MS levels and precursors of function 2, because the finding of MS levels/],
+  [{ msLevels: '1' }, /^all values, because the finding of MS levels/],
+])('a format 1 file that has HDMSe as MS1 is sound with %j', async (options, words) => {
+  const functions = [{ scans: scans(0) }, { scans: scans(0.5) }];
+  const { path, xml } = await converted({ functions }, { ...options, index: false, sourceChecksums: false });
+  const run = makeRun({ functions: functions.with(1, { ...functions[1], method: RAMP }) });
+  expect((await verify(path, run)).faults).not.toEqual([]);
+  writeFileSync(path, xml.replace(/(format version" [^>]*value=")2/, '$11'));
+  expect(await verify(path, run)).toMatchObject({ faults: [], leftOut: [expect.stringMatching(words)] });
 });
