@@ -7,6 +7,8 @@ import type { RawRun } from '../raw/raw-run.js';
 import { chromatogramKinds } from './chromatograms.js';
 import { type LockReference, lockFunctions, lockReference, savedLockMass } from './lock-mass.js';
 import { resolveSettings } from '../options/settings.js';
+import { surveyImages } from './image/find-images.js';
+import { imzmlAdvice } from './image/image-words.js';
 import { planConversion } from './plan.js';
 import { reportedSteps, summaryLines } from './step-words.js';
 
@@ -41,7 +43,8 @@ export async function previewConversion(run: RawRun): Promise<{ preview: Preview
       ...reportedSteps(plan.steps),
       warnings: plan.warnings,
     };
-    return { preview, summary: summaryLines(plan) };
+    const images = (await surveyImages(run)).images.map(({ info }) => info);
+    return { preview, summary: [...summaryLines(plan), ...imzmlAdvice(images)] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { preview: { error: error.message }, summary: [] };
