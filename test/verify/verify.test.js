@@ -3,6 +3,7 @@ import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateSync, gzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { FORMAT_VERSION } from '../../src/formats/mzml/head.ts';
 import { verify } from '../../src/index.ts';
 import { ROOT, cli, converted, copyOf, edit, fresh, makeRun } from '../support/helpers.js';
 import { mixedRun } from '../support/recipes.js';
@@ -169,13 +170,15 @@ test('damaged mzMLb is caught', async () => {
 describe('files from every release', () => {
   const fixtures = join(ROOT, 'fixtures');
   const files = readdirSync(fixtures, { recursive: true }).filter((path) =>
-    /^format-\d+.[^/\\]+\.mzML(b|\.gz)?$/.test(path),
+    /^format-\d+.[^/\\]+\.(mzML|mzMLb|imzML|mgf)(\.gz)?$/.test(path),
   );
 
-  test('there are some', () => expect(files.length).toBeGreaterThanOrEqual(3));
+  test('there are some', () => expect(files.length).toBe(11));
   test.each(files)('%s verifies against its run', async (path) => {
-    expect(await verify(join(fixtures, path), join(fixtures, path, '../run.raw'))).toMatchObject({
+    const run = path.endsWith('.imzML') ? path.replace(/imzML$/, 'raw') : join(path, '../run.raw');
+    expect(await verify(join(fixtures, path), join(fixtures, run))).toMatchObject({
       faults: [],
+      ...(path.startsWith(`format-${FORMAT_VERSION}`) && { leftOut: [] }),
       checked: expect.arrayContaining(['values']),
     });
   });
