@@ -6,10 +6,12 @@ import { planBins } from './bins.js';
 import type { Findings } from './findings.js';
 import { peakShapeOf } from './peak-shape.js';
 
-/** A precursor has its drift time even if the frames are summed or filtered out. Their faults are then no concern. */
+/** A precursor has its drift time even if the frames are summed or filtered out. Their faults are then only warnings. */
 function planSurveyDrift(run: RawRun, survey: Survey, settings: Settings, warnings: string[]): void {
   const unheard: Findings = { steps: [], damage: [], notes: [], warnings: [] };
   const bins = planBins(run, survey.fn, run.roles[survey.fn.number - 1]!, { ...settings, mobility: 'frames' }, unheard);
+  for (const { file, reason } of unheard.damage)
+    warnings.push(`${file}: ${reason.split(';')[0]}; precursors may lack their drift times`);
   if (!bins || bins.windows) return;
   survey.bins = bins;
   const calibration = run.metadata.ccsCalibration;

@@ -6,6 +6,7 @@ import { type RawFunction, statistic } from '../raw/raw-function.js';
 import { statesSetMass } from '../raw/roles.js';
 import { type SpectrumList, type Source, surveyId, surveyScanAt } from './spectrum-list.js';
 import { correctionFor } from './scan-reader.js';
+import type { Mismatch } from './doubts.js';
 import { SurveySearch } from './survey-search.js';
 
 /** A statistic as it was set, or nothing if it is zero. */
@@ -85,7 +86,7 @@ export class PrecursorFinder {
     ];
   }
 
-  close(): void {
-    this.surveys.close();
+  close(): Mismatch[] {
+    return this.surveys.close();
   }
 }

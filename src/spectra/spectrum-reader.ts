@@ -19,7 +19,7 @@ import {
   spectrumId,
   spectrumIndex,
 } from './spectrum-list.js';
-import type { Mismatches } from './doubts.js';
+import { type Mismatches, addMismatch } from './doubts.js';
 import { filterPoints } from './point-filters.js';
 import { PrecursorFinder, channelPrecursors, isolating, setMassOf, setting } from './precursors.js';
 import { ScanReader, correctionFor, gridOf } from './scan-reader.js';
@@ -106,8 +106,9 @@ export class SpectrumReader {
 
   /** See `ScanReader.close`. */
   close(): Mismatches {
-    this.precursors.close();
-    return this.scans.close();
+    const mismatches = this.scans.close();
+    for (const mismatch of this.precursors.close()) addMismatch(mismatches, mismatch);
+    return mismatches;
   }
 
   private process(source: Source, scan: number, span: number, bins: BinSource | undefined): Signal {

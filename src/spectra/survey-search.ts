@@ -9,6 +9,7 @@ import { widthAt } from '../process/peaks/shape.js';
 import { type SelectedIon, findSelectedIon, toMonoisotopic } from '../process/selected-ion.js';
 import { crossSection } from '../raw/ccs.js';
 import { isProfile } from '../raw/raw-function.js';
+import type { Mismatch } from './doubts.js';
 import { ScanReader, correctionFor } from './scan-reader.js';
 import { type Survey, driftTimeOf } from './spectrum-list.js';
 
@@ -32,6 +33,7 @@ interface Slot {
 export class SurveySearch {
   /** An even and an odd survey scan, which the MS/MS scans of one cycle share. */
   private readonly recent: Slot[] = [{ reader: new ScanReader() }, { reader: new ScanReader() }];
+  private readonly unreadFrames: Mismatch[] = [];
 
   constructor(private readonly settings: Settings) {}
 
@@ -52,8 +54,10 @@ export class SurveySearch {
     return { scan, ion: driftTime === undefined ? ion : { ...ion, ...mobilityOf(survey, ion, driftTime) } };
   }
 
-  close(): void {
-    for (const { reader } of this.recent) reader.close();
+  /** Returns what was doubtful about the survey scans, which may not be written and so not be seen otherwise. */
+  close(): Mismatch[] {
+    const doubts = this.recent.flatMap(({ reader }) => [...reader.close().values()]);
+    return [...doubts.map((doubt) => ({ ...doubt, count: 0 })), ...this.unreadFrames.splice(0)];
   }
 
   private peaks(survey: Survey, scan: number): Signal | undefined {
@@ -78,6 +82,7 @@ export class SurveySearch {
       // Summing is the way past a damaged frame. Where frames are written, converting this one reports it.
       if (!(error instanceof InputError)) throw error;
       slot.frame = null;
+      this.unreadFrames.push({ file: bins.store.data.name, doubt: 'bins', count: 0, firstScan: scan + 1 });
     }
     const tolerance = shape ? OWN_POINTS.widths * widthAt(shape, mz) : OWN_POINTS.share * mz;
     const bin = slot.frame ? driftBinOf(slot.frame, mz / correctionFor(fn, curve, scan), tolerance) : undefined;

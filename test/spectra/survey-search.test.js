@@ -1,6 +1,7 @@
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { verify } from '../../src/index.ts';
-import { converted, makeRun } from '../support/helpers.js';
+import { converted, edit, makeRun } from '../support/helpers.js';
 import { ionFrame } from '../support/ions.js';
 import { centroidScan, isotopes, ppm, seeded } from '../support/peaks.js';
 import { TYPES } from '../support/run-builder.js';
@@ -73,3 +74,18 @@ test('without a whole calibration it has only its drift time, and it moves only 
   }
   expect([none.result.warnings, partial.result.warnings]).toEqual([[], [expect.stringContaining('get no CCS')]]);
 });
+
+test.each([
+  ['_func001.cdt', (bytes) => bytes.fill(0, 8, 520), /^_func001.cdt: .*survey scans cannot be read bin by bin/],
+  ['_func001.cdt', (bytes) => bytes.subarray(0, 100), /^_func001.cdt: is cut short.*may lack their drift times/],
+  ['_FUNC001.IDX', (bytes) => void bytes.writeFloatLE(1e9, 8), /^_FUNC001.DAT: .*survey scans do not add up/],
+])(
+  'damage to %s of survey scans that are searched but not written is a warning (%#)',
+  async (file, damage, warning) => {
+    const run = runOf();
+    edit(join(run, file), damage);
+    expect((await converted(run, { dda: true, msLevels: [2] })).result.warnings).toEqual([
+      expect.stringMatching(warning),
+    ]);
+  },
+);

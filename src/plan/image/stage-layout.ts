@@ -91,6 +91,7 @@ function compareWithMethod({ x, y }: Lattice, planned: PlannedPixels, area: Area
 }
 
 export function layOutByStage(positions: Positions, planned: PlannedPixels | undefined, known: Lattices): Layout[] {
+  if (positions.x.every(Number.isNaN)) throw new NoLayout('no scan has a whole stage position', false);
   const regions = scansByRegion(positions, planned?.raster);
   return regions.flatMap((scans, region): Layout[] => {
     const placed = scans.filter((scan) => !Number.isNaN(positions.x[scan]));
