@@ -5,13 +5,19 @@ import { IMZML } from './imzml/imzml-format.js';
 import { MZML } from './mzml/mzml-format.js';
 import { MZMLB } from './mzmlb/mzmlb-format.js';
 
+/** Forgets each format's kind of batch, which would otherwise bring Node's types into the library's. */
+function register<Name extends string, Ending extends string>(
+  ...formats: Format<EncodedBatch, Name, Ending>[]
+): readonly Format<EncodedBatch, Name, Ending>[] {
+  return formats;
+}
+
 /** The first is the default. */
-const REGISTRY = [MZML, MZMLB, IMZML, MGF] as const;
+export const FORMATS = register(MZML, MZMLB, IMZML, MGF);
 
-export type FormatName = (typeof REGISTRY)[number]['name'];
-export type FormatEnding = (typeof REGISTRY)[number]['endings'][number];
+export type FormatName = (typeof FORMATS)[number]['name'];
+export type FormatEnding = (typeof FORMATS)[number]['endings'][number];
 
-export const FORMATS: readonly Format<EncodedBatch, FormatName, FormatEnding>[] = REGISTRY;
 export const ENDINGS: FormatEnding[] = FORMATS.flatMap(({ endings }) => endings);
 
 export function formatNamed(name: FormatName): Format {

@@ -5,7 +5,7 @@ import type { EncodedBatch, Format } from '../format.js';
 import { packGzip, textStream } from '../gzip.js';
 import { CHECKSUM_COMMENT, comment, headText, spectrumText } from './mgf-text.js';
 
-export interface TextBatch extends EncodedBatch {
+interface TextBatch extends EncodedBatch {
   length: number;
 }
 
