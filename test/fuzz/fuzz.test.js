@@ -26,14 +26,6 @@ test('damage to generated runs is reported or leaves possible values', TIMEOUT, 
 
 describeWith(['corpus'], 'fuzzing real runs', () => {
   test('damage is reported or leaves possible values', TIMEOUT, () => expectNoFault(SEEDS.filter(needsCorpus)));
-
-  test('stage positions that are all lost make no image, and stop no reading', TIMEOUT, async () => {
-    const outcomes = await outcomesOf(library, [2034, 19_466]);
-    expect(outcomes.map(({ damage, verdict }) => [damage.split(':')[0], verdict])).toEqual([
-      ['_FUNC001.STS', 'warned'],
-      ['_FUNC001.STS', 'possible'],
-    ]);
-  });
 });
 
 describe('the fuzzer', () => {

@@ -1,7 +1,7 @@
 import { truncateSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { convert, verify } from '../../src/index.ts';
+import { convert, openRun, verify } from '../../src/index.ts';
 import { converted, edit, fresh, makeRun } from '../support/helpers.js';
 import { channelFunction, desiMethod, mark, methodXml, raster, tofFunction, withoutStage } from '../support/images.js';
 import { centroidScan, isotopes, noise, ppm, profileScan, seeded } from '../support/peaks.js';
@@ -401,4 +401,11 @@ describe('regions', () => {
 test('a conversion of an image to mzML mentions imzML', async () => {
   const { result } = await converted(tof(raster(4, 3)));
   expect(result.notes).toContainEqual(expect.stringMatching(/image of 4 × 3 pixels.*imzML/));
+});
+
+test('a run whose only stage position is that of a lost scan is no image', async () => {
+  const scans = series(3, (time) => ({ time, mz: [400], intensity: [9], statistics: { stageX: time === 2 ? 3 : 0 } }));
+  const run = makeRun({ functions: [{ scans }] });
+  truncateSync(join(run, '_FUNC001.DAT'), 16);
+  expect((await openRun(run)).info).toMatchObject({ functions: [{ scans: 2 }], imageProblem: undefined });
 });
