@@ -43,7 +43,11 @@ function sizeText(bytes: number): string {
 
 function report({ input, output }: Target, { outcome, summary = [] }: Report, quiet: boolean): void {
   if (outcome.status === 'failed') return tell(`error: ${outcome.error}`);
-  if (outcome.status === 'skipped') return quiet ? undefined : tell(`${input}: skipped, since ${output} exists`);
+  if (outcome.status === 'skipped') {
+    // Several images have names of their own, and none is `output`.
+    const found = allExist([output]) ? `${output} exists` : 'the files of all its images exist';
+    return quiet ? undefined : tell(`${input}: skipped, since ${found}`);
+  }
   const content = outcome.images
     ? counted(outcome.spectra, 'pixel')
     : `${counted(outcome.spectra, 'spectrum', 'spectra')}, ${counted(outcome.chromatograms, 'chromatogram')}`;

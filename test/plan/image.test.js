@@ -1,8 +1,8 @@
-import { truncateSync } from 'node:fs';
+import { rmSync, truncateSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { convert, openRun, verify } from '../../src/index.ts';
-import { converted, edit, fresh, makeRun } from '../support/helpers.js';
+import { cli, converted, edit, fresh, makeRun } from '../support/helpers.js';
 import { channelFunction, desiMethod, mark, methodXml, raster, tofFunction, withoutStage } from '../support/images.js';
 import { centroidScan, isotopes, noise, ppm, profileScan, seeded } from '../support/peaks.js';
 import { imaged } from '../support/read-imzml.js';
@@ -408,4 +408,16 @@ test('a run whose only stage position is that of a lost scan is no image', async
   const run = makeRun({ functions: [{ scans }] });
   truncateSync(join(run, '_FUNC001.DAT'), 16);
   expect((await openRun(run)).info).toMatchObject({ functions: [{ scans: 2 }], imageProblem: undefined });
+});
+
+test('--skip-existing goes by the files of every image', () => {
+  const functions = [tofFunction(raster(3, 2)), tofFunction(raster(3, 2, { from: 1.1 }), { negative: true })];
+  const [run, cwd] = [makeRun({ functions }), fresh()];
+  const again = () => cli([run, '--format', 'imzML', '--skip-existing'], { cwd }).stderr;
+  expect([again(), again()]).toEqual([
+    expect.stringContaining('12 pixels'),
+    expect.stringMatching(/skipped.*all its images/),
+  ]);
+  rmSync(join(cwd, 'run.negative.ibd'));
+  expect(again()).toContain('12 pixels');
 });
