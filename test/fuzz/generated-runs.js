@@ -1,6 +1,6 @@
 /** Recipes for the generated runs that the fuzzer damages. */
 import { centroidScan, noise, seeded } from '../support/peaks.js';
-import { demoRun, mixedRun, series } from '../support/recipes.js';
+import { demoRun, mixedRun, series, sonarRun } from '../support/recipes.js';
 import { TYPES } from '../support/run-builder.js';
 
 function withApex(recipe) {
@@ -14,18 +14,6 @@ function withApex(recipe) {
       Buffer.from('-lockMassZ1 556.2771'),
     ]),
   });
-  return recipe;
-}
-
-function sonarRun() {
-  const recipe = mixedRun();
-  recipe.functions[0].method = {
-    UseSONARMode: 'TRUE',
-    SONARQuadrupoleStartMass: 300,
-    SONARQuadrupoleStopMass: 900,
-    SONARQuadrupolePeakWidth: 20,
-  };
-  recipe.files['_sonar.inf'] = 'Calibration=300,-1,0,1\nCalibration=900,6,7,8\n';
   return recipe;
 }
 

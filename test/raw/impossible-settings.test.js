@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { converted, edit, makeRun } from '../support/helpers.js';
-import { mixedRun, series } from '../support/recipes.js';
+import { mixedRun, series, sonarRun } from '../support/recipes.js';
 import { TYPES } from '../support/run-builder.js';
 
 const scans = (more) => series(3, (time) => ({ time, mz: [100, 200], intensity: [1, 2], ...more?.(time) }));
@@ -80,13 +80,7 @@ test('an impossible set mass in the method is no precursor', async () => {
 });
 
 test('an impossible SONAR calibration is a warning', async () => {
-  const recipe = mixedRun();
-  recipe.functions[0].method = {
-    UseSONARMode: 'TRUE',
-    SONARQuadrupoleStartMass: 300,
-    SONARQuadrupoleStopMass: 900,
-    SONARQuadrupolePeakWidth: 20,
-  };
+  const recipe = sonarRun();
   recipe.files['_sonar.inf'] = 'Calibration=300,-1,0,1\nCalibration=900,6,7,1e308\n';
   expect((await converted(recipe)).result.warnings).toContainEqual(
     expect.stringMatching(/^_sonar.inf: .*is not an m\/z and three bins/),

@@ -184,3 +184,16 @@ export function longRun(count, { mobility, distinct = 60 } = {}) {
     ],
   };
 }
+
+/** The mixed run, with its first function acquired as SONAR. */
+export function sonarRun() {
+  const recipe = mixedRun();
+  recipe.functions[0].method = {
+    UseSONARMode: 'TRUE',
+    SONARQuadrupoleStartMass: 300,
+    SONARQuadrupoleStopMass: 900,
+    SONARQuadrupolePeakWidth: 20,
+  };
+  recipe.files['_sonar.inf'] = 'Calibration=300,-1,0,1\nCalibration=900,6,7,8\n';
+  return recipe;
+}
