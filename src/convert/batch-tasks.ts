@@ -7,6 +7,7 @@ import { summarizePeaks } from '../model/peak-summary.js';
 import type { OutputSettings } from '../options/settings.js';
 import { type EntryTotals, addToTotals, emptyTotals } from '../plan/chromatograms.js';
 import { sha1Of } from '../plan/source-files.js';
+import type { BaselineShares } from '../spectra/baseline-shares.js';
 import type { Mismatches } from '../spectra/doubts.js';
 import type { SpectrumList } from '../spectra/spectrum-list.js';
 import { SpectrumReader } from '../spectra/spectrum-reader.js';
@@ -23,6 +24,7 @@ export interface BatchResult {
   totals: EntryTotals;
   points: number;
   mismatches: Mismatches;
+  baselines: BaselineShares;
 }
 
 export type ConversionTasks = {
@@ -50,8 +52,10 @@ export function taskRunner({ spectrumList, output }: Assignment, abort?: AbortSi
             encoder.add(spectrum, peaks);
           }
         }
-        return { encoded: encoder.finish(), totals, points, mismatches: reader.close() };
+        const baselines = new Map(reader.baselines);
+        return { encoded: encoder.finish(), totals, points, mismatches: reader.close(), baselines };
       } finally {
+        reader.baselines.clear();
         reader.close();
       }
     },

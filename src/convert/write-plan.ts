@@ -12,6 +12,7 @@ import { documentHead } from '../plan/document-head.js';
 import type { Plan } from '../plan/plan.js';
 import { type ListedFile, describeSourceFile, listSourceFiles, refuseGrownFiles } from '../plan/source-files.js';
 import type { RawRun } from '../raw/raw-run.js';
+import { type BaselineShares, addBaseline, describeBaseline } from '../spectra/baseline-shares.js';
 import { type Mismatches, addMismatch, describeMismatches } from '../spectra/doubts.js';
 import { ScanReader } from '../spectra/scan-reader.js';
 import { usableCores } from '../threads/cores.js';
@@ -34,11 +35,13 @@ export interface Written {
   points: number;
   threads: number;
   /** What only reading the scans could show. */
+  notes: string[];
   warnings: string[];
 }
 
 class PlanWriter {
   private readonly mismatches: Mismatches = new Map();
+  private readonly baselines: BaselineShares = new Map();
   private readonly totals: EntryTotals;
   /** Kept until the assembler is between two calls. */
   private lateHead?: PromiseSettledResult<DocumentHead>;
@@ -75,7 +78,8 @@ class PlanWriter {
     if (!plan.spectrumList.settings.salvage) refuseGrownFiles(sources);
     this.options.onProgress?.(1);
     const { chromatograms, points } = this;
-    return { chromatograms, points, threads: this.executor.threads, warnings: describeMismatches(this.mismatches) };
+    const [notes, warnings] = [describeBaseline(this.baselines), describeMismatches(this.mismatches)];
+    return { chromatograms, points, threads: this.executor.threads, notes, warnings };
   }
 
   /** The head is `started` once it is written, and `settled` once its last checksums are known or have failed. */
@@ -115,6 +119,7 @@ class PlanWriter {
         this.totals.basePeak.set(result.totals.basePeak, from);
         this.points += result.points;
         for (const mismatch of result.mismatches.values()) addMismatch(this.mismatches, mismatch);
+        for (const [fn, { profile, baseline }] of result.baselines) addBaseline(this.baselines, fn, profile, baseline);
         this.advance(cost);
       });
     }

@@ -1,4 +1,5 @@
 /** Turns an entry of the plan into its spectra: read, merge, centroid, correct, filter. */
+import { summarizePeaks } from '../model/peak-summary.js';
 import type { Scratch, Signal } from '../model/signal.js';
 import type { Spectrum } from '../model/spectrum.js';
 import { scaleMasses } from '../process/drift-curve.js';
@@ -19,6 +20,7 @@ import {
   spectrumId,
   spectrumIndex,
 } from './spectrum-list.js';
+import { type BaselineShares, addBaseline } from './baseline-shares.js';
 import { type Mismatches, addMismatch } from './doubts.js';
 import { filterPoints } from './point-filters.js';
 import { PrecursorFinder, channelPrecursors, isolating, setMassOf, setting } from './precursors.js';
@@ -48,6 +50,8 @@ function spread({ mz, starts }: Signal, valueOf: (bin: number) => number, scratc
 export class SpectrumReader {
   private readonly scans = new ScanReader();
   private readonly precursors: PrecursorFinder;
+  /** Of the spectra read so far. The caller may empty it. */
+  readonly baselines: BaselineShares = new Map();
   /** Reset for each entry. */
   readonly scratch = this.scans.scratch;
 
@@ -130,9 +134,11 @@ export class SpectrumReader {
     const tolerance: Tolerance = grid ? (mz) => stepAt(grid, mz) / 2 : centroidTolerance;
     let signal = mergeSignals(parts, tolerance, scratch);
     if (profile && centroids) {
+      const { total } = summarizePeaks(signal);
       signal = bins
         ? centroidFrame(signal, mergeSignals(sums, tolerance, scratch), source.shape!, scratch)
         : centroid(signal, source.shape!, scratch);
+      addBaseline(this.baselines, fn.number, total, Math.max(0, total - summarizePeaks(signal).total));
     }
     if (hasChannels(fn) && signal.mz.length > 0) {
       const stored = signal.intensity.slice();

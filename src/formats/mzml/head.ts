@@ -9,7 +9,7 @@ import { TERMS, type Term, VOCABULARY_VERSION } from './terms.js';
 import { element, flag, list, openingTag, param, standInNote, userParam } from './xml.js';
 
 /** Raised when a file's meaning changes; `verify` must go on reading every earlier one. */
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 export const FORMAT_PARAM = 'waters2mzml format version';
 export const RECIPE_PARAM = 'waters2mzml options';
 export const PROCESSING_ID = 'waters2mzml_conversion';
