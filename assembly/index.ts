@@ -4,7 +4,7 @@ import { RESULTS } from './results';
 export { base64 } from './base64';
 export { deflateDoubles, deflateFloats, deflatePlanes, deflateText } from './deflate/zlib';
 export { pickFrame } from './peaks/frame';
-export { pickScan } from './peaks/scan';
+export { pickScan, subtractBaseline } from './peaks/scan';
 export { addSteps, assignMasses, assignmentBytes, keepSignal } from './raw/frame';
 export { decodeLzrw3 } from './raw/lzrw3';
 export { calibrate, decodeRecords } from './raw/records';

@@ -2,6 +2,9 @@
 
 @unmanaged
 export class Doubles {
+  @inline from(index: i32): Doubles {
+    return changetype<Doubles>(changetype<usize>(this) + (index << 3));
+  }
   @operator('[]') @inline get(index: i32): f64 {
     return load<f64>(changetype<usize>(this) + (index << 3));
   }
@@ -13,6 +16,9 @@ export class Doubles {
 /** Stored in 32 bits, and worked on in 64. */
 @unmanaged
 export class Floats {
+  @inline from(index: i32): Floats {
+    return changetype<Floats>(changetype<usize>(this) + (index << 2));
+  }
   @operator('[]') @inline get(index: i32): f64 {
     return load<f32>(changetype<usize>(this) + (index << 2));
   }

@@ -4,7 +4,8 @@
  */
 import { clear } from '../words';
 import { Doubles, Floats, Integers, Records, take } from './arrays';
-import { pickPoints, usePoints } from './scan';
+import { useProfile } from './profile';
+import { pickPoints, usePeaks } from './scan';
 
 @unmanaged
 export class Group {
@@ -46,7 +47,8 @@ export function findColumns(mz: Doubles, intensity: Floats, points: i32): void {
   columnMz = take<Doubles>(8 * points);
   columnTotal = take<Floats>(4 * points);
   columnEnd = take<Integers>(4 * points);
-  usePoints(mz, intensity, points, columnMz, columnTotal, columnEnd);
+  useProfile(mz, intensity, points);
+  usePeaks(columnMz, columnTotal, columnEnd);
   columnCount = pickPoints(0, points);
 }
 

@@ -19,15 +19,19 @@ import {
   sortIntoColumns,
 } from './columns';
 import { MIN_IONS, binIons, binMoments, cutMobilogram, cuts, takeRoomForMobilogram } from './mobilogram';
-import { takeRoomForPieces } from './pieces';
-import { pickPoints, usePoints } from './scan';
-import { WIDTH_SIGMAS, isCompact, samePeakWithin, shape, useShape, widthAt } from './shape';
+import { removeBaseline, useProfile } from './profile';
+import { pickPoints, takeRoomForPicking, usePeaks } from './scan';
+import { WIDTH_SIGMAS, shape, useShape, widthAt } from './shape';
 
 /** Ions with more empty bins between them than this share of all bins are apart in drift: about a drift peak's width. */
 const GAP_SHARE: f64 = 0.02;
 const MIN_GAP_BINS = 2;
 /** Columns further apart share no peak. */
 const TOUCHING_WIDTHS: f64 = 4;
+/** Ions with less variance, in widths squared, are surely one peak: it would be 1.25 times as broad as usual. */
+const COMPACT_VARIANCE: f64 = 0.28;
+/** Parts of neighbouring columns that lie nearer, in widths, are one peak. Its halves lie 0.68 apart. */
+const ONE_PEAK_WIDTHS: f64 = 1.1;
 const NONE = -1;
 /** The owner of a group whose points each have their own, in `peakOfPoint`. */
 const SEVERAL = -2;
@@ -116,8 +120,9 @@ function pickPart(column: i32, from: i32, to: i32): void {
     group.owner = count;
   }
   const mean = moment / total;
+  const width = widthAt(origin);
   if (from == columnStart[column] && to == columnStart[column + 1]) addPeak(origin, total, from, to);
-  else if (isCompact(squares / total - mean * mean, widthAt(origin)) || !pickAgain(column, from, to))
+  else if (squares / total - mean * mean <= COMPACT_VARIANCE * width * width || !pickAgain(column, from, to))
     addPeak(origin + mean, total, from, to);
 }
 
@@ -154,12 +159,12 @@ function joinAcross(before: i32, first: i32, width: f64): void {
   for (let index = first, from = before; index < count; index++) {
     const peak = peaks[index];
     let nearest = NONE;
-    let least = width;
+    let least = ONE_PEAK_WIDTHS * width;
     // The peaks of both columns rise in drift.
     while (from < first && peaks[from].lastBin < peak.firstBin) from++;
     for (let at = from; at < first && peaks[at].firstBin <= peak.lastBin; at++) {
       const other = peaks[peaks[at].owner];
-      const distance = abs(peak.mz - other.mz) / samePeakWithin(peak.total / shape.ion, other.total / shape.ion);
+      const distance = abs(peak.mz - other.mz);
       if (distance < least && sharesDrift(peak, other)) {
         nearest = other.owner;
         least = distance;
@@ -223,7 +228,22 @@ function replacePoints(starts: Integers, bins: i32): void {
   }
 }
 
-/** Replaces the frame's points, which must all have intensity, by those of its peaks. */
+/** Each bin has its own baseline, since chemical noise at another drift time does not lie under a peak. */
+function removeBaselines(starts: Integers, bins: i32): void {
+  for (let bin = 0, from = 0, kept = 0; bin < bins; bin++) {
+    const to = starts[bin + 1];
+    useProfile(mz.from(from), intensity.from(from), to - from);
+    removeBaseline(to - from);
+    for (; from < to; from++) {
+      mz[kept] = mz[from];
+      intensity[kept] = intensity[from];
+      kept += i32(intensity[from] > 0);
+    }
+    starts[bin + 1] = kept;
+  }
+}
+
+/** Replaces the frame's points by those of its peaks. Neither a bin nor the sum may have more points than `longest`. */
 export function pickFrame(
   peakShape: u32,
   masses: Doubles,
@@ -233,17 +253,19 @@ export function pickFrame(
   summedMasses: Doubles,
   summedValues: Floats,
   summedLength: i32,
+  longest: i32,
   room: u32,
 ): void {
   useShape(peakShape);
   useRoom(room);
-  takeRoomForPieces();
+  takeRoomForPicking(longest);
+  mz = masses;
+  intensity = values;
+  removeBaselines(starts, bins);
   findColumns(summedMasses, summedValues, summedLength);
   if (columnCount == 0) return;
   sortIntoColumns(masses, values, starts, bins, summedMasses);
 
-  mz = masses;
-  intensity = values;
   summedMz = summedMasses;
   summedPoints = summedLength;
   count = 0;
@@ -254,7 +276,7 @@ export function pickFrame(
   partMz = take<Doubles>(8 * summedLength);
   partTotal = take<Floats>(4 * summedLength);
   partEnd = take<Integers>(4 * summedLength);
-  usePoints(summedMasses, partSum, summedLength, partMz, partTotal, partEnd);
+  usePeaks(partMz, partTotal, partEnd);
   takeRoomForMobilogram(bins);
   pickColumns(max(MIN_GAP_BINS, <i32>(GAP_SHARE * bins)));
   replacePoints(starts, bins);

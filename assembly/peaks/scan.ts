@@ -1,102 +1,83 @@
 /**
- * Peak picking along m/z. The points are cut at wide gaps and at valleys too deep for noise, then smoothed and cut at
- * every valley, and pieces that belong to one peak are joined again. A peak has the sum of its points, at their mean.
+ * Peak picking along m/z. The smoothed profile is cut at every valley, and neighbouring pieces are joined again if
+ * together they are no broader than one peak. A peak has the sum of its points, at their mean.
  */
-import { clear } from '../words';
-import { Doubles, Floats, Integers, take, useRoom } from './arrays';
-import { joinHumps } from './humps';
+import { Doubles, Floats, Integers, Records, take, useRoom } from './arrays';
 import {
   CELLS_PER_WIDTH,
-  MARGIN,
-  MAX_CELLS,
-  borderAfter,
+  GAP,
   cells,
-  cutIntoPieces,
-  joinNear,
-  pieceCount,
-  pieces,
-  takeRoomForPieces,
-} from './pieces';
-import {
-  ONE_PEAK_WIDTHS,
-  TWO_IONS_WIDTHS,
-  higher,
-  isCompact,
-  lower,
-  shape,
-  sigmasApart,
-  useShape,
-  widthAt,
-} from './shape';
+  endOfStretch,
+  intensity,
+  mz,
+  origin,
+  place,
+  removeBaseline,
+  smooth,
+  takeRoomForProfile,
+  useProfile,
+} from './profile';
+import { higher, lower, shape, sigmasApart, useShape, widthAt } from './shape';
 
-/** A valley this deep parts peaks however near they are, so that a width that is too large does little harm. */
+/**
+ * The most variance that the ions of one peak have, in widths squared. A Gaussian has 0.18, two lone ions 1.3 widths
+ * apart have 0.42, and two peaks that just show a valley have 0.54.
+ */
+const ONE_PEAK_VARIANCE: f64 = 0.48;
+/** The same in cells, with what the smoothing adds. */
+const MAX_VARIANCE: f64 = ONE_PEAK_VARIANCE * CELLS_PER_WIDTH * CELLS_PER_WIDTH + 7.0 / 6;
+/** Among envelopes, a valley that counting noise cannot explain still parts two peaks. */
 const SURE_SIGMAS: f64 = 5;
 const SURE_DIP: f64 = 0.5;
-const SURE_IONS: f64 = (SURE_SIGMAS * SURE_SIGMAS) / 2;
-/** One width serves for a stretch. A stretch along which it changes by more is divided, unless it is this short. */
-const MAX_WIDTH_CHANGE: f64 = 1.25;
-const SHORT_WIDTHS: f64 = 8;
-const USABLE_CELLS: f64 = MAX_CELLS - 2 * MARGIN - 4;
-/** Points count fully up to the first distance from a peak's centre, in widths, and not at all from the second. */
-const FULL_WEIGHT: f64 = 0.9;
-const NO_WEIGHT: f64 = 1.5;
-/** A peak with this share in one point may be narrow: of under this variance, in samples squared. */
-const NARROW_SHARE: f64 = 0.45;
+/** Points count fully toward a peak's m/z up to the first distance, in widths, and not at all from the second. */
+const FULL_WEIGHT: f64 = 0.8;
+const NO_WEIGHT: f64 = 1.6;
+/** A peak with under this variance, in samples squared, is too narrow for the mean of its samples. */
 const NARROW_VARIANCE: f64 = 0.36;
 
-let mz = changetype<Doubles>(0);
-let intensity = changetype<Floats>(0);
-let length = 0;
+/** The smoothed profile between two valleys, in cells. */
+@unmanaged
+class Piece {
+  area: f64;
+  centre: f64;
+  variance: f64;
+  end: f64;
+}
+
+let pieces = changetype<Records<Piece>>(0);
 /** The peaks so far, and the last point of each. */
 let peakMz = changetype<Doubles>(0);
 let peakIntensity = changetype<Floats>(0);
 let peakEnd = changetype<Integers>(0);
 let count = 0;
-/** The first point that is in no peak yet, and what the peak before has left over of the point before it. */
+/** The first point that is not wholly in a peak yet. */
 let pending = 0;
-let carried: f64 = 0;
 
-/** The points to be picked, and where their peaks go, of which there are at most as many. */
-export function usePoints(
-  masses: Doubles,
-  values: Floats,
-  points: i32,
-  centres: Doubles,
-  sums: Floats,
-  ends: Integers,
-): void {
-  mz = masses;
-  intensity = values;
-  length = points;
+/** For profiles of up to so many points. */
+export function takeRoomForPicking(points: i32): void {
+  takeRoomForProfile(points);
+  pieces = take<Records<Piece>>(<i32>offsetof<Piece>() * (points + 2));
+}
+
+/** Where peaks go, of which there are at most as many as points. */
+export function usePeaks(centres: Doubles, sums: Floats, ends: Integers): void {
   peakMz = centres;
   peakIntensity = sums;
   peakEnd = ends;
 }
 
-function addPeak(centre: f64, total: f64, end: i32): void {
-  peakMz[count] = centre;
-  peakIntensity[count] = total;
-  peakEnd[count++] = end;
-}
-
 /** Stray ions and a neighbour's tail lie at the edges of a peak, where they would pull hardest. */
-function weightAt(distance: f64, width: f64, slope: f64): f64 {
-  return higher(0, lower(1, (NO_WEIGHT * width - abs(distance)) * slope));
-}
-
-function trimmedMean(mean: f64, width: f64, first: i32, before: f64, last: i32, taken: f64): f64 {
+function trimmedMean(mean: f64, first: i32, last: i32): f64 {
+  const width = widthAt(mean);
+  if (higher(mz[last] - mean, mean - mz[first]) <= FULL_WEIGHT * width) return mean;
   const slope = 1 / ((NO_WEIGHT - FULL_WEIGHT) * width);
   let centre = mean;
   for (let round = 0; round < 2; round++) {
-    const lastDistance = mz[last] - centre;
-    const firstDistance = before > 0 ? mz[first - 1] - centre : 0;
-    const lastWeight = taken * weightAt(lastDistance, width, slope);
-    const firstWeight = before * weightAt(firstDistance, width, slope);
-    let weights = lastWeight + firstWeight;
-    let shift = lastWeight * lastDistance + firstWeight * firstDistance;
-    for (let point = first; point < last; point++) {
+    let weights: f64 = 0;
+    let shift: f64 = 0;
+    for (let point = first; point <= last; point++) {
       const distance = mz[point] - centre;
-      const weight = higher(0, intensity[point]) * weightAt(distance, width, slope);
+      const weight = higher(0, intensity[point]) * higher(0, lower(1, (NO_WEIGHT * width - abs(distance)) * slope));
       weights += weight;
       shift += weight * distance;
     }
@@ -106,194 +87,154 @@ function trimmedMean(mean: f64, width: f64, first: i32, before: f64, last: i32, 
 }
 
 /** The mean of a narrow peak is drawn to the nearest sample by up to 2 ppm, and the top of a Gaussian is not. */
-function narrowCentre(top: i32, step: f64, mean: f64): f64 {
-  if (!(step > 0 && intensity[top - 1] > 0 && intensity[top + 1] > 0)) return mean;
+function narrowCentre(top: i32, mean: f64): f64 {
+  if (!(intensity[top - 1] > 0 && intensity[top + 1] > 0)) return mean;
   const left = Math.log(intensity[top] / intensity[top - 1]);
   const right = Math.log(intensity[top] / intensity[top + 1]);
-  return (left + right) * NARROW_VARIANCE > 1 ? mz[top] + (step * (left - right)) / (2 * (left + right)) : mean;
+  if ((left + right) * NARROW_VARIANCE <= 1) return mean;
+  return mz[top] + ((mz[top + 1] - mz[top - 1]) * (left - right)) / (4 * (left + right));
 }
 
-/** Makes a peak of the pending points up to `last`, of which it takes `share`. */
-function endPeak(last: i32, share: f64, width: f64): void {
+/** Makes a peak of the pending points up to `last`, of which it takes `share`. The rest stays for the next peak. */
+function endPeak(last: i32, share: f64): void {
   const first = pending;
-  if (last < first) return;
-  const origin = mz[last];
   const whole = higher(0, intensity[last]);
-  // Whole counts add up to the same total in any order.
-  const taken = share == 1 ? whole : lower(whole, floor(share * whole + 0.5));
-  const before = carried;
-  let total = before + taken;
-  let moment = before > 0 ? before * (mz[first - 1] - origin) : 0;
-  let top = last;
-  let height = whole;
-  for (let point = first; point < last; point++) {
+  // Whole counts stay whole, so that the peaks add up to exactly the profile's total.
+  const left = share < 1 ? lower(whole, floor((1 - share) * whole + 0.5)) : 0;
+  intensity[last] = whole - left;
+  let total: f64 = 0;
+  let moment: f64 = 0;
+  let top = first;
+  for (let point = first; point <= last; point++) {
     const value = higher(0, intensity[point]);
     total += value;
-    moment += value * (mz[point] - origin);
-    top = select<i32>(point, top, value > height);
-    height = higher(height, value);
+    moment += value * (mz[point] - mz[first]);
+    top = select<i32>(point, top, value > intensity[top]);
   }
-  pending = last + 1;
-  carried = whole - taken;
-  if (total == 0) return;
-
-  let centre = origin + moment / total;
-  const step = top > first && top < last ? (mz[top + 1] - mz[top - 1]) / 2 : 0;
-  if (height > NARROW_SHARE * total) {
-    centre = narrowCentre(top, step, centre);
-  } else {
-    // Area over height gives a broad peak its own width. Lone ions make that too small, never too large.
-    const own = higher(higher(width, 2 * step), (total * step) / height);
-    if (higher(origin - centre, centre - mz[first]) > FULL_WEIGHT * own)
-      centre = trimmedMean(centre, own, first, before, last, taken);
+  if (total > 0) {
+    const mean = trimmedMean(mz[first] + moment / total, first, last);
+    const narrow = top > first && top < last && 2 * intensity[top] > total;
+    const centre = <f64>(<f32>(narrow ? narrowCentre(top, mean) : mean));
+    const end = share < 0.5 && last > first ? last - 1 : last;
+    // What has no point or m/z of its own belongs to the peak before, so that peaks always rise in both.
+    if (count > 0 && !(centre > peakMz[count - 1] && end > peakEnd[count - 1])) total += peakIntensity[--count];
+    else peakMz[count] = centre;
+    peakIntensity[count] = total;
+    peakEnd[count++] = end;
   }
-  addPeak(centre, total, share < 0.5 && last > first ? last - 1 : last);
+  intensity[last] = left;
+  pending = last;
 }
 
-/** The distance between samples, from where they are surest to be stored. */
-function stepAtTop(first: i32, last: i32): f64 {
-  let top = first;
-  let height: f64 = 0;
-  for (let point = first; point <= last; point++) {
-    top = select<i32>(point, top, intensity[point] > height);
-    height = higher(height, intensity[point]);
-  }
-  const step = lower(top > 0 ? mz[top] - mz[top - 1] : Infinity, top + 1 < length ? mz[top + 1] - mz[top] : Infinity);
-  return step > 0 ? step : f64.MIN_VALUE;
+/** The variance that a piece and the next would have together, or infinity if a gap parts their centres. */
+function jointVariance(index: i32): f64 {
+  const piece = pieces[index];
+  const next = pieces[index + 1];
+  const distance = next.centre - piece.centre;
+  const share = next.area / (piece.area + next.area);
+  if (!(distance <= GAP)) return Infinity;
+  return (1 - share) * piece.variance + share * next.variance + share * (1 - share) * distance * distance;
 }
 
-/** The point in the middle half of a stretch that has the least intensity within half a width. */
-function emptiestPoint(first: i32, last: i32, width: f64): i32 {
-  const quarter = (last - first + 3) >> 2;
-  let best = first + quarter;
-  let least = Infinity;
-  let total: f64 = 0;
-  for (let point = best, from = first, to = first; point <= last - quarter; point++) {
-    for (; to <= last && mz[to] <= mz[point] + width / 2; to++) total += intensity[to];
-    for (; from < point && mz[from] < mz[point] - width / 2; from++) total -= intensity[from];
-    if (total < least) {
-      least = total;
-      best = point;
-    }
-  }
-  return best;
+function joinNext(index: i32): void {
+  const piece = pieces[index];
+  const next = pieces[index + 1];
+  piece.variance = jointVariance(index);
+  piece.area += next.area;
+  piece.centre += ((next.centre - piece.centre) * next.area) / piece.area;
+  piece.end = next.end;
 }
 
-function isTooLong(first: i32, last: i32, width: f64): bool {
-  const span = mz[last] - mz[first];
-  if (span <= SHORT_WIDTHS * width || last - first < 2) return false;
-  const change = widthAt(mz[last]) / widthAt(mz[first]);
-  return span * CELLS_PER_WIDTH > USABLE_CELLS * width || change > MAX_WIDTH_CHANGE || change < 1 / MAX_WIDTH_CHANGE;
+/** Joins the two pieces before the last, for as long as they fit each other better than the second fits the last. */
+function joinBeforeLast(length: i32): i32 {
+  let left = length;
+  while (left > 2 && jointVariance(left - 3) <= lower(MAX_VARIANCE, jointVariance(left - 2))) {
+    joinNext(left - 3);
+    const moved = pieces[left - 2];
+    const last = pieces[--left];
+    moved.area = last.area;
+    moved.centre = last.centre;
+    moved.variance = last.variance;
+    moved.end = last.end;
+  }
+  return left;
 }
 
-/** Shares each point between the two cells beside it, and returns the number of cells. */
-function fillCells(first: i32, last: i32, perCell: f64): i32 {
-  const origin = mz[first];
-  const perIon = 1 / shape.ion;
-  const span = (mz[last] - origin) * perCell;
-  const used = <i32>span + 2 * MARGIN + 2;
-  clear(<u32>changetype<usize>(cells), 8 * (used + 1));
-  for (let point = first; point <= last; point++) {
-    const ions = higher(0, intensity[point]) * perIon;
-    // Masses that are out of order must not lead outside the cells.
-    const position = lower(span, higher(0, (mz[point] - origin) * perCell)) + MARGIN;
-    const below = <i32>position;
-    const above = ions * (position - below);
-    cells[below] += ions - above;
-    cells[below + 1] += above;
-  }
-  return used;
-}
-
-/** Ends every peak of the points `first` to `last` but the final one. */
-function cutStretch(first: i32, last: i32): void {
-  const origin = mz[first];
-  const span = mz[last] - origin;
-  const width = widthAt(origin + span / 2);
-  if (!(width > 0 && span > ONE_PEAK_WIDTHS * width && span < Infinity)) return;
-  if (isTooLong(first, last, width)) {
-    const middle = emptiestPoint(first, last, width);
-    cutStretch(first, middle);
-    endPeak(middle, 0.5, widthAt(mz[middle]));
-    cutStretch(middle, last);
-    return;
-  }
-  const step = lower(stepAtTop(first, last), width);
-  const cell = higher(higher(step, width / CELLS_PER_WIDTH), span / USABLE_CELLS);
-  const cellsWide = width / cell;
-  cutIntoPieces(fillCells(first, last, 1 / cell), cellsWide);
-  if (pieceCount < 2) return;
-  joinHumps(cellsWide);
-  joinNear(cellsWide);
-
-  // A sample stands for half a step on each side, and the one in which a border lies is shared.
-  for (let piece = 0, point = first; pieces[piece].next < pieceCount; piece = pieces[piece].next) {
-    const border = origin + (borderAfter(piece, cellsWide) - MARGIN) * cell;
-    while (point + 1 < last && mz[point + 1] - step / 2 < border) point++;
-    endPeak(point, lower(1, higher(0, (border - mz[point]) / step + 0.5)), width);
-  }
-}
-
-/** Returns the last such valley, from which the points are still to be cut. */
-function cutAtSureValleys(first: i32, last: i32): i32 {
-  const ion = shape.ion;
-  let from = first;
-  let top: f64 = 0;
-  let low: f64 = 0;
-  let valley = first;
-  for (let point = first; point <= last; point++) {
-    const value = higher(0, intensity[point]);
-    const rim = lower(value, top);
-    if (i32(rim >= SURE_IONS * ion) & i32(low < SURE_DIP * rim) && sigmasApart(rim / ion, low / ion) > SURE_SIGMAS) {
-      cutStretch(from, valley);
-      endPeak(valley, 0.5, widthAt(mz[valley]));
-      from = valley;
-      top = 0;
-    }
-    const moves = i32(value > top) | i32(value < low);
-    valley = select<i32>(point, valley, moves);
-    low = select<f64>(value, low, moves);
-    top = higher(top, value);
-  }
-  return from;
-}
-
-/** Finds the peaks of the points `from` up to `to`, and returns their number. */
-export function pickPoints(from: i32, to: i32): i32 {
-  const masses = mz;
-  const values = intensity;
-  const sure = SURE_IONS * shape.ion;
-  count = 0;
-  for (let point = from; point < to;) {
-    const first = point++;
-    let total = values[first];
-    if (!(total > 0)) continue;
-    const origin = masses[first];
-    const width = widthAt(origin);
-    const gap = TWO_IONS_WIDTHS * width;
-    let last = first;
-    let height = total;
-    let moment: f64 = 0;
-    let squares: f64 = 0;
-    for (; point < to && masses[point] - masses[last] <= gap; point++) {
-      const value = higher(0, values[point]);
-      const offset = masses[point] - origin;
-      last = select<i32>(point, last, value > 0);
-      height = higher(height, value);
-      total += value;
+/** Returns the number of pieces that the cells fall into, which is at most `most`. */
+function cutIntoPieces(length: i32, most: i32): i32 {
+  let found = 0;
+  for (let start = 0, cell = 0; cell < length - 1; start = cell) {
+    while (cell < length - 1 && !(cells[cell + 1] < cells[cell])) cell++;
+    while (cell < length - 1 && (cells[cell + 1] <= cells[cell] || found == most - 1)) cell++;
+    // Neighbours share the cell in their valley.
+    let area = (cells[start] + cells[cell]) / 2;
+    let moment = (cells[cell] * (cell - start)) / 2;
+    let squares = moment * (cell - start);
+    for (let offset = 1; offset < cell - start; offset++) {
+      const value = cells[start + offset];
+      area += value;
       moment += value * offset;
       squares += value * offset * offset;
     }
-    const mean = moment / total;
-    // Most stretches are a few ions, which need no more than this.
-    if (total < sure && masses[last] - origin <= 2 * width && isCompact(squares / total - mean * mean, width)) {
-      addPeak(origin + mean, total, last);
-    } else {
-      pending = first;
-      carried = 0;
-      cutStretch(height < sure ? first : cutAtSureValleys(first, last), last);
-      endPeak(last, 1, width);
+    const piece = pieces[found];
+    const before = cells[cell - 1] - cells[cell];
+    const after = cell < length - 1 ? cells[cell + 1] - cells[cell] : 1;
+    piece.area = area;
+    piece.centre = start + moment / area;
+    piece.variance = squares / area - (moment / area) * (moment / area);
+    piece.end = cell + (before - after) / (2 * (before + after));
+    found = joinBeforeLast(found + 1);
+  }
+  while (found > 1 && jointVariance(found - 2) <= MAX_VARIANCE) joinNext(--found - 1);
+  return found;
+}
+
+/** Makes peaks of the pending points up to `last`, of which they take `share`. */
+function pickStretch(last: i32, share: f64): void {
+  const span = (place[last] - place[pending]) / CELLS_PER_WIDTH;
+  // Most stretches are a few ions, too close together to be two peaks.
+  const found = span * span > 4 * ONE_PEAK_VARIANCE ? cutIntoPieces(smooth(pending, last), last - pending + 1) : 1;
+  for (let piece = 0, point = pending; piece < found - 1; piece++) {
+    // A sample stands for half a step on each side, and the one in which a valley lies is shared.
+    const valley = origin + pieces[piece].end;
+    while (point < last && place[point] + place[point + 1] < 2 * valley) point++;
+    const step = lower(
+      point < last ? place[point + 1] - place[point] : GAP,
+      point > pending ? place[point] - place[point - 1] : GAP,
+    );
+    endPeak(point, lower(1, higher(0, (valley - place[point]) / step + 0.5)));
+  }
+  endPeak(last, share);
+}
+
+/** Keeps resolved peaks apart where they stand among envelopes. */
+function cutAtSureValleys(last: i32): void {
+  let top: f64 = 0;
+  let low: f64 = 0;
+  for (let point = pending, valley = point; point <= last; point++) {
+    const ions = higher(0, intensity[point]) / shape.ion;
+    const rim = lower(ions, top);
+    if (low < SURE_DIP * rim && sigmasApart(rim, low) > SURE_SIGMAS && mz[valley] >= shape.envelopesFrom) {
+      pickStretch(valley, 0.5);
+      top = 0;
     }
+    if (ions > top || ions < low) {
+      valley = point;
+      low = ions;
+    }
+    top = higher(top, ions);
+  }
+}
+
+/** Finds the peaks of the profile's points `from` up to `to`, and returns their number. It uses up their intensities. */
+export function pickPoints(from: i32, to: i32): i32 {
+  count = 0;
+  for (let first = from; first < to; first++) {
+    if (!(intensity[first] > 0)) continue;
+    pending = first;
+    first = endOfStretch(first, to);
+    if (mz[first] >= shape.envelopesFrom) cutAtSureValleys(first);
+    pickStretch(first, 1);
   }
   return count;
 }
@@ -308,11 +249,16 @@ export function pickScan(
   sums: Floats,
   room: u32,
 ): i32 {
+  subtractBaseline(peakShape, masses, values, points, room);
+  usePeaks(centres, sums, take<Integers>(4 * points));
+  return pickPoints(0, points);
+}
+
+/** Leaves in `values` what stands above the baseline. */
+export function subtractBaseline(peakShape: u32, masses: Doubles, values: Floats, points: i32, room: u32): void {
   useShape(peakShape);
   useRoom(room);
-  takeRoomForPieces();
-  usePoints(masses, values, points, centres, sums, take<Integers>(4 * points));
-  const peaks = pickPoints(0, points);
-  for (let peak = 0; peak < peaks; peak++) centres[peak] = <f32>centres[peak];
-  return peaks;
+  takeRoomForPicking(points);
+  useProfile(masses, values, points);
+  removeBaseline(points);
 }

@@ -30,6 +30,7 @@ export interface KernelExports {
     sums: Address,
     room: Address,
   ): number;
+  subtractBaseline(shape: Address, masses: Address, intensities: Address, points: number, room: Address): void;
   pickFrame(
     shape: Address,
     masses: Address,
@@ -39,6 +40,7 @@ export interface KernelExports {
     summedMasses: Address,
     summedIntensities: Address,
     summedPoints: number,
+    longest: number,
     room: Address,
   ): void;
 

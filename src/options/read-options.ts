@@ -73,6 +73,18 @@ const LEVELS_BY_FUNCTION = check<Record<number, number>>(
   },
 );
 
+/** A number below this is no resolution, but most likely a width without its unit. */
+const LEAST_RESOLUTION = 10;
+
+const PEAK_WIDTH = check<number | string>(
+  (value) =>
+    typeof value === 'string'
+      ? /da$/i.test(value) && isPositive(decimal(value.slice(0, -2)))
+      : isAtLeast(value, LEAST_RESOLUTION),
+  'a resolution such as 20000, or a width such as 0.5Da',
+  { parse: (text) => (/da$/i.test(text) ? `${decimal(text.slice(0, -2))}Da` : decimal(text)) },
+);
+
 const FILTER_PLACES = oneOf('functions', 'msLevels', 'polarity', 'time', 'indexes', 'title');
 export type FilterPlace = 'functions' | 'msLevels' | 'polarity' | 'time' | 'indexes' | 'title';
 
@@ -126,6 +138,11 @@ export const READ_OPTIONS = {
     check<boolean | NumberSet>((value) => SWITCH.test(value) || SET.test(value), `MS levels: ${SET.expected}`),
     (value = false) => (value === true ? '1-' : value === false ? undefined : asText(value)),
     negatable(flag('Processing', '--centroid [LEVELS]', 'pick peaks in profile data, at all MS levels or those given')),
+  ),
+  /** At half height: a resolution, or a text such as "0.5Da". By default it is measured for each function. */
+  peakWidth: optional(
+    PEAK_WIDTH,
+    flag('Processing', '--peak-width <WIDTH>', 'a resolution, or a width such as 0.5Da, in place of the measured one'),
   ),
   dda: defaulted(
     SWITCH,

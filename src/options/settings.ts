@@ -29,6 +29,8 @@ export function resolveSettings(options: ConvertOptions): Settings {
   if (settings.dda && settings.mobility === 'bins')
     throw new OptionError('--dda merges whole frames, so it needs --mobility frames or sum');
   if (settings.monoisotopic && !settings.dda) throw new OptionError('--monoisotopic needs --dda');
+  if (settings.peakWidth !== undefined && !settings.centroid && !settings.dda)
+    throw new OptionError('--peak-width needs --centroid');
   if (settings.lockMassFrom === 'sample' && typeof settings.lockMass !== 'object')
     throw new OptionError("--lockmass-from sample needs --lockmass MZ, since the sample's ion is never guessed");
   if (settings.msmsOnly && settings.mobility === 'frames')

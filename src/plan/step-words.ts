@@ -55,12 +55,30 @@ export function describeLockMass(result: LockMassResult): string {
   return `${ion}${takenFrom === 'sample' ? " in the sample's own scans" : ''}, ${found}`;
 }
 
-function describeWidth(shape: MeasuredShape): string {
-  const mz = Number(shape.typicalMz.toPrecision(3));
-  const width = widthAt(shape, mz);
-  const resolution = shape.flightTime ? ` (resolution ${grouped(Number((mz / width).toPrecision(3)))})` : '';
-  const basis = shape.peaks > 0 ? `measured on ${counted(shape.peaks, 'peak')}` : 'assumed, since no peak stands out';
-  return `${Number(width.toPrecision(3))} at m/z ${mz}${resolution}, ${basis}`;
+function describeWidth({
+  grid,
+  width: law,
+  envelopes,
+  typicalMz,
+  flightTime,
+  peaks,
+  takenFrom,
+}: MeasuredShape): string {
+  const rounded = (value: number): number => Number(value.toPrecision(3));
+  if (takenFrom && 'option' in takenFrom) {
+    const { option } = takenFrom;
+    return `${typeof option === 'number' ? `resolution ${grouped(option)}` : `${parseFloat(option)} m/z`}, as given`;
+  }
+  const broad =
+    envelopes &&
+    `unresolved envelopes of resolution ${grouped(rounded(envelopes.resolution))} from m/z ${rounded(envelopes.from)} on`;
+  if (broad && peaks === 0) return broad;
+  const mz = rounded(typicalMz);
+  const width = widthAt({ grid, width: law }, mz);
+  const resolution = flightTime ? ` (resolution ${grouped(rounded(mz / width))})` : '';
+  const where = takenFrom ? ` of function ${takenFrom.functionNumber}` : '';
+  const basis = peaks > 0 ? `measured on ${counted(peaks, 'peak')}${where}` : 'assumed';
+  return `${rounded(width)} at m/z ${mz}${resolution}, ${basis}${broad ? `; ${broad}` : ''}`;
 }
 
 function wordsOf(step: Step): Words {

@@ -11,7 +11,7 @@ import { series } from '../support/recipes.js';
 const { width } = ANALYSERS.adc;
 const CENTRES = series(20, (at) => 500 + 20.013 * at);
 const SHAPE = measurePeakShape(
-  [asSignal(ionScan(seeded(1), [...CENTRES.map((mz) => [mz, 300]), ...strayIons(seeded(2), 200)]))],
+  [[asSignal(ionScan(seeded(1), [...CENTRES.map((mz) => [mz, 300]), ...strayIons(seeded(2), 200)]))]],
   true,
 );
 
@@ -77,9 +77,9 @@ test('two peaks are parted although a third, at another drift time, fills their 
   expect(massesNear(picked(ionFrame(seeded(5), peaks)), 700)).toEqual(peaks.map(({ mz }) => expect.closeTo(mz, 2)));
 });
 
-test('any frame keeps the total of each bin, in rising m/z', () => {
+test('any frame with no baseline keeps the total of each bin, in rising m/z', () => {
   const value = fc.oneof(fc.constant(0), fc.constant(0), fc.nat(40), fc.nat(5000));
-  const rows = fc.array(fc.array(value, { maxLength: 50, size: 'max' }), { minLength: 1, maxLength: 14, size: 'max' });
+  const rows = fc.array(fc.array(value, { maxLength: 30, size: 'max' }), { minLength: 1, maxLength: 14, size: 'max' });
   fc.assert(
     fc.property(rows, fc.constantFrom(1, 30, 3000), (values, ion) => {
       const bins = values.map((row) => ({
@@ -94,6 +94,15 @@ test('any frame keeps the total of each bin, in rising m/z', () => {
     }),
     { numRuns: 300, seed: 1 },
   );
+});
+
+test('a baseline is taken from the bins that have it, and from no others', () => {
+  const noise = series(400, (at) => ({ mz: 698 + at / 100, ions: 400, bin: 30 }));
+  const frame = ionFrame(seeded(7), [...noise, { mz: 700, ions: 300, bin: 90 }], 100);
+  const stored = frame.bins.map(({ intensities }) => sum(intensities));
+  const totals = picked(frame).map((points) => sum(points.map(([, intensity]) => intensity)));
+  expect(totals[30]).toBeLessThan(0.15 * stored[30]);
+  expect(totals.slice(60)).toEqual(stored.slice(60));
 });
 
 test('masses and intensities that no run should hold cannot derail the kernel', () => {

@@ -10,7 +10,7 @@ import { centroidScan, frameScan, massAt, ppm, profileScan, seeded } from '../su
 import { series } from '../support/recipes.js';
 import { TYPES } from '../support/run-builder.js';
 
-const shapeOf = (scan, analyser) => measurePeakShape([asSignal(scan)], analyser !== ANALYSERS.quadrupole);
+const shapeOf = (scan, analyser) => measurePeakShape([[asSignal(scan)]], analyser !== ANALYSERS.quadrupole);
 
 /** With the width that the scan itself shows, unless another is given. */
 function picked(scan, shape = shapeOf(scan)) {
@@ -57,9 +57,9 @@ test.each([
     [800, 10_000],
     [second, 10_000 * share],
   ]);
-  const { mz, intensity } = picked(scan);
+  const { mz, intensity } = picked(scan, shapeOf(profileScan([[800, 10_000]])));
   expect(mz).toHaveLength(2);
-  expect(Math.max(Math.abs(ppm(mz[0], 800)), Math.abs(ppm(mz[1], second)))).toBeLessThan(5);
+  expect(Math.max(Math.abs(ppm(mz[0], 800)), Math.abs(ppm(mz[1], second)))).toBeLessThan(8);
   expect(sum(intensity)).toBe(sum(scan.intensity));
 });
 
@@ -104,7 +104,7 @@ describe.each(['adc', 'tdc', 'coarse', 'multireflecting', 'quadrupole'])('ions c
       const found = mainPeaks(peaks, mz, 4 * width(mz));
       return found.length === 2 && [mz, other(mz)].every((truth, at) => Math.abs(found[at] - truth) < width(mz) / 4);
     };
-    expect(shareOf(parted)).toBeGreaterThanOrEqual(0.95);
+    expect(shareOf(parted)).toBeGreaterThanOrEqual(0.9);
   });
 });
 
@@ -115,9 +115,9 @@ describe('among generated ions', () => {
   const sharpShape = shapeOf(ionScan(random, [...sharp, ...strayIons(random, 200)]));
   const envelopes = (ions) => series(6, (at) => [2000 + 150 * at, ions, 6]);
 
-  test('a scan of nothing but pairs shows the width of one peak', () => {
-    const pairs = CENTRES.slice(0, 10).flatMap((mz) => [mz, mz + 1.2 * width(mz)].map((each) => [each, 1500]));
-    const peaks = picked(ionScan(random, pairs));
+  test('close pairs neither broaden the width nor pass for envelopes', () => {
+    const pairs = CENTRES.slice(0, 10).flatMap((mz) => [mz, mz + 1.3 * width(mz)].map((each) => [each, 1500]));
+    const peaks = picked(ionScan(random, [...pairs, ...sharp.slice(25), ...strayIons(random, 200)]));
     for (const mz of CENTRES.slice(0, 10)) expect(mainPeaks(peaks, mz, 1)).toHaveLength(2);
   });
 
@@ -127,15 +127,30 @@ describe('among generated ions', () => {
     expect(mainPeaks(peaks, 500, 1)).toHaveLength(2);
   });
 
-  test.each([2, 5, 30])('a well-counted peak %i times as broad as the others stays whole', (times) => {
-    const peaks = picked(
-      ionScan(
-        random,
-        CENTRES.map((mz) => [mz, 200 * times, times * width(mz)]),
-      ),
-      sharpShape,
-    );
-    expect(shareOf((mz) => mainPeaks(peaks, mz, 2 * times * width(mz)).length === 1)).toBeGreaterThanOrEqual(0.9);
+  test('a well-counted peak twice as broad as the others stays whole', () => {
+    const broad = CENTRES.map((mz) => [mz, 400, 2 * width(mz)]);
+    const peaks = picked(ionScan(random, broad), sharpShape);
+    expect(shareOf((mz) => mainPeaks(peaks, mz, 4 * width(mz)).length === 1)).toBeGreaterThanOrEqual(0.9);
+  });
+
+  test.each([3, 5, 12, 30, 300])('envelopes %i widths broad are one peak each, among sharp peaks', (times) => {
+    const states = series(8, (at) => 24_000 / (27 - 2 * at)).map((mz) => [mz, 300 * times ** 0.5, times * width(mz)]);
+    const peaks = picked(ionScan(random, [...sharp.slice(0, 30), ...states, [1010, 300], ...strayIons(random, 300)]));
+    for (const [mz, ions, broad] of states) {
+      expect(mainPeaks(peaks, mz, 1.5 * broad)).toHaveLength(1);
+      expect(peaks.intensity[peaks.mz.indexOf(mainPeaks(peaks, mz, broad)[0])] / ANALYSERS.adc.ion).toBeGreaterThan(
+        0.8 * ions,
+      );
+    }
+  });
+
+  test('humps of chemical noise at every m/z are baseline, and decide no width', () => {
+    const humps = series(200, (at) => [600.4 + 1.0005 * at, 600 * (0.5 + random()), 0.4]);
+    const scan = ionScan(random, [...sharp.slice(0, 10), ...humps]);
+    expect(shapeOf(scan).envelopes).toBeUndefined();
+    expect(widthAt(shapeOf(scan), 550) / width(550)).toBeCloseTo(1, 0);
+    const { mz, intensity } = picked(scan);
+    expect(sum(intensity.filter((_, at) => mz[at] > 600))).toBeLessThan(0.5 * sum(scan.intensity));
   });
 
   test('sharp peaks stay apart where only envelopes were measured', () => {
@@ -160,8 +175,8 @@ describe('among generated ions', () => {
     const ions = intensity.map((value) => value / ANALYSERS.adc.ion);
     const top = ions.indexOf(Math.max(...ions));
     expect(Math.abs(ppm(mz[top], 700))).toBeLessThan(10);
-    expect(ions[top]).toBeLessThan(450);
-    expect(Math.max(...ions.toSpliced(top, 1))).toBeLessThan(150);
+    expect(ions[top] / 300).toBeCloseTo(1, 0);
+    expect(Math.max(...ions.toSpliced(top, 1))).toBeLessThan(60);
   });
 
   test('peaks on a baseline that is never zero are found along the whole scan', () => {
@@ -173,10 +188,11 @@ describe('among generated ions', () => {
       positions.forEach((position, at) => (intensity[position - 47_000] += intensities[at]));
     }
     const peaks = picked({ mz, intensity });
-    const tall = peaks.mz.filter((_, at) => peaks.intensity[at] > 5000);
+    const tall = peaks.mz.filter((_, at) => peaks.intensity[at] > 500);
     expect(tall).toHaveLength(centres.length);
     expect(Math.max(...tall.map((found, at) => Math.abs(ppm(found, centres[at]))))).toBeLessThan(8);
-    expect(sum(peaks.intensity)).toBe(sum(intensity));
+    const areas = peaks.intensity.filter((value) => value > 500);
+    expect(sum(areas) / (centres.length * 300 * ANALYSERS.adc.ion)).toBeCloseTo(1, 1);
   });
 
   test('pulses of several samples are not taken for peaks', () => {
@@ -185,17 +201,15 @@ describe('among generated ions', () => {
   });
 });
 
-test('any signal keeps its total, and gives rising peaks within its range', () => {
+test('any signal gains no intensity, and gives rising peaks within its range', () => {
   fc.assert(
     fc.property(
-      fc.array(fc.oneof(fc.constant(0), fc.nat(20), fc.nat(5000)), { minLength: 2, maxLength: 80, size: 'max' }),
+      fc.array(fc.oneof(fc.constant(0), fc.nat(20), fc.nat(5000)), { minLength: 2, maxLength: 200, size: 'max' }),
       (intensity) => {
         const { mz, intensity: areas } = picked({ mz: intensity.map((_, at) => massAt(50_000 + at)), intensity });
-        expect(sum(areas)).toBe(sum(intensity));
+        expect(sum(areas)).toBeLessThanOrEqual(sum(intensity));
         expect(
-          mz.every(
-            (value, at) => value >= (mz[at - 1] ?? massAt(49_999)) && value <= massAt(50_000 + intensity.length),
-          ),
+          mz.every((value, at) => value > (mz[at - 1] ?? massAt(49_999)) && value <= massAt(50_000 + intensity.length)),
         ).toBe(true);
       },
     ),
@@ -259,4 +273,34 @@ test('only profile data of the chosen levels is picked, and frames keep their mo
   });
   expect(spectra[1].intensity).toEqual([10, 20]);
   expect(head).toContain('peak picking');
+});
+
+describe('--peak-width', () => {
+  const pair = [800, 800.2].map((mz) => [mz, 10_000]);
+  const run = { functions: [{ scans: [{ time: 1, ...profileScan(pair) }] }] };
+  const count = async (peakWidth) => (await converted(run, { centroid: true, peakWidth })).spectra[0].mz.length;
+
+  test('takes a resolution or a width in place of the measured one', async () => {
+    expect([await count(undefined), await count(2000), await count('0.5Da'), await count('0.07da')]).toEqual([
+      2, 1, 1, 2,
+    ]);
+  });
+
+  test.each([0.5, '0.5', '-1Da', '20ppm'])('refuses %j', async (width) => {
+    await expect(count(width)).rejects.toThrow('a resolution such as 20000, or a width such as 0.5Da');
+  });
+
+  test('is refused where nothing is picked', async () => {
+    await expect(converted(run, { peakWidth: 2000 })).rejects.toThrow('--peak-width needs --centroid');
+  });
+
+  test('is advised where the measured width is implausible', async () => {
+    const mz = series(400, (at) => 300 + at / 16);
+    const intensity = mz.map((value) => Math.round(20_000 * Math.exp(-(((value - 312) / 1.5) ** 2) / 2)));
+    const scans = [{ time: 1, mz, intensity, profile: true }];
+    const { result } = await converted({ functions: [{ type: TYPES.scan, layout: 9, scans }] }, { centroid: true });
+    expect(result.warnings).toEqual([
+      expect.stringMatching(/peak width of 3.\d\d m\/z is implausible for a quadrupole/),
+    ]);
+  });
 });

@@ -22,6 +22,7 @@ export const CHROMIUM = process.env.CHROMIUM ?? onPath('chromium', 'chromium-bro
 const PRESENT = {
   corpus: () => existsSync(shared('corpus')),
   h5py: () => spawnSync(SYSTEM_PYTHON, ['-c', 'import h5py']).status === 0,
+  scipy: () => spawnSync(SYSTEM_PYTHON, ['-c', 'import scipy']).status === 0,
   pymzml: () => spawnSync(SYSTEM_PYTHON, ['-c', 'import pymzml']).status === 0,
   comet: () => onPath('comet-ms'),
   msconvert: () => onPath('msconvert'),

@@ -1,38 +1,32 @@
 /** What the peak picker knows of an analyser and its detector. */
 import { type Grid, stepAt } from '../grid.js';
 
-/** A Gaussian's width at half height, in standard deviations. */
-export const WIDTH_SIGMAS = 2.3548;
-/** A detector spreads even one ion over two samples. */
-export const MIN_WIDTH_STEPS = 1.5;
+/** Even a single ion is about this many samples wide, so no peak is narrower. */
+export const PULSE_SAMPLES = 1.8;
 
-export interface WidthBand {
-  /** The m/z at which the next band takes over. */
-  below: number;
-  /** At half height: as a share of the m/z for a flight-time analyser, and otherwise in m/z. */
-  width: number;
+/**
+ * A width at half height, as parts that add in squares. A quadrupole's is constant. A TOF's is a share of the m/z, which
+ * is one over its resolution, and the length of the detector's pulse, which matters at low m/z.
+ */
+export interface WidthLaw {
+  constant?: number;
+  share?: number;
+  samples?: number;
 }
 
 export interface PeakShape {
   grid: Grid;
-  /** A flight-time analyser's peaks broaden with m/z, and a quadrupole's do not. */
-  flightTime: boolean;
-  /** Rising in m/z. The last has no end. */
-  bands: WidthBand[];
+  width: WidthLaw;
+  /** From this m/z on, peaks are unresolved isotope envelopes, as those of large proteins are. */
+  envelopes?: { from: number; resolution: number };
   /** The intensity that one ion gives, which sets the counting noise. */
   ion: number;
 }
 
 /** The width at half height of a peak at `mz`. */
-export function widthAt({ grid, flightTime, bands }: PeakShape, mz: number): number {
-  let band = 0;
-  while (mz >= bands[band]!.below) band++;
-  const width = flightTime ? bands[band]!.width * mz : bands[band]!.width;
-  const least = MIN_WIDTH_STEPS * stepAt(grid, mz);
-  return width > least ? width : least;
-}
-
-/** By how many standard deviations two counts of ions differ. The root of a count has a deviation of one half. */
-export function sigmasApart(higher: number, lower: number): number {
-  return Math.SQRT2 * (Math.sqrt(higher) - Math.sqrt(lower));
+export function widthAt({ grid, width, envelopes }: Omit<PeakShape, 'ion'>, mz: number): number {
+  if (envelopes && mz >= envelopes.from) return mz / envelopes.resolution;
+  const { constant = 0, share = 0, samples = 0 } = width;
+  const step = stepAt(grid, mz);
+  return Math.max(PULSE_SAMPLES * step, Math.sqrt(constant ** 2 + (share * mz) ** 2 + (samples * step) ** 2));
 }
