@@ -6,6 +6,7 @@ import { isCalibrated } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import type { SpectrumList } from '../spectra/spectrum-list.js';
 import type { Findings } from './findings.js';
+import { LockAdviser } from './lock-advice.js';
 import { lockFunctions, measureLockMass, savedLockMass } from './lock-mass.js';
 import { hasProfile } from './peak-shape.js';
 import { countScans } from './steps.js';
@@ -49,12 +50,12 @@ export async function correctMasses(
       continue;
     }
     const outcome = await measureLockMass(run, polarity, settings, abort);
+    const adviser = new LockAdviser(run, polarity, settings, abort);
     if ('failure' in outcome) {
+      const failure = await adviser.onFailure(outcome.failure);
       if (required && (inSample || lockFunctions(run, polarity).length > 0))
-        throw new InputError(run.directory.shownAs, outcome.failure);
-      const advice = given ? '' : '; pass --lockmass MZ with the reference m/z, or --lockmass off';
-      if (correctable > 0)
-        findings.warnings.push(`${polarity} masses are not lock-mass corrected: ${outcome.failure}${advice}`);
+        throw new InputError(run.directory.shownAs, failure);
+      if (correctable > 0) findings.warnings.push(`${polarity} masses are not lock-mass corrected: ${failure}`);
       continue;
     }
     for (const source of sources) {
@@ -69,7 +70,7 @@ export async function correctMasses(
       picked: lockFunctions(run, polarity).some(hasProfile),
       inBlocks: outcome.inBlocks,
     });
-    if (correctable > 0) findings.warnings.push(...outcome.doubts);
+    for (const doubt of correctable > 0 ? outcome.doubts : []) findings.warnings.push(await adviser.onDoubt(doubt));
     results.push(outcome.result);
   }
   if (inSample && spectrumList.sources.every(({ fn }) => hasChannels(fn)))

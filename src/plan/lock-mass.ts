@@ -6,15 +6,15 @@ import { extent } from '../numbers.js';
 import type { Settings } from '../options/settings.js';
 import { parseTolerance, toleranceAt } from '../options/tolerance.js';
 import { type DriftCurve, blocksOf, curveOfFactors, fitDriftCurve, withoutOutliers } from '../process/drift-curve.js';
-import { DEFAULT_WINDOW_PPM, phosphorusAtoms, referenceMzOf } from '../process/lock-compound.js';
+import { DEFAULT_WINDOW_PPM, phosphorusAtoms, recogniseLockIon, referenceMzOf } from '../process/lock-compound.js';
 import { followLockPeak } from '../process/lock-peak.js';
 import { hasChannels } from '../raw/function-scans.js';
 import type { RawFunction } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { type SavedLockMass, readSavedLockMass } from '../raw/saved-lock-mass.js';
 import { counted, grouped } from '../text.js';
-import { MAX_GAP_MINUTES, gapDoubt, hasRival, saturationDoubt } from './lock-doubts.js';
-import { readLockSpray, readSample, recogniseLockSpray } from './lock-scans.js';
+import { type Doubt, MAX_GAP_MINUTES, gapDoubt, hasRival, isotopeDoubt, saturationDoubt } from './lock-doubts.js';
+import { judgeLockSpray, readLockSpray, readSample } from './lock-scans.js';
 
 /** Fewer than this share of the scans, or more scatter than this, is a chance peak and not the lock mass. */
 const MIN_SHARE_FOUND = 0.25;
@@ -29,7 +29,7 @@ export type LockReference = Pick<LockMassResult, 'referenceMz' | 'referenceFrom'
 
 /** Either a correction, or why there is none. */
 export type LockOutcome =
-  { result: LockMassResult; curve: DriftCurve; doubts: string[]; inBlocks: boolean } | { failure: string };
+  { result: LockMassResult; curve: DriftCurve; doubts: Doubt[]; inBlocks: boolean } | { failure: string };
 
 export function lockFunctions(run: RawRun, polarity?: Polarity): RawFunction[] {
   return run.functions.filter(
@@ -100,12 +100,12 @@ function outcomeOfSaved(run: RawRun, polarity: Polarity, { referenceMz, factors 
   const worst = extent(curve.ppm.map(Math.abs)).to;
   const end = curve.times.at(-1)!;
   const lastScan = extent(lockFunctions(run, polarity).map(({ times }) => times.at(-1)!)).to;
-  const advice = `--lockmass ${referenceMz} measures it afresh`;
+  const instead = { mz: referenceMz, effect: 'measures it afresh' };
   const doubts = [
-    worst > DOUBTFUL_PPM && `lmgt.inf: moves masses by up to ${grouped(Math.round(worst))} ppm; ${advice}`,
+    worst > DOUBTFUL_PPM && `lmgt.inf: moves masses by up to ${grouped(Math.round(worst))} ppm`,
     lastScan - end > MAX_GAP_MINUTES &&
-      `lmgt.inf: ends at ${end.toFixed(1)} min, long before the lock spray does, and its last factor is held; ${advice}`,
-  ].filter((doubt) => doubt !== false);
+      `lmgt.inf: ends at ${end.toFixed(1)} min, long before the lock spray does, and its last factor is held`,
+  ].flatMap((text) => (text ? { text, instead } : []));
   return { result: resultOf(origin, points), curve, doubts, inBlocks: false };
 }
 
@@ -118,13 +118,13 @@ async function findReference(
 ): Promise<(LockReference & Pick<LockMassResult, 'recognised'>) | { failure: string }> {
   const stated = lockReference(run, functions[0]!, settings);
   if (stated) return stated;
-  const ion = await recogniseLockSpray(run, functions, abort);
+  const ion = recogniseLockIon(await judgeLockSpray(run, functions, abort));
   if (ion) return { referenceMz: ion.mz, referenceFrom: 'compound', recognised: ion.compound };
   const compound = compoundOf(run, functions[0]!);
   const unstated = compound
     ? `the m/z of the lock-spray compound "${compound}" is not known`
     : 'the run does not state its lock mass';
-  return { failure: `${unstated}, and its lock scans show none of the usual compounds` };
+  return { failure: `${unstated}, and its lock scans show none of the usual compounds as their base peak` };
 }
 
 export async function measureLockMass(
@@ -171,16 +171,19 @@ export async function measureLockMass(
   const acquired = run.functions.filter((fn) => fn.polarity === polarity && !fn.collapsed && fn.times.length > 0);
   const phosphorus = phosphorusAtoms(referenceMz, polarity, PHOSPHORUS_PPM) !== undefined;
   const maldi = !inSample && (phosphorus || acquired.some(({ source }) => source === 'MALDI'));
-  const doubts = [
+  const doubts: Doubt[] = [
     damage.length > 0 && `${damage[0]}; the lock mass is measured without ${counted(damage.length, 'damaged scan')}`,
     Math.abs(worst) > DOUBTFUL_PPM && `${shift}, and every mass is moved by about as much; ${advice}`,
     points.length < chances / 2 && `the lock peak is usable in only ${found}`,
-    gapDoubt(scans, points, extent(acquired.flatMap(({ times }) => [times[0]!, times.at(-1)!])), maldi),
     hasRival(scans, points, inSample) &&
       `another strong peak lies within ${window} of the lock mass ${referenceMz}; check that the error found is plausible`,
-    // Phosphorus has no isotope, only a hydride near where one would be.
-    !phosphorus && saturationDoubt(points, referenceMz),
-  ].filter((doubt) => typeof doubt === 'string');
+  ].flatMap((text) => (text ? { text } : []));
+  const gap = gapDoubt(scans, points, extent(acquired.flatMap(({ times }) => [times[0]!, times.at(-1)!])), maldi);
+  // Phosphorus has no isotope, only a hydride near where one would be.
+  const ofIsotopes = phosphorus
+    ? undefined
+    : (isotopeDoubt(points, referenceMz, polarity) ?? saturationDoubt(points, referenceMz));
+  doubts.push(...[gap, ofIsotopes].filter((doubt) => doubt !== undefined));
   const origin = { polarity, ...reference, ...(inSample && ({ takenFrom: 'sample' } as const)), scans: scans.length };
   return { result: resultOf(origin, points), curve: fit.curve, doubts, inBlocks: blocksOf(points).length > 1 };
 }

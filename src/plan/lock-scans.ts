@@ -1,7 +1,7 @@
 /** Reads the scans in which a lock mass is looked for: those of the lock spray, or the sample's own. */
 import { basename } from 'node:path';
 import type { Signal } from '../model/signal.js';
-import { type RecognisedIon, type ScanVerdict, judgeLockScan, recogniseLockIon } from '../process/lock-compound.js';
+import { type ScanVerdict, judgeLockScan } from '../process/lock-compound.js';
 import { type Candidate, type LockScan, lockCandidates } from '../process/lock-peak.js';
 import { LockPool } from '../process/lock-pool.js';
 import { type RawFunction, isCalibrated, isProfile, scansByTic } from '../raw/raw-function.js';
@@ -47,17 +47,18 @@ function inOrder(scans: LockScan[], damaged: DamagedScan[]): LockScans {
   };
 }
 
-export async function recogniseLockSpray(
+/** What a sample of the lock scans shows. */
+export async function judgeLockSpray(
   run: RawRun,
   functions: RawFunction[],
   abort?: AbortSignal,
-): Promise<RecognisedIon | undefined> {
+): Promise<ScanVerdict[]> {
   const verdicts: ScanVerdict[] = [];
   for (const fn of functions) {
     const scans = scansByTic(fn, SCANS_TO_RECOGNISE).map(({ scan }) => scan);
     await walkPeaks(run, fn, scans, (peaks) => verdicts.push(judgeLockScan(peaks, fn.polarity!)), abort);
   }
-  return recogniseLockIon(verdicts);
+  return verdicts;
 }
 
 export async function readLockSpray(
@@ -90,7 +91,7 @@ export async function readSample(
   for (const fn of functions) {
     const { times } = fn;
     const shape = await peakShapeOf(run, fn, abort);
-    const pool = new LockPool(referenceMz, window, shape);
+    const pool = new LockPool(referenceMz, window, fn.type.timeOfFlight === true, shape);
     const longest = Math.min(LONGEST_POOL.minutes, LONGEST_POOL.share * (times.at(-1)! - times[0]!));
     function* wanted(): Generator<number> {
       for (let scan = 0; scan < times.length; scan++) {

@@ -17,6 +17,8 @@ interface LockIon extends Record<Polarity, number> {
   pattern?: RegExp;
   charge: number;
   isotopes: [number, number];
+  /** Worked out from their formulas. Those that are usually strongest come first. */
+  fragments?: Partial<Record<Polarity, number[]>>;
 }
 
 const IONS: LockIon[] = [
@@ -27,6 +29,10 @@ const IONS: LockIon[] = [
     negative: 554.262,
     charge: 1,
     isotopes: [0.33, 0.066],
+    fragments: {
+      positive: [397.187, 278.1135, 425.1819, 120.0808, 221.0921, 279.1703, 136.0757],
+      negative: [236.1041, 219.0775, 130.0874, 179.0826, 293.1507],
+    },
   },
   {
     compound: 'Glu-fibrinopeptide B',
@@ -35,6 +41,7 @@ const IONS: LockIon[] = [
     negative: 783.8275,
     charge: 2,
     isotopes: [0.79, 0.36],
+    fragments: { positive: [684.3464, 813.389, 480.2565, 333.1881, 942.4316, 1056.4745, 1285.5444] },
   },
   // As MALDI gives it.
   { compound: 'Glu-fibrinopeptide B', positive: 1570.6768, negative: 1568.6623, charge: 1, isotopes: [0.79, 0.36] },
@@ -52,6 +59,8 @@ const RUNGS_EACH_SIDE = 6;
 /** Scans with less than this share of the usual base peak have missed the compound, and have no say. */
 const WEAK_SHARE = 0.1;
 const MIN_SHARE_AGREEING = 2 / 3;
+/** So many fragments, each with this share of the base peak and all with one error, show their compound. */
+const FRAGMENTS = { count: 3, share: 0.05 };
 
 export interface RecognisedIon {
   compound: string;
@@ -61,6 +70,12 @@ export interface RecognisedIon {
 export function referenceMzOf(compound: string, polarity: Polarity): number | undefined {
   // A lock on one of the compound's fragments has another mass.
   return /frag|ms\/?ms/i.test(compound) ? undefined : IONS.find(({ pattern }) => pattern?.test(compound))?.[polarity];
+}
+
+/** The usual lock ion within `ppm` of an m/z, if there is one. */
+export function lockIonNear(mz: number, polarity: Polarity, ppm: number): RecognisedIon | undefined {
+  const ion = IONS.find((each) => Math.abs(mz / each[polarity] - 1) <= ppm * 1e-6);
+  return ion && { compound: ion.compound, mz: ion[polarity] };
 }
 
 function clusterMz(atoms: number, polarity: Polarity): number {
@@ -112,9 +127,28 @@ function phosphorusMz(peaks: Signal, base: number, polarity: Polarity): number |
     : undefined;
 }
 
+/** Of a compound whose fragments are there: its intact ion if that is left, or else the first of them. */
+function fragmentedIon(peaks: Signal, base: number, polarity: Polarity): RecognisedIon | undefined {
+  for (const { compound, fragments, [polarity]: intact } of IONS) {
+    const seen = [intact, ...(fragments?.[polarity] ?? [])].flatMap((mz) => {
+      const peak = strongestNear(peaks, mz, DEFAULT_WINDOW_PPM * 1e-6 * mz);
+      const clear = peak !== undefined && peaks.intensity[peak]! >= FRAGMENTS.share * peaks.intensity[base]!;
+      return clear ? { mz, ppm: (peaks.mz[peak]! / mz - 1) * 1e6 } : [];
+    });
+    const error = median(seen.map(({ ppm }) => ppm));
+    const agreeing = seen.filter(({ ppm }) => Math.abs(ppm - error) <= AGREEMENT_PPM);
+    if (agreeing.filter(({ mz }) => mz !== intact).length >= FRAGMENTS.count) return { compound, mz: agreeing[0]!.mz };
+  }
+  return undefined;
+}
+
 export interface ScanVerdict {
+  /** Its intensity. */
   basePeak: number;
+  basePeakMz?: number;
   ion?: RecognisedIon;
+  /** Where no compound gives the base peak whole. */
+  fragmented?: RecognisedIon;
 }
 
 /** What the peaks of one lock scan show. */
@@ -124,7 +158,8 @@ export function judgeLockScan(peaks: Signal, polarity: Polarity): ScanVerdict {
   const peptide = IONS.find((ion) => showsPeptide(peaks, base, ion[polarity], ion));
   const mz = peptide?.[polarity] ?? phosphorusMz(peaks, base, polarity);
   const ion = mz === undefined ? undefined : { compound: peptide?.compound ?? 'red phosphorus', mz };
-  return { basePeak: peaks.intensity[base]!, ion };
+  const fragmented = ion ? undefined : fragmentedIon(peaks, base, polarity);
+  return { basePeak: peaks.intensity[base]!, basePeakMz: peaks.mz[base], ion, fragmented };
 }
 
 /** The compound that most scans show and none contradicts, with the ion that is most often its base peak. */

@@ -1,4 +1,4 @@
-/** Holds the lock peak against its first isotope, which is weaker and so saturates later. */
+/** Holds the lock peak against its first isotope, which is weaker and so saturates later, and against lighter peaks. */
 import type { Signal } from '../model/signal.js';
 import { ISOTOPE_STEP } from './lock-compound.js';
 import { strongestNear } from './peak-search.js';
@@ -20,11 +20,33 @@ export interface FirstIsotope {
   offset: number;
 }
 
+const windowAt = (mz: number, charge: number): number => Math.min(WINDOW_PPM * 1e-6 * mz, 0.04 * (MAX_CHARGE / charge));
+
+/** If the peak is an isotope of a stronger one: that one's m/z, and how far below it should lie. */
+export interface StrongerIsotope {
+  mz: number;
+  distance: number;
+}
+
+export function strongerIsotopeOf(peaks: Signal, mz: number, intensity: number): StrongerIsotope | undefined {
+  for (let charge = MAX_CHARGE; charge >= 1; charge--) {
+    const step = ISOTOPE_STEP / charge;
+    let top = { mz, intensity, distance: 0 };
+    for (;;) {
+      const below = strongestNear(peaks, top.mz - step, windowAt(mz, charge));
+      if (below === undefined || peaks.intensity[below]! <= top.intensity) break;
+      top = { mz: peaks.mz[below]!, intensity: peaks.intensity[below]!, distance: top.distance + step };
+    }
+    if (top.distance > 0) return top;
+  }
+  return undefined;
+}
+
 export function firstIsotopeOf(peaks: Signal, mz: number, intensity: number): FirstIsotope | undefined {
   // From the highest charge, since a lower one would take a later isotope for the first.
   for (let charge = MAX_CHARGE; charge >= 1; charge--) {
     const expected = mz + ISOTOPE_STEP / charge;
-    const isotope = strongestNear(peaks, expected, Math.min(WINDOW_PPM * 1e-6 * mz, 0.04 * (MAX_CHARGE / charge)));
+    const isotope = strongestNear(peaks, expected, windowAt(mz, charge));
     const share = isotope === undefined ? 0 : peaks.intensity[isotope]! / intensity;
     if (share >= ISOTOPE_SHARE.least * charge && share <= ISOTOPE_SHARE.most)
       return { step: ISOTOPE_STEP / charge, offset: (expected / peaks.mz[isotope!]! - 1) * 1e6 };

@@ -1,7 +1,7 @@
 /** Finds the lock peak in each lock-spray scan, and follows it through the run. */
 import type { Signal } from '../model/signal.js';
 import { countUpTo, median } from '../numbers.js';
-import { type FirstIsotope, firstIsotopeOf } from './lock-isotope.js';
+import { type FirstIsotope, type StrongerIsotope, firstIsotopeOf, strongerIsotopeOf } from './lock-isotope.js';
 
 /** Errors beyond this are rare enough that a nearer peak is preferred to a somewhat stronger one. */
 const USUAL_ERROR_PPM = 120;
@@ -27,6 +27,7 @@ export interface Candidate {
   ppm: number;
   intensity: number;
   isotope?: FirstIsotope;
+  isotopeOf?: StrongerIsotope;
 }
 
 export interface LockScan {
@@ -66,10 +67,10 @@ export function lockCandidates(peaks: Signal, reference: number, window: number,
     .filter((candidate) => candidate.intensity >= threshold)
     .sort((a, b) => weight(b) - weight(a))
     .slice(0, MAX_CANDIDATES)
-    .map((candidate) => ({
-      ...candidate,
-      isotope: firstIsotopeOf(peaks, reference * (1 + candidate.ppm / 1e6), candidate.intensity),
-    }));
+    .map(({ ppm, intensity }) => {
+      const peak = [peaks, reference * (1 + ppm / 1e6), intensity] as const;
+      return { ppm, intensity, isotope: firstIsotopeOf(...peak), isotopeOf: strongerIsotopeOf(...peak) };
+    });
 }
 
 function withoutWeak(scans: LockScan[]): LockScan[] {

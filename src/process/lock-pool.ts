@@ -2,8 +2,9 @@
 import { Scratch, type Signal } from '../model/signal.js';
 import { countUpTo } from '../numbers.js';
 import { stepAt } from './grid.js';
+import { joinCentroids } from './join-centroids.js';
 import { type LockScan, NOISE_RANGE_MZ, lockCandidates } from './lock-peak.js';
-import { centroidTolerance, mergeSignals } from './merge.js';
+import { mergeSignals } from './merge.js';
 import { centroid } from './peaks/picker.js';
 import type { PeakShape } from './peaks/shape.js';
 
@@ -25,6 +26,7 @@ export class LockPool {
   constructor(
     private readonly reference: number,
     private readonly window: number,
+    private readonly flightTime: boolean,
     private readonly shape?: PeakShape,
   ) {}
 
@@ -60,8 +62,13 @@ export class LockPool {
   /** Empties the pool into one scan, at the mean time of its ions. */
   drain(): LockScan {
     const { shape, scratch, total } = this;
-    const sum = mergeSignals(this.parts, shape ? (mz) => stepAt(shape.grid, mz) / 2 : centroidTolerance, scratch);
-    const peaks = shape ? centroid(sum, shape, scratch) : sum;
+    const peaks = shape
+      ? centroid(
+          mergeSignals(this.parts, (mz) => stepAt(shape.grid, mz) / 2, scratch),
+          shape,
+          scratch,
+        )
+      : joinCentroids(this.parts, this.flightTime, scratch);
     const scan = {
       time: total > 0 ? this.timeMoment / total : this.firstTime,
       candidates: lockCandidates(peaks, this.reference, this.window, MIN_IONS * (shape?.ion ?? 1)),

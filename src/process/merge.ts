@@ -2,10 +2,7 @@
 import { type Scratch, type Signal, trimmed } from '../model/signal.js';
 
 /** How far apart, at some m/z, two scans' points may lie and still be one. */
-export type Tolerance = (mz: number) => number;
-
-/** Centroids of one ion scatter about 20 ppm from scan to scan. */
-export const centroidTolerance: Tolerance = (mz) => 20 * 1e-6 * mz;
+type Tolerance = (mz: number) => number;
 
 function mergePair(a: Signal, b: Signal, tolerance: Tolerance, scratch: Scratch): Signal {
   const result = scratch.signal(a.mz.length + b.mz.length, a.starts.length - 1);

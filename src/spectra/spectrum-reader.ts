@@ -4,7 +4,8 @@ import type { Scratch, Signal } from '../model/signal.js';
 import type { Spectrum } from '../model/spectrum.js';
 import { scaleMasses } from '../process/drift-curve.js';
 import { stepAt } from '../process/grid.js';
-import { type Tolerance, centroidTolerance, mergeSignals } from '../process/merge.js';
+import { joinCentroids } from '../process/join-centroids.js';
+import { mergeSignals } from '../process/merge.js';
 import { centroid, centroidFrame } from '../process/peaks/picker.js';
 import { makeTitle } from '../process/title.js';
 import { dropZeros, flankWithZeros, trimZeros } from '../process/zeros.js';
@@ -131,12 +132,15 @@ export class SpectrumReader {
         )
       : undefined;
 
-    const tolerance: Tolerance = grid ? (mz) => stepAt(grid, mz) / 2 : centroidTolerance;
-    let signal = mergeSignals(parts, tolerance, scratch);
+    const merged = (signals: Signal[]): Signal =>
+      grid
+        ? mergeSignals(signals, (mz) => stepAt(grid, mz) / 2, scratch)
+        : joinCentroids(signals, fn.type.timeOfFlight === true, scratch);
+    let signal = merged(parts);
     if (profile && centroids) {
       const { total } = summarizePeaks(signal);
       signal = bins
-        ? centroidFrame(signal, mergeSignals(sums, tolerance, scratch), source.shape!, scratch)
+        ? centroidFrame(signal, merged(sums), source.shape!, scratch)
         : centroid(signal, source.shape!, scratch);
       addBaseline(this.baselines, fn.number, total, Math.max(0, total - summarizePeaks(signal).total));
     }

@@ -129,7 +129,7 @@ test.each([
   const output = await converted(simpleRun(recipe));
   expect(firstError(output)).toBe(30);
   expect(output.result.warnings).toEqual([expect.stringMatching(cause)]);
-  expect(output.result.warnings[0]).toContain('pass --lockmass MZ');
+  expect(output.result.warnings[0]).toContain('--lockmass ');
   expect(output.head).not.toContain('m/z calibration');
 });
 
