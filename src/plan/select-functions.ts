@@ -52,7 +52,7 @@ function sourceOf(
     msLevel,
     centroids: hasPeaks && settings.centroid !== undefined && inSet(settings.centroid, msLevel),
     zeros: hasPeaks && inSet(settings.zeroLevels, msLevel) ? settings.zeros : 'stored',
-    measuredSetMass: fn.type.timeOfFlight === true && (role.survey !== undefined || !statesSetMass(fn)),
+    measuredSetMass: fn.type.timeOfFlight === true && !statesSetMass(fn),
   };
 }
 

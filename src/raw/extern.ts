@@ -45,6 +45,8 @@ export interface FunctionMethod {
 
 export interface Method {
   functions: Map<number, FunctionMethod>;
+  /** The numbers of the sections that store no scans, such as an ETD reagent's refill. A stored function may have the same. */
+  unstored: number[];
   massLynxVersion?: string;
   lockMass?: number;
   referenceCompound?: string;
@@ -64,6 +66,7 @@ export interface Method {
 
 export const NO_METHOD: Method = {
   functions: new Map(),
+  unstored: [],
   hasReferenceMass: false,
   timing: { delay: 0, pushesPerBin: 1, cyclic: false },
   writtenBySdk: false,
@@ -186,6 +189,9 @@ export function readMethod(file: RunFile, warnings: string[]): Method {
     throw new InputError(file.shownAs, 'holds no settings');
   }
 
+  const unstored = [...sections].filter(([, { heading }]) => /\bREFILL\b/i.test(heading)).map(([number]) => number);
+  for (const number of unstored) sections.delete(number);
+
   const anywhere = (key: string): Section => [general, ...sections.values()].find((each) => each.text(key)) ?? general;
   // An older instrument may give its timing in only one function's section.
   const ofRun = [
@@ -197,6 +203,7 @@ export function readMethod(file: RunFile, warnings: string[]): Method {
     functions: new Map(
       [...sections].map(([number, section]) => [number, functionMethod(section, instrumentOf(number))]),
     ),
+    unstored,
     massLynxVersion: lines.map((line) => /^Created by\s+(?:Masslynx\s+)?v?(.+)/i.exec(line)?.[1]).find(Boolean),
     lockMass: general.positive('lock mass') ?? referenceMass(general),
     hasReferenceMass: referenceMass(anywhere('referencemass1')) !== undefined,

@@ -67,17 +67,21 @@ function isCollapsed(
   const announced = method.savesCollapsed;
   const startsLikeBins = listed.times[0] === 0 || listed.count === bins?.index?.bins;
   if (announced && startsLikeBins && !record.lockSpray && !method.functions.has(record.number)) return true;
-  const hertz = statistics.pusherFrequency?.[0];
-  if (!hertz || listed.count < 2 || !(announced || listed.count === bins?.index?.bins)) return false;
+  if (listed.count < 2 || !(announced || listed.count === bins?.index?.bins)) return false;
   const timings = [method.timing, ...[...method.functions.values()].slice(0, 1).map(({ timing }) => timing)];
-  return timings.some(({ delay, pushesPerBin }) =>
-    [0, delay].some((offset) =>
-      listed.times.every((time, bin) => {
-        const drift = ((offset + bin * pushesPerBin) * 1000) / hertz;
-        return Math.abs(time - drift) <= 1e-3 * drift;
-      }),
-    ),
-  );
+  return timings.some(({ delay, pushesPerBin, pusherFrequency }) => {
+    // Its own statistics may be blank.
+    const hertz = statistics.pusherFrequency?.[0] || pusherFrequency;
+    return (
+      hertz !== undefined &&
+      [0, delay].some((offset) =>
+        listed.times.every((time, bin) => {
+          const drift = ((offset + bin * pushesPerBin) * 1000) / hertz;
+          return Math.abs(time - drift) <= 1e-3 * drift;
+        }),
+      )
+    );
+  });
 }
 
 /** Some drift-tube runs store every bin as a scan, with junk for times. Returns their frames' times. */
@@ -214,7 +218,7 @@ export function openFunction(context: RunContext, record: FunctionRecord): RawFu
       ? readChannels(record.segments, { voltages: file('ee'), compounds: file('cmp') }, warnings)
       : [],
     statistics,
-    hasStatistics: stated !== undefined,
+    hasStatistics: Object.keys(statistics).length > 0,
     method: first.method,
     timing: (first.method ?? method).timing,
     piece:

@@ -27,7 +27,7 @@ export interface RawFunction extends FunctionRecord {
   massRange?: Range;
   channels: Channel[];
   statistics: Statistics;
-  /** If so, an absent statistic is zero rather than unknown. */
+  /** If so, an absent statistic is zero rather than unknown. Records that are zero throughout were never filled in. */
   hasStatistics: boolean;
   method?: FunctionMethod;
   bins?: BinFiles;

@@ -82,7 +82,7 @@ function findHighEnergy(unsorted: Span[]): Set<RawFunction> {
   return new Set(spans.filter(isHigh).map(({ fn }) => fn));
 }
 
-function findLookalikes(spans: Span[]): Map<RawFunction, number> {
+function findLookalikes(spans: Span[], highEnergy: Set<RawFunction>): Map<RawFunction, number> {
   const open = new Map<string, { first: number; to: number }>();
   const groups = new Map<RawFunction, number>();
   for (const { fn, from, to, energy } of spans.toSorted((a, b) => a.from - b.from)) {
@@ -95,19 +95,29 @@ function findLookalikes(spans: Span[]): Map<RawFunction, number> {
     open.set(looks, Object.assign(group, { to: Math.max(group.to, to) }));
     groups.set(fn, group.first);
   }
+  // Nothing shows whether a function without statistics is gentler than its partner.
+  const energetic = spans.filter(({ fn, energy = 0 }) => energy >= MIN_ENERGY_STEP && !highEnergy.has(fn));
+  for (const span of spans) {
+    const partner = span.energy === undefined ? energetic.find((other) => alternate(span, other)) : undefined;
+    if (partner) groups.set(span.fn, groups.get(partner.fn)!);
+  }
   return groups;
 }
 
-/** Whether the method itself names a precursor, as only a targeted one does. */
+/** Whether the method gives a set mass, as only a targeted one does. It may be a placeholder for a list of precursors. */
 export function statesSetMass({ method }: RawFunction): boolean {
   return method?.setMass !== undefined && !/SURVEY|DDA/i.test(method.heading);
 }
 
-/** Whether every scan has the method's set mass, which it rounds to one decimal. */
-function hasTypedSetMass(fn: RawFunction): boolean {
-  return (
-    statesSetMass(fn) && (fn.statistics.setMass?.every((mass) => Math.abs(mass - fn.method!.setMass!) <= 0.06) ?? true)
-  );
+/** Whether some scan has another set mass than the method's, which it rounds to one decimal. */
+export function departsFromSetMass({ method, statistics }: RawFunction): boolean {
+  return statistics.setMass?.some((mass) => Math.abs(mass - (method?.setMass ?? NaN)) > 0.06) ?? false;
+}
+
+function isDataDependent(fn: RawFunction): boolean {
+  if (fn.type.kind !== 'msn' || fn.lockSpray) return false;
+  if (fn.type.timeOfFlight) return !statesSetMass(fn);
+  return fn.setMass <= 0 && (!statesSetMass(fn) || departsFromSetMass(fn));
 }
 
 /** The nearest survey function of the same polarity before each MS/MS function, or else the first. */
@@ -121,9 +131,7 @@ function findSurveys(functions: RawFunction[], highEnergy: Set<RawFunction>): (n
   );
   return functions.map((fn) => {
     if (isSurvey(fn)) nearest.set(fn.polarity, fn.number);
-    const dependent =
-      fn.type.kind === 'msn' && (fn.type.timeOfFlight === true || fn.setMass <= 0) && !hasTypedSetMass(fn);
-    return dependent && !fn.lockSpray ? nearest.get(fn.polarity) : undefined;
+    return isDataDependent(fn) ? nearest.get(fn.polarity) : undefined;
   });
 }
 
@@ -138,7 +146,7 @@ export function assignRoles(functions: RawFunction[]): Role[] {
   const spans = tofMsSpans(functions);
   const highEnergy = findHighEnergy(spans);
   for (const fn of functions) if (fn.piece && highEnergy.has(functions[fn.piece.of - 1]!)) highEnergy.add(fn);
-  const lookalikes = findLookalikes(spans);
+  const lookalikes = findLookalikes(spans, highEnergy);
   const surveys = findSurveys(functions, highEnergy);
   // The high-energy section does not repeat the SONAR settings.
   const sonar = functions.find((fn) => fn.method?.usesSonar)?.method!.sonar;

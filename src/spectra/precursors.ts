@@ -14,9 +14,20 @@ export function setting(value: number | undefined): number | undefined {
   return value ? asTyped(value) : undefined;
 }
 
+/** A TOF method with a list of precursors, such as HDMRM, leaves its own set mass at this default. */
+const PLACEHOLDER_SET_MASS = 50;
+
+/** For scans whose statistics give none. */
+function plannedSetMass(fn: RawFunction): number | undefined {
+  if (fn.setMass > 0) return fn.setMass;
+  return fn.statistics.setMass || !statesSetMass(fn) ? undefined : fn.method?.setMass;
+}
+
+export const hasPlaceholderSetMass = (fn: RawFunction): boolean =>
+  fn.type.timeOfFlight === true && plannedSetMass(fn) === PLACEHOLDER_SET_MASS;
+
 export function setMassOf(fn: RawFunction, scan: number): number | undefined {
-  const typed = fn.statistics.setMass || !statesSetMass(fn) ? undefined : fn.method?.setMass;
-  return [statistic(fn, 'setMass', scan), fn.setMass, typed].find((mass) => mass !== undefined && mass > 0);
+  return statistic(fn, 'setMass', scan) || (hasPlaceholderSetMass(fn) ? undefined : plannedSetMass(fn));
 }
 
 export function isolating({ from, to }: Range): Pick<Precursor, 'isolationTarget' | 'isolationOffset' | 'selectedMz'> {

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { converted, ids, sum } from '../support/helpers.js';
+import { extractTable } from '../../src/index.ts';
+import { converted, ids, makeRun, sum } from '../support/helpers.js';
 import { centroidScan, frameScan, isotopes, ppm, profileScan } from '../support/peaks.js';
-import { series } from '../support/recipes.js';
+import { hdmrmRun, quadrupoleDdaRun, series } from '../support/recipes.js';
 import { TYPES } from '../support/run-builder.js';
 
 describe('MSe', () => {
@@ -50,7 +51,7 @@ describe('MSe', () => {
     ],
     ['beside a gentle ramp', [{ method: gentle }, { method: RAMP }], [1, 2]],
     ['at a fixed energy', [{ statistics: { energy: 4 } }, { statistics: { energy: 4, transfer: 30 } }], [1, 2]],
-    ['beside a collision cell that is off', [{}, { statistics: { energy: 30 } }], [1, 2]],
+    ['beside a collision cell that is off', [{ statistics: { cone: 30 } }, { statistics: { energy: 30 } }], [1, 2]],
     ['not for a reference that only the method marks', [{}, { heading: 'REFERENCE', method: RAMP }], [1, 1]],
     [
       'not for the other polarity',
@@ -72,6 +73,15 @@ describe('MSe', () => {
       [1, 1],
     ],
   ])('high energy: %s', async (_, functions, expected) => expect(await levels(functions)).toEqual(expected));
+
+  test.each([
+    [30, [expect.stringMatching(/^functions 1-2 alternate.*--set-level 2=2/)]],
+    [4, []],
+  ])('blank statistics are no evidence of an energy below %d eV', async (energy, warnings) => {
+    const { spectra, result } = await converted(runOf([{}, { statistics: { energy } }]));
+    expect(spectra.map(({ params }) => params['ms level'])).toEqual(series(6, () => 1));
+    expect(result.warnings).toEqual(warnings);
+  });
 
   test('setLevels overrides either way, and must name a function', async () => {
     expect(await levels([{}, { method: RAMP }], { setLevels: { 1: 2, 2: 1 } })).toEqual([2, 1]);
@@ -178,6 +188,28 @@ test('DDA merges mobility frames bin by bin', async () => {
   expect(merged).toMatchObject({
     ref: 'merged=1 function=1 block=1',
     arrays: { ...single.arrays, intensity: single.intensity.map((value) => 2 * value) },
+  });
+});
+
+test('DDA joins the centroids of a quadrupole as extract does', async () => {
+  const run = makeRun(quadrupoleDdaRun());
+  const [{ mz, intensity }] = (await converted(run, { dda: true, msLevels: [2] })).spectra;
+  expect([mz, intensity]).toEqual([[175.145, 176.14].map((each) => expect.closeTo(each, 3)), [400, 60]]);
+  const { rows } = await extractTable('spectrum', run, { functions: [2] });
+  expect(rows).toEqual(mz.map((each, at) => [expect.closeTo(each, 4), intensity[at]]));
+});
+
+describe('a targeted method whose set mass is a placeholder', () => {
+  test.each([false, true])('keeps its typed precursors and all its scans, with dda %s', async (dda) => {
+    const { spectra } = await converted(hdmrmRun(), { dda, msLevels: [2] });
+    expect(spectra.map(({ params }) => params['selected ion m/z'])).toEqual([600.25, 600.25, 700.5]);
+    expect(Math.abs(ppm(spectra[0].mz[0], 300))).toBeLessThan(1);
+  });
+
+  test('does not give the placeholder as a precursor where the statistics are blank', async () => {
+    const { xml, result } = await converted(hdmrmRun([0, 0, 0]));
+    expect(xml).not.toContain('selected ion m/z');
+    expect(result.warnings).toEqual(['function 2: the run does not give the precursor m/z of every scan']);
   });
 });
 

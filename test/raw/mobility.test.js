@@ -119,6 +119,17 @@ test.each([
   expect(result.leftOut).toEqual([{ description: expect.stringMatching(/collapsed.*function 2/) }]);
 });
 
+test.each(['ETD REFILL FUNCTION', 'REFERENCE'])(
+  'a collapsed function with blank statistics is recognised although a section %s has its number',
+  async (heading) => {
+    const collapsed = { mobility: 'flagged', heading, scans: series(3, (bin) => frame(bin / 10)) };
+    const functions = [driftFunction('flagged'), collapsed];
+    const { spectra, result } = await converted({ functions, method: { PusherInterval: '100.0' } });
+    expect(spectra.map(({ params }) => params['ms level'])).toEqual([1, 1]);
+    expect(result.leftOut).toEqual([{ description: expect.stringMatching(/collapsed.*function 2/) }]);
+  },
+);
+
 describe('SONAR', () => {
   const method = {
     UseSONARMode: 'TRUE',

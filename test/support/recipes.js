@@ -197,3 +197,33 @@ export function sonarRun() {
   recipe.files['_sonar.inf'] = 'Calibration=300,-1,0,1\nCalibration=900,6,7,8\n';
   return recipe;
 }
+
+/** An MS function, and a targeted one whose method has a placeholder for its list of precursors. Masses are 30 ppm high. */
+export function hdmrmRun(setMasses = [600.25, 600.25, 700.5]) {
+  const scan = (time, mz) => ({ time, ...centroidScan([[mz * (1 + 30e-6), 999]]) });
+  const scans = setMasses.map((setMass, at) => ({ ...scan(1.1 + at / 10, 300), statistics: { setMass } }));
+  return {
+    functions: [
+      { scans: [scan(1, 600.25)] },
+      { type: TYPES.tofMsMs, heading: 'MOBILITY MSMS FUNCTION', method: { 'Set Mass': '50.0' }, scans },
+      { lockSpray: true, method: { 'Lock Mass': LEUCINE_ENKEPHALIN }, scans: [scan(0.9, LEUCINE_ENKEPHALIN)] },
+    ],
+  };
+}
+
+/** Three scans of one precursor, whose centroids scatter as a quadrupole's do. */
+export function quadrupoleDdaRun() {
+  const scans = [175.1, 175.18, 175.12].map((mz, at) => ({
+    time: 1.1 + at / 10,
+    ...centroidScan([
+      [mz, at === 1 ? 200 : 100],
+      [176.1 + 0.04 * at, 20],
+    ]),
+  }));
+  return {
+    functions: [
+      { type: TYPES.scan, scans: [{ time: 1, ...centroidScan([[500.3, 999]]) }] },
+      { type: TYPES.product, statistics: { setMass: 500.3 }, scans },
+    ],
+  };
+}
