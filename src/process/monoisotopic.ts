@@ -8,15 +8,19 @@ const ONE_NEUTRON_PER_DALTON = 1 / 1840;
 const TWO_NEUTRONS_PER_DALTON = 1 / 22_700;
 /** Costs are in χ². */
 const SECOND_ENVELOPE_COST = 8;
+/** Elements whose heavy isotopes change an envelope's shape: their abundances by added neutrons, as shares of the lightest. */
+const CHLORINE = [1, 0, 0.32];
+const BROMINE = [1, 0, 0.973];
+const ZINC = [1, 0, 0.564, 0.082, 0.375, 0, 0.012];
 /**
- * Compounds have more or less carbon than that, and some have `extra` atoms that add two, such as chlorine or zinc.
- * Those look like a second envelope, and cost as much, so that only the peaks can decide between the two.
+ * Compounds have more or less carbon than that, and some have one such `atom`. It looks like a second envelope, and
+ * costs as much, so that only the peaks can decide between the two.
  */
 const COMPOSITIONS = [
-  { scale: 1, extra: 0, cost: 0 },
-  { scale: 0.85, extra: 0, cost: 2 },
-  { scale: 1.15, extra: 0, cost: 2 },
-  { scale: 1, extra: 0.7, cost: SECOND_ENVELOPE_COST },
+  { scale: 1, atom: [1], cost: 0 },
+  { scale: 0.85, atom: [1], cost: 2 },
+  { scale: 1.15, atom: [1], cost: 2 },
+  ...[CHLORINE, BROMINE, ZINC].map((atom) => ({ scale: 1, atom, cost: SECOND_ENVELOPE_COST })),
 ];
 type Composition = (typeof COMPOSITIONS)[number];
 /** What a peak costs at most for being too high, since another ion may lie on it. */
@@ -36,8 +40,9 @@ const MAX_MASS = 12_000;
 export interface IsotopeLadder {
   /** Of the ion, in daltons. */
   mass: number;
-  /** The intensity of the peak so many isotopes above the selected one, or 0. */
-  at: (step: number) => number;
+  /** The intensity at each of `ladderSteps`, or 0, and which of them is the selected peak. */
+  seen: number[];
+  selected: number;
   /** The intensity of one ion. */
   ion: number;
   /** A weaker peak may be there without having been stored. */
@@ -56,13 +61,16 @@ interface Explanation {
   start?: number;
 }
 
-function envelope(mass: number, { scale, extra }: Composition, start: number, length: number): Envelope {
+function envelope(mass: number, { scale, atom }: Composition, start: number, length: number): Envelope {
   const ones = scale * mass * ONE_NEUTRON_PER_DALTON;
-  const twos = scale * mass * TWO_NEUTRONS_PER_DALTON + extra;
+  const twos = scale * mass * TWO_NEUTRONS_PER_DALTON;
   const shares = new Float64Array(length);
   shares[start] = 1;
   for (let at = start + 1; at < length; at++)
     shares[at] = (ones * shares[at - 1]! + 2 * twos * (shares[at - 2] ?? 0)) / (at - start);
+  for (let at = length - 1; at > start; at--) {
+    for (let gain = 1; gain < atom.length && gain <= at; gain++) shares[at]! += atom[gain]! * shares[at - gain]!;
+  }
   return { start, shares };
 }
 
@@ -71,18 +79,15 @@ class Fit {
   private readonly weights: Float64Array;
   private readonly floor: number;
 
-  constructor(
-    private readonly ladder: IsotopeLadder,
-    private readonly seen: number[],
-    private readonly selected: number,
-  ) {
-    this.weights = new Float64Array(seen.length);
-    this.floor = (COMMON_ERROR * Math.max(...seen)) ** 2 + ladder.ion ** 2;
+  constructor(private readonly ladder: IsotopeLadder) {
+    this.weights = new Float64Array(ladder.seen.length);
+    this.floor = (COMMON_ERROR * Math.max(...ladder.seen)) ** 2 + ladder.ion ** 2;
   }
 
   /** By weighted least squares, twice, the second time with little weight on peaks that another ion lies on. */
   explain(first: Envelope, second = first): Explanation {
-    const { seen, selected, weights } = this;
+    const { weights } = this;
+    const { seen, selected } = this.ladder;
     const alone = second === first;
     let [firstAmount, secondAmount, cost, strays] = [0, 0, 0, 0];
     for (let at = 0; at < seen.length; at++) weights[at] = 1 / this.variance(seen[at]!);
@@ -134,16 +139,31 @@ class Fit {
   }
 }
 
-/** How many isotopes the first lies below the selected one: 0 if it is the first, or in doubt. */
-export function stepsToMonoisotopic(ladder: IsotopeLadder): number {
-  if (ladder.mass > MAX_MASS || ladder.at(-1) === 0) return 0;
-  const mean = ladder.mass * ONE_NEUTRON_PER_DALTON;
-  const reach = Math.ceil(mean + 2.5 * Math.sqrt(mean)) + 1;
-  const selected = reach + 2;
-  const seen = Array.from({ length: selected + reach + 3 }, (_, at) => ladder.at(at - selected));
+/** The isotopes to look at, counted from the selected one. None for an ion whose first isotope cannot be seen. */
+export function ladderSteps(mass: number): number[] {
+  const mean = mass * ONE_NEUTRON_PER_DALTON;
+  const reach = Math.ceil(mean + 2.5 * Math.sqrt(mean)) + 3;
+  return mass > MAX_MASS ? [] : Array.from({ length: 2 * reach + 1 }, (_, at) => at - reach);
+}
+
+/** Whether two scans' ladders differ by no more than noise, apart from their scale. If they do, another ion is in one. */
+export function haveSamePattern(a: number[], b: number[], ion: number): boolean {
+  const total = (values: number[]): number => values.reduce((sum, value) => sum + value, 0);
+  const share = total(a) / (total(a) + total(b));
+  return a.every((value, at) => {
+    const both = value + b[at]!;
+    const spread = share * (1 - share) * both;
+    return (value - share * both) ** 2 <= STRAY_COST * (spread * ion + ion ** 2 + (OWN_ERROR * spread) ** 2);
+  });
+}
+
+/** Where in `seen` the first isotope is. In doubt, that is the selected peak. */
+export function firstIsotopeIn(ladder: IsotopeLadder): number {
+  const { seen, selected } = ladder;
+  if (seen[selected - 1] === 0) return selected;
   // An envelope may also start on a peak that is missing, just before those that are there.
   const starts = [...seen.keys()].filter((at) => seen[at]! > 0 || seen[at + 1]! > 0);
-  const fit = new Fit(ladder, seen, selected);
+  const fit = new Fit(ladder);
   const evidence = new Float64Array(selected + 1);
   let total = 0;
   const weigh = ({ cost, start }: Explanation, unlikely: number): void => {
@@ -161,5 +181,5 @@ export function stepsToMonoisotopic(ladder: IsotopeLadder): number {
     }
   }
   const start = evidence.findIndex((each) => each > MIN_CERTAINTY * total);
-  return start < 0 ? 0 : selected - start;
+  return start < 0 ? selected : start;
 }

@@ -1,6 +1,6 @@
 /** Finds a DDA precursor among the peaks of its survey scan. */
 import type { Signal } from '../model/signal.js';
-import { stepsToMonoisotopic } from './monoisotopic.js';
+import { firstIsotopeIn, haveSamePattern, ladderSteps } from './monoisotopic.js';
 import { intensityNear, strongestNear } from './peak-search.js';
 
 /** The set mass is close to its peak, so a near one is taken before a stronger one further off. */
@@ -13,6 +13,8 @@ const MIN_INTENSITY = 3;
 const MIN_INTENSITY_FOR_CHARGE = 10;
 /** Where the size of an ion is not known, the selected peak is taken to have at least this many. */
 const ASSUMED_IONS = 50;
+/** A neighbouring scan in which the selected peak has less than this share adds more noise than signal. */
+const MIN_NEIGHBOUR_SHARE = 0.2;
 
 export interface SelectedIon {
   selectedMz: number;
@@ -72,19 +74,54 @@ export function findSelectedIon(peaks: Signal, setMass: number): SelectedIon | u
   };
 }
 
-/** The ion's first isotope, or the ion itself when in doubt. `ionSize` is the intensity of one ion, if that is known. */
-export function toMonoisotopic(peaks: Signal, ion: SelectedIon, ionSize?: number): SelectedIon {
-  const { selectedMz, intensity, charge } = ion;
+/** The charge of the peak at `mz`, if all the scans that show one agree. */
+function agreedCharge(scans: Signal[], mz: number): number | undefined {
+  const ions = scans.flatMap((scan) => findSelectedIon(scan, mz) ?? []);
+  const same = ions.filter(({ selectedMz }) => Math.abs(selectedMz - mz) <= toleranceAt(mz, 1));
+  const charges = new Set(same.flatMap(({ charge }) => charge ?? []));
+  return charges.size === 1 ? [...charges][0] : undefined;
+}
+
+/**
+ * The ion's first isotope, or the ion itself when in doubt. `neighbours` are the survey scans around that of `peaks`:
+ * those that show the same isotope pattern add their ions to it. `ionSize` is the intensity of one ion, if that is known.
+ */
+export function toMonoisotopic(
+  peaks: Signal,
+  ion: SelectedIon,
+  neighbours: Signal[] = [],
+  ionSize?: number,
+): SelectedIon {
+  const { selectedMz, intensity } = ion;
+  const showing = neighbours.filter(
+    (scan) =>
+      intensityNear(scan, selectedMz, toleranceAt(selectedMz, ion.charge ?? 1)) >= MIN_NEIGHBOUR_SHARE * intensity,
+  );
+  const charge = ion.charge ?? agreedCharge(showing, selectedMz);
   if (charge === undefined) return ion;
+  const mass = selectedMz * charge;
+  const steps = ladderSteps(mass);
+  if (steps.length === 0) return ion;
+  const selected = steps.indexOf(0);
   const tolerance = toleranceAt(selectedMz, charge);
-  const mzAt = (step: number): number => selectedMz + (step * ISOTOPE_SPACING) / charge;
+  const ladderIn = (scan: Signal): { mz: number[]; intensity: number[] } => {
+    const found = steps.map((step) => strongestNear(scan, selectedMz + (step * ISOTOPE_SPACING) / charge, tolerance));
+    return {
+      mz: found.map((peak) => (peak === undefined ? 0 : scan.mz[peak]!)),
+      intensity: found.map((peak) => (peak === undefined ? 0 : scan.intensity[peak]!)),
+    };
+  };
   const faintest = peaks.intensity.reduce((least, value) => (value > 0 && value < least ? value : least), intensity);
-  const steps = stepsToMonoisotopic({
-    mass: selectedMz * charge,
-    at: (step) => (step === 0 ? intensity : intensityNear(peaks, mzAt(step), tolerance)),
-    ion: ionSize ?? Math.min(faintest, intensity / ASSUMED_IONS),
-    faintest,
-  });
-  const first = steps > 0 ? strongestNear(peaks, mzAt(-steps), tolerance) : undefined;
-  return first === undefined ? ion : { selectedMz: peaks.mz[first]!, intensity: peaks.intensity[first]!, charge };
+  const oneIon = ionSize ?? Math.min(faintest, intensity / ASSUMED_IONS);
+  const own = ladderIn(peaks);
+  const alike = showing.map(ladderIn).filter((other) => haveSamePattern(own.intensity, other.intensity, oneIon));
+  if (ion.charge === undefined && alike.length === 0) return ion;
+  const ladders = [own, ...alike];
+  const seen = steps.map((_, at) => ladders.reduce((sum, ladder) => sum + ladder.intensity[at]!, 0));
+  const first = firstIsotopeIn({ mass, seen, selected, ion: oneIon, faintest });
+  if (first === selected) return ion;
+  const moment = ladders.reduce((sum, ladder) => sum + ladder.intensity[first]! * ladder.mz[first]!, 0);
+  // A faint first isotope may be missing from the ion's own scan.
+  const itsIntensity = own.intensity[first] || Math.fround((intensity * seen[first]!) / seen[selected]!);
+  return { selectedMz: Math.fround(moment / seen[first]!), intensity: itsIntensity, charge };
 }

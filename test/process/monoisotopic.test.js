@@ -45,17 +45,19 @@ function measured(random, peaks) {
 }
 
 /** The shares of precursors, picked on any strong isotope, that end on the first one, and on a third peak. */
-function outcomes(seed, neighbourOf) {
-  const random = seeded(seed);
+function outcomes(seed, neighbourOf, { ions = 500, otherScans = () => [] } = {}) {
+  const [random, ofOthers] = [seeded(seed), seeded(seed + 100)];
   const results = series(150, (at) => {
     const mass = 500 + (5500 * at) / 149;
     const charge = Math.min(6, Math.ceil(mass / (700 + 600 * random())));
-    const own = envelope(random, mass / charge, charge, 500);
-    const strong = own.filter(([, ions]) => ions > 100);
+    const own = envelope(random, mass / charge, charge, ions);
+    const strong = own.filter(([, count]) => count > ions / 5);
     const [setMass] = strong[Math.floor(random() * strong.length)];
     const peaks = measured(random, [...own, ...neighbourOf(random, own[0][0], charge)]);
     const ion = findSelectedIon(peaks, setMass);
-    const { selectedMz } = toMonoisotopic(peaks, ion);
+    if (!ion) return 'stays';
+    const others = otherScans(ofOthers, own, charge).map((scan) => measured(ofOthers, scan));
+    const { selectedMz } = toMonoisotopic(peaks, ion, others);
     return Math.abs(selectedMz - own[0][0]) < 0.03 ? 'first' : selectedMz === ion.selectedMz ? 'stays' : 'wrong';
   });
   const share = (outcome) => results.filter((each) => each === outcome).length / results.length;
@@ -79,6 +81,21 @@ test.each([
   const { first, wrong } = outcomes(2, neighbourOf);
   expect(first).toBeGreaterThan(0.65);
   expect(wrong).toBeLessThan(0.025);
+});
+
+test('neighbouring scans settle what the few ions of one cannot', () => {
+  const alone = outcomes(3, () => [], { ions: 30 });
+  const pooled = outcomes(3, () => [], { ions: 30, otherScans: (_, own) => series(6, () => own) });
+  expect(pooled.first).toBeGreaterThan(alone.first + 0.03);
+  expect(pooled.wrong).toBeLessThanOrEqual(alone.wrong);
+});
+
+test('a stronger ion one isotope lighter, which elutes in the neighbouring scans, does not draw the precursor', () => {
+  const otherScans = (random, own, charge) =>
+    series(6, () => envelope(random, own[0][0] - 0.984 / charge, charge, 3000));
+  const { first, wrong } = outcomes(4, () => [], { otherScans });
+  expect(first).toBeGreaterThan(0.93);
+  expect(wrong).toBe(0);
 });
 
 test.each([
