@@ -3,10 +3,13 @@
  * with its run in everything but what that step produced.
  */
 import type { Settings } from '../options/settings.js';
+import { lockFunctions } from '../plan/lock-mass.js';
 import type { Plan } from '../plan/plan.js';
 import { isTypedAsMsMs } from '../raw/function-table.js';
-import type { RawFunction } from '../raw/raw-function.js';
-import type { Role } from '../raw/roles.js';
+import { type RawFunction, isProfile } from '../raw/raw-function.js';
+import type { RawRun } from '../raw/raw-run.js';
+import { type Role, departsFromSetMass, statesSetMass } from '../raw/roles.js';
+import { hasPlaceholderSetMass, setMassOf } from '../spectra/precursors.js';
 import type { Source } from '../spectra/spectrum-list.js';
 import { functionList, listed } from '../text.js';
 
@@ -14,10 +17,15 @@ import { functionList, listed } from '../text.js';
 export type Aspect =
   /** Every m/z and intensity, and what is worked out from them. The total is still compared if no point was dropped. */
   | 'points'
+  /** That total too. */
+  | 'totals'
   /** The one factor by which a spectrum's masses were multiplied. Their ratios are still compared. */
   | 'mass scale'
   | 'drift times'
+  /** All that the survey scans gave of a precursor. */
   | 'selected ions'
+  /** Only a selected ion's m/z. */
+  | 'precursor masses'
   | 'isolation windows'
   /** The MS level, and all that is said of precursors. */
   | 'levels';
@@ -38,10 +46,50 @@ export interface Reinterpretation extends Pick<Correction, 'since' | 'step'> {
 }
 
 const LEVELS = 'the finding of MS levels';
+const LOCK_MASS = 'the finding of the lock mass';
+const PICKER = 'the peak picker';
+const TARGETED = 'the reading of targeted methods';
 
 function hasOtherLevel(fn: RawFunction, role: Role, { setLevels }: Settings): boolean {
   if (fn.piece && (role.highEnergy || fn.piece.of in setLevels)) return true;
   return (role.highEnergy && fn.method?.manualRamp !== undefined) || (fn.type.kind === 'ms1' && isTypedAsMsMs(fn));
+}
+
+/** Whether its energy may once have been held against the zeros of a function whose statistics are blank. */
+function wasHighEnergy(fn: RawFunction, role: Role, { functions, roles }: RawRun): boolean {
+  const isTofMs = (each: RawFunction): boolean => roles[(each.piece?.of ?? each.number) - 1]!.lookalike !== undefined;
+  const isBlank = (other: RawFunction): boolean =>
+    isTofMs(other) && !other.hasStatistics && !roles[other.number - 1]!.highEnergy;
+  const { collisionEnergy, transferEnergy } = fn.statistics;
+  const hasEnergy = (collisionEnergy ?? transferEnergy ?? fn.method?.manualRamp) !== undefined;
+  return (
+    isTofMs(fn) &&
+    hasEnergy &&
+    !role.highEnergy &&
+    functions.some((other) => other.polarity === fn.polarity && isBlank(other))
+  );
+}
+
+/** A targeted function whose method has a placeholder for its set mass. */
+const wasDataDependent = (fn: RawFunction, { functions }: RawRun): boolean =>
+  fn.type.kind === 'msn' &&
+  fn.type.timeOfFlight === true &&
+  statesSetMass(fn) &&
+  departsFromSetMass(fn) &&
+  functions.some(({ type, lockSpray, polarity }) => type.kind === 'ms1' && !lockSpray && polarity === fn.polarity);
+
+const hadPlaceholderPrecursor = (fn: RawFunction): boolean =>
+  fn.type.kind === 'msn' && hasPlaceholderSetMass(fn) && fn.times.some((_, scan) => setMassOf(fn, scan) === undefined);
+
+const goesByLevel = ({ msLevels, centroid, zeroLevels }: Settings): boolean =>
+  [msLevels, centroid, zeroLevels].some((set) => set !== undefined && set !== '1-');
+
+/** Whether the peak picker, or the joining of centroids, had a part in measuring the lock mass, or in failing to. */
+function hasPickedLockPeak({ fn, step }: Source, { run, spectrumList: { settings }, lockMass }: Plan): boolean {
+  if (settings.lockMass === 'off' || step > 0 || fn.channels.length > 0 || !fn.polarity) return false;
+  if (lockMass.some(({ takenFrom }) => takenFrom === 'saved')) return false;
+  const isPicked = (lock: RawFunction): boolean => lock.times.some((_, scan) => isProfile(lock, scan));
+  return settings.lockMassFrom === 'sample' || lockFunctions(run, fn.polarity).some(isPicked);
 }
 
 export const REINTERPRETATIONS: Reinterpretation[] = [
@@ -53,11 +101,8 @@ export const REINTERPRETATIONS: Reinterpretation[] = [
   {
     since: 2,
     step: LEVELS,
-    affects({ run, spectrumList: { settings } }) {
-      const { msLevels, centroid, zeroLevels } = settings;
-      const goesByLevel = [msLevels, centroid, zeroLevels].some((set) => set !== undefined && set !== '1-');
-      return goesByLevel && run.functions.some((fn, at) => hasOtherLevel(fn, run.roles[at]!, settings));
-    },
+    affects: ({ run, spectrumList: { settings } }) =>
+      goesByLevel(settings) && run.functions.some((fn, at) => hasOtherLevel(fn, run.roles[at]!, settings)),
   },
   {
     since: 2,
@@ -71,19 +116,37 @@ export const REINTERPRETATIONS: Reinterpretation[] = [
     affects: ({ run, spectrumList: { settings, sources } }) =>
       settings.salvage && sources.some(({ step }) => run.directory.files.get(`_proc${step}.idx`)?.size === 22),
   },
+  {
+    since: 3,
+    step: 'the matching of the method to the stored functions',
+    affects: ({ run: { functions, method } }) =>
+      functions.some(
+        (fn) =>
+          (method.unstored.includes(fn.number) && (fn.collapsed || fn.piece !== undefined)) ||
+          (fn.collapsed && !fn.statistics.pusherFrequency && (fn.method !== undefined || !method.savesCollapsed)),
+      ),
+  },
+  {
+    since: 3,
+    step: LEVELS,
+    affects: ({ run, spectrumList: { settings } }) =>
+      (goesByLevel(settings) || settings.dda || settings.lockMassFrom === 'sample') &&
+      run.functions.some((fn, at) => wasHighEnergy(fn, run.roles[at]!, run)),
+  },
+  {
+    since: 3,
+    step: TARGETED,
+    affects: ({ run, spectrumList: { settings } }) =>
+      run.functions.some(
+        (fn) => (settings.dda && wasDataDependent(fn, run)) || (settings.msmsOnly && hadPlaceholderPrecursor(fn)),
+      ),
+  },
 ];
 
 export const CORRECTIONS: Correction[] = [
-  { since: 2, step: 'the peak picker', aspects: ['points'], affects: ({ shape }) => shape !== undefined },
   {
     since: 2,
-    step: 'the peak picker',
-    aspects: ['selected ions'],
-    affects: ({ survey }) => survey?.shape !== undefined,
-  },
-  {
-    since: 2,
-    step: 'the finding of the lock mass',
+    step: LOCK_MASS,
     aspects: ['mass scale'],
     affects: ({ fn, curve }, { steps }) =>
       curve !== undefined &&
@@ -92,7 +155,7 @@ export const CORRECTIONS: Correction[] = [
           step.type === 'lock mass' &&
           step.result.polarity === fn.polarity &&
           step.corrected > 0 &&
-          (step.picked || step.inBlocks || (step.result.recognised ?? step.result.takenFrom) !== undefined),
+          (step.inBlocks || (step.result.recognised ?? step.result.takenFrom) !== undefined),
       ),
   },
   {
@@ -126,13 +189,37 @@ export const CORRECTIONS: Correction[] = [
     affects: ({ curve }, { spectrumList, run: { method } }) =>
       curve !== undefined && method.hasReferenceMass && spectrumList.settings.lockMass === 'auto',
   },
+  { since: 3, step: PICKER, aspects: ['points', 'totals'], affects: ({ shape }) => shape !== undefined },
+  { since: 3, step: PICKER, aspects: ['selected ions'], affects: ({ survey }) => survey?.shape !== undefined },
+  { since: 3, step: LOCK_MASS, aspects: ['mass scale'], affects: hasPickedLockPeak },
+  {
+    since: 3,
+    step: 'the finding of first isotopes',
+    aspects: ['selected ions'],
+    affects: ({ survey }, { spectrumList }) => survey !== undefined && spectrumList.settings.monoisotopic === true,
+  },
+  {
+    since: 3,
+    step: 'the joining of centroids',
+    aspects: ['points'],
+    affects: (source, { spectrumList: { sources, entries } }) =>
+      entries.span.some(
+        (span, at) => span > 1 && sources[entries.source[at]!] === source && !isProfile(source.fn, entries.scan[at]!),
+      ),
+  },
+  { since: 3, step: LEVELS, aspects: ['levels'], affects: ({ fn, role }, { run }) => wasHighEnergy(fn, role, run) },
+  { since: 3, step: TARGETED, aspects: ['precursor masses'], affects: ({ fn }, { run }) => wasDataDependent(fn, run) },
+  { since: 3, step: TARGETED, aspects: ['levels'], affects: ({ fn }) => hadPlaceholderPrecursor(fn) },
 ];
 
-const ASPECTS: Record<Aspect, string> = {
+/** The totals go without saying. */
+const ASPECTS: Record<Aspect, string | undefined> = {
   points: 'the masses and intensities',
+  totals: undefined,
   'mass scale': 'the lock-mass factors',
   'drift times': 'the drift times',
   'selected ions': 'the selected ions',
+  'precursor masses': 'the precursor masses',
   'isolation windows': 'the isolation windows',
   levels: 'the MS levels and precursors',
 };
@@ -149,19 +236,21 @@ export function exemptionsFor(version: number, plan: Plan): Exemptions {
   const reinterpreted = REINTERPRETATIONS.find(({ since, affects }) => version < since && affects(plan));
   if (reinterpreted) return { leftOut: [`all values, ${because(reinterpreted.step)}`] };
 
-  const { sources } = plan.spectrumList;
+  const { sources, settings } = plan.spectrumList;
   const bySource = sources.map(() => new Set<Aspect>());
   const leftOut: string[] = [];
-  for (const { since, step, aspects, affects } of CORRECTIONS) {
+  for (const { since, step, aspects: own, affects } of CORRECTIONS) {
     const affected = [...sources.keys()].filter((at) => version < since && affects(sources[at]!, plan));
     if (affected.length === 0) continue;
+    // With another factor, other points lie within a range of m/z.
+    const aspects: Aspect[] = own.includes('mass scale') && settings.mz ? [...own, 'points'] : own;
     for (const at of affected) for (const aspect of aspects) bySource[at]!.add(aspect);
     const what = listed(
-      aspects.map((aspect) => ASPECTS[aspect]),
+      aspects.flatMap((aspect) => ASPECTS[aspect] ?? []),
       'and',
     );
     const where = functionList([...new Set(affected.map((at) => sources[at]!.fn.number))]);
     leftOut.push(`${what} of ${where}, ${because(step)}`);
   }
-  return { bySource, leftOut };
+  return { bySource, leftOut: [...new Set(leftOut)] };
 }

@@ -74,7 +74,7 @@ const NUMBERS = [
       driftTime,
       ...(version > 1 ? precursors.map((one) => one.driftTime) : []),
     ],
-    ['drift times'],
+    ['drift times', 'selected ions'],
   ),
   row(TERMS.scanOffset, ({ neutralMass }) => [neutralMass]),
   row(TERMS.windowLowerLimit, ({ scanWindow }) => [scanWindow?.from]),
@@ -99,7 +99,7 @@ const NUMBERS = [
   row(
     TERMS.crossSection,
     each((one) => one.ccs),
-    [],
+    [...IONS, 'mass scale'],
     2,
   ),
   row(
@@ -120,7 +120,7 @@ const NUMBERS = [
   row(
     TERMS.selectedMz,
     each((one) => one.selectedMz),
-    [...IONS, 'mass scale'],
+    [...IONS, 'mass scale', 'precursor masses'],
   ),
   row(
     TERMS.chargeState,
@@ -166,7 +166,7 @@ function expectNumbers(
   for (const { term, values, unless, since } of NUMBERS) {
     if (version >= since && !unless.some(isExempt)) numbers.push({ term, values: values(spectrum, peaks, version) });
   }
-  if (exempt.has('points') && !dropsPoints)
+  if (exempt.has('points') && !exempt.has('totals') && !dropsPoints)
     numbers.push({ term: TERMS.totalIonCurrent, values: [peaks.total], rigour: 'roughly' });
   return numbers;
 }
@@ -214,7 +214,7 @@ export function expectChromatogram(chromatogram: Chromatogram, { exempt, dropsPo
     arrays: [
       { term: TERMS.timeArray, values: chromatogram.time },
       { term: TERMS.nonStandardArray, values: chromatogram.functionNumbers },
-      ...(repicked && (kind === 'bpc' || dropsPoints) ? [] : [intensity]),
+      ...(repicked && (kind === 'bpc' || dropsPoints || exempt.has('totals')) ? [] : [intensity]),
     ],
   };
 }

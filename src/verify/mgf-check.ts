@@ -36,7 +36,8 @@ function* differences(found: MgfSpectrum, spectrum: Spectrum, exempt: Set<Aspect
       ['CHARGE', field('CHARGE'), charge && `${Math.abs(charge)}${spectrum.polarity === 'negative' ? '-' : '+'}`],
       ['precursor intensity', narrow(foundIntensity), narrow(intensity)],
     );
-    if (!exempt.has('mass scale') && !(Math.abs(foundMz! - selectedMz!) <= MZ_BOUND.absolute))
+    const moved = exempt.has('mass scale') || exempt.has('precursor masses');
+    if (!moved && !(Math.abs(foundMz! - selectedMz!) <= MZ_BOUND.absolute))
       pairs.push(['precursor m/z', foundMz, selectedMz]);
   }
   for (const [name, value = 'absent', wanted = 'none'] of pairs) {

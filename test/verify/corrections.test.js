@@ -4,7 +4,8 @@ import { verify } from '../../src/index.ts';
 import { CORRECTIONS } from '../../src/verify/corrections.ts';
 import { converted, makeRun } from '../support/helpers.js';
 import { centroidScan } from '../support/peaks.js';
-import { mixedRun, series } from '../support/recipes.js';
+import { peptideRun } from '../support/peptide-run.js';
+import { hdmrmRun, mixedRun, quadrupoleDdaRun, series } from '../support/recipes.js';
 
 const known = CORRECTIONS.length;
 afterEach(() => void (CORRECTIONS.length = known));
@@ -74,6 +75,37 @@ test.each([
   const { path, xml } = await converted({ functions }, { ...options, index: false, sourceChecksums: false });
   const run = makeRun({ functions: functions.with(1, { ...functions[1], method: RAMP }) });
   expect((await verify(path, run)).faults).not.toEqual([]);
-  writeFileSync(path, xml.replace(/(format version" [^>]*value=")2/, '$11'));
+  writeFileSync(path, xml.replace(/(format version" [^>]*value=")\d+/, '$11'));
   expect(await verify(path, run)).toMatchObject({ faults: [], leftOut: [expect.stringMatching(words)] });
+});
+
+const blankBeside = () => ({ functions: [{ scans: scans(0) }, { scans: scans(0.5), statistics: { energy: 30 } }] });
+const collapsedAsRefill = () => ({
+  functions: [
+    { scans: scans(1), method: { 'Save Collapsed Retention Time Data': 'Yes' } },
+    { scans: scans(0), heading: 'ETD REFILL FUNCTION' },
+  ],
+});
+
+test.each([
+  ['the peak picker', peptideRun, { centroid: true, functions: [2] }, 'total ion current'],
+  ['the peak picker', peptideRun, { dda: true, functions: [2], lockMass: 'off' }, 'peak intensity'],
+  ['the finding of the lock mass', peptideRun, { functions: [2] }, 'base peak m/z'],
+  ['the finding of first isotopes', quadrupoleDdaRun, { dda: true, monoisotopic: true }, 'selected ion m/z'],
+  ['the joining of centroids', quadrupoleDdaRun, { dda: true, functions: [2] }, 'base peak intensity'],
+  ['the finding of MS levels', blankBeside, { functions: [2] }, 'ms level'],
+  ['the reading of targeted methods', hdmrmRun, {}, 'selected ion m/z'],
+  ['the reading of targeted methods', hdmrmRun, { dda: true }, 'ms level'],
+  ['the matching of the method to the stored functions', collapsedAsRefill, {}, 'ms level'],
+])('%s excuses another value in format 2, but not since (%#)', async (step, recipe, options, name) => {
+  const run = makeRun(recipe());
+  const { path, xml } = await converted(run, { ...options, index: false });
+  const other = xml.replace(`"${name}" value="`, '$&1');
+  writeFileSync(path, other);
+  expect((await verify(path, run)).faults).toEqual([expect.stringContaining(`its ${name} is`)]);
+  writeFileSync(path, other.replace(/(format version" [^>]*value=")\d+/, '$12'));
+  expect(await verify(path, run)).toMatchObject({
+    faults: [],
+    leftOut: expect.arrayContaining([expect.stringContaining(`because ${step} has been corrected`)]),
+  });
 });
