@@ -73,7 +73,7 @@ export async function convertWithSummary(
     const { steps, leftOut } = reportedSteps(plan.steps, format.holdsImages);
     const foreign = foreignFormatOf(path ?? '');
     const misnamed = foreign ? [`${path} holds ${format.name}, although its name says ${foreign}`] : [];
-    const notes = [...written.flatMap((part) => part.notes), ...plan.notes, ...told.notes];
+    const notes = [...plan.notes, ...told.notes, ...written.flatMap((part) => part.notes)];
     const result = {
       format: outputSettings.format,
       spectra: sum(parts.map(spectraIn)),

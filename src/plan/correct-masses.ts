@@ -8,7 +8,6 @@ import type { SpectrumList } from '../spectra/spectrum-list.js';
 import type { Findings } from './findings.js';
 import { LockAdviser } from './lock-advice.js';
 import { lockFunctions, measureLockMass, savedLockMass } from './lock-mass.js';
-import { hasProfile } from './peak-shape.js';
 import { countScans } from './steps.js';
 
 export async function correctMasses(
@@ -67,7 +66,6 @@ export async function correctMasses(
       result: outcome.result,
       corrected: correctable,
       storedAsCalibrated: calibrated,
-      picked: lockFunctions(run, polarity).some(hasProfile),
       inBlocks: outcome.inBlocks,
     });
     for (const doubt of correctable > 0 ? outcome.doubts : []) findings.warnings.push(await adviser.onDoubt(doubt));

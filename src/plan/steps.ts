@@ -24,8 +24,7 @@ export type Step =
       result: LockMassResult;
       corrected: number;
       storedAsCalibrated: number;
-      /** Whether the lock scans had to be centroided, and whether they come in blocks. */
-      picked: boolean;
+      /** Whether the lock scans come in blocks. */
       inBlocks: boolean;
     }
   | { type: 'filters'; filters: Filters }

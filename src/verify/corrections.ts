@@ -137,9 +137,7 @@ export const REINTERPRETATIONS: Reinterpretation[] = [
     since: 3,
     step: TARGETED,
     affects: ({ run, spectrumList: { settings } }) =>
-      run.functions.some(
-        (fn) => (settings.dda && wasDataDependent(fn, run)) || (settings.msmsOnly && hadPlaceholderPrecursor(fn)),
-      ),
+      settings.dda && run.functions.some((fn) => wasDataDependent(fn, run)),
   },
 ];
 
@@ -231,10 +229,18 @@ export interface Exemptions {
   leftOut: string[];
 }
 
+const because = (step: string, version: number): string =>
+  `because ${step} has been corrected since format version ${version}`;
+
+/** What is left out where the recorded conversion may now be refused, so that it cannot even be planned. */
+export function refusalSince(version: number, run: RawRun, { msmsOnly }: Settings): string | undefined {
+  const refused = version < 3 && msmsOnly && run.functions.some(hadPlaceholderPrecursor);
+  return refused ? `all values, ${because(TARGETED, version)}` : undefined;
+}
+
 export function exemptionsFor(version: number, plan: Plan): Exemptions {
-  const because = (step: string): string => `because ${step} has been corrected since format version ${version}`;
   const reinterpreted = REINTERPRETATIONS.find(({ since, affects }) => version < since && affects(plan));
-  if (reinterpreted) return { leftOut: [`all values, ${because(reinterpreted.step)}`] };
+  if (reinterpreted) return { leftOut: [`all values, ${because(reinterpreted.step, version)}`] };
 
   const { sources, settings } = plan.spectrumList;
   const bySource = sources.map(() => new Set<Aspect>());
@@ -250,7 +256,7 @@ export function exemptionsFor(version: number, plan: Plan): Exemptions {
       'and',
     );
     const where = functionList([...new Set(affected.map((at) => sources[at]!.fn.number))]);
-    leftOut.push(`${what} of ${where}, ${because(step)}`);
+    leftOut.push(`${what} of ${where}, ${because(step, version)}`);
   }
   return { bySource, leftOut: [...new Set(leftOut)] };
 }

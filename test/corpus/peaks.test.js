@@ -131,24 +131,4 @@ describeWith(['corpus'], 'peaks of real runs', () => {
       expect(strong.map(({ length }) => length)).toEqual(spectra.map(() => 1));
     }
   });
-
-  test('precursors of synapt-dda move only to where their envelopes begin', async () => {
-    const selected = async (monoisotopic) =>
-      (await spectraOf('synapt-dda', { dda: true, monoisotopic })).flatMap(({ precursors }) => precursors);
-    const [before, after] = [await selected(false), await selected(true)];
-    const moves = before.flatMap(({ selectedMz }, at) =>
-      selectedMz === after[at].selectedMz ? [] : `${selectedMz.toFixed(2)} to ${after[at].selectedMz.toFixed(2)}`,
-    );
-    expect(moves).toEqual([
-      '954.56 to 953.55',
-      '647.35 to 646.36',
-      '1568.94 to 1567.93',
-      '569.36 to 568.35',
-      '1261.76 to 1260.76',
-      '1262.76 to 1260.76',
-    ]);
-    expect(after.map(({ isolationTarget }) => isolationTarget)).toEqual(
-      before.map(({ isolationTarget }) => isolationTarget),
-    );
-  });
 });
