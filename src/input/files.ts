@@ -12,6 +12,8 @@ export interface RunFile {
   /** For messages: the path that the user knows, which for a zipped run is not where it is read. */
   shownAs: string;
   size: number;
+  /** Its `mtimeMs` when the run was opened. A file from an archive has none. */
+  modified?: number;
   /** Why it cannot be read although it is listed. */
   problem?: string;
 }

@@ -14,7 +14,8 @@ function describeFile(directory: string, name: string): RunFile {
   const file = { name, path: resolve(path), shownAs: path, size: 0 };
   try {
     const status = statSync(path);
-    return status.isFile() ? { ...file, size: status.size } : { ...file, problem: 'is not a regular file' };
+    if (!status.isFile()) return { ...file, problem: 'is not a regular file' };
+    return { ...file, size: status.size, modified: status.mtimeMs };
   } catch (error) {
     return { ...file, problem: name.includes('\ufffd') ? NOT_UTF8 : causeOf(error) };
   }
