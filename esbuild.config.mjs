@@ -1,10 +1,8 @@
-import { execFileSync } from 'node:child_process';
-import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { KERNEL_DIRECTORY, buildKernel } from './assembly/build.mjs';
-import { BUNDLE } from './bin/bundle.js';
 
 rmSync('dist', { recursive: true, force: true });
 await buildKernel();
@@ -49,16 +47,3 @@ await Promise.all([
     legalComments: 'inline',
   }),
 ]);
-
-const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-const command = readFileSync(BUNDLE, 'utf8')
-  // A script that runs from a cache cannot use `import()` itself, so it is given a function that does.
-  .replaceAll(/\bimport\((?=\s*")/g, 'importPackage(')
-  // esbuild leaves such characters in patterns, and a single one makes V8 keep the source at two bytes a character.
-  .replaceAll(/[\x80-\uffff]/g, escaped);
-writeFileSync(BUNDLE, command);
-
-// The cache holds the functions that a conversion uses. With all of them, it would take twice as long to load.
-const sample = ['fixtures/demo.raw', '-q', '-o', 'dist/sample.mzML'];
-execFileSync(process.execPath, ['-e', "require('./bin/bundle.js').runAndSave()", '--', ...sample]);
-rmSync('dist/sample.mzML');

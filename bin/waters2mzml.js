@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('./bundle.js').run();
+require('../dist/cli.cjs');
