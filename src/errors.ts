@@ -27,6 +27,11 @@ export class OptionError extends Error {
   override readonly name = 'OptionError';
 }
 
+/** The machine or the installation cannot do the work, which says nothing about any run. */
+export class MachineError extends Error {
+  override readonly name = 'MachineError';
+}
+
 const SYSTEM_CAUSES: Record<string, string> = {
   EACCES: 'permission denied',
   EDQUOT: 'the disk quota is used up',
@@ -36,7 +41,9 @@ const SYSTEM_CAUSES: Record<string, string> = {
   ELOOP: 'its symbolic links form a loop',
   EMFILE: 'the process may not open more files; raise `ulimit -n`, or use fewer --threads',
   ENAMETOOLONG: 'the name is too long',
+  ENFILE: 'the system has too many files open',
   ENOENT: 'no such file or directory',
+  ENOMEM: 'there is not enough memory',
   ENOSPC: 'the disk is full',
   ENOTDIR: 'part of the path is not a directory',
   EPERM: 'permission denied',
@@ -51,11 +58,31 @@ export function causeOf(error: unknown): string {
   return SYSTEM_CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? error.message;
 }
 
+const MACHINE_CODES = /^(EMFILE|ENFILE|ENOMEM|Z_MEM_ERROR|ERR_MEMORY_ALLOCATION_FAILED|(ERR_)?MODULE_NOT_FOUND)$/;
+
+/** For a `catch` that would blame a file for the error. */
+export function rethrowIfOfMachine(error: unknown): void {
+  if (error instanceof MachineError) throw error;
+  if (error instanceof Error && MACHINE_CODES.test((error as NodeJS.ErrnoException).code ?? ''))
+    throw new MachineError(causeOf(error), { cause: error });
+}
+
+/**
+ * What is wrong with a file whose reading failed. Our checks throw a plain `Error` and the system's have a code, so
+ * any other, such as a `TypeError`, is our own mistake. That is thrown again, as is an error of the machine.
+ */
+export function faultOf(error: unknown): string {
+  rethrowIfOfMachine(error);
+  const isOfFile = error instanceof Error && (error instanceof InputError || error.name === 'Error' || 'code' in error);
+  if (!isOfFile) throw error;
+  return causeOf(error);
+}
+
 export function reading<T>(file: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
-    throw error instanceof InputError ? error : new InputError(file, causeOf(error));
+    throw error instanceof InputError ? error : new InputError(file, faultOf(error));
   }
 }
 

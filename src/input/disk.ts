@@ -1,6 +1,6 @@
 /** Looks at paths that are not yet known to be runs. */
 import { type Stats, readdirSync, statSync } from 'node:fs';
-import { reading } from '../errors.js';
+import { InputError, reading } from '../errors.js';
 import { readPart } from './files.js';
 import { isStray } from './run-names.js';
 
@@ -27,4 +27,14 @@ export function listFolder(path: string): string[] {
   return reading(path, () => readdirSync(path))
     .filter((name) => !isStray(name))
     .sort();
+}
+
+/** As `listFolder`, but none if the folder cannot be read. */
+export function namesIn(folder: string): string[] {
+  try {
+    return listFolder(folder);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return [];
+  }
 }

@@ -19,6 +19,7 @@ const SIGNATURES = {
   bzip2: /^BZh\d1AY&SY/,
   xz: /^\xfd7zXZ\0/,
   zstd: /^\x28\xb5\x2f\xfd/,
+  LFS: /^version https:\/\/(git-lfs|hawser)\.github\.com\/spec\/v1\r?\n/,
 };
 /* eslint-enable no-control-regex */
 
@@ -72,6 +73,7 @@ export function archivePathOf(path: string): ArchivePath | undefined {
 
 /** Follows "is", for a kind that cannot be converted. */
 export function describeForeign(kind: Exclude<FileKind, ArchiveKind>): string {
+  if (kind === 'LFS') return 'a Git LFS pointer in place of the file itself, which "git lfs pull" fetches';
   return kind === 'Thermo'
     ? 'a Thermo .raw file, not a Waters run; ThermoRawFileParser converts those'
     : `packed with ${kind}, and only zip, tar and tar.gz can be read; ${UNPACK_FIRST}`;

@@ -1,7 +1,7 @@
 /** Finds the files of the one run that a path means. */
 import { realpathSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { InputError, causeOf, reading } from '../errors.js';
+import { InputError, faultOf, reading } from '../errors.js';
 import { listFolder, statusOf } from './disk.js';
 import { archivePathOf, describeForeign, fileKind } from './file-kind.js';
 import type { RunDirectory, RunFile } from './files.js';
@@ -17,7 +17,7 @@ function describeFile(directory: string, name: string): RunFile {
     if (!status.isFile()) return { ...file, problem: 'is not a regular file' };
     return { ...file, size: status.size, modified: status.mtimeMs };
   } catch (error) {
-    return { ...file, problem: name.includes('\ufffd') ? NOT_UTF8 : causeOf(error) };
+    return { ...file, problem: name.includes('\ufffd') ? NOT_UTF8 : faultOf(error) };
   }
 }
 
@@ -43,7 +43,7 @@ function folderOfFile(path: string, isRegular: boolean): string {
   if (kind && kind !== 'zip' && kind !== 'tar') throw new InputError(path, `is ${describeForeign(kind)}`);
   const around = runAround(path);
   if (around !== undefined) return around;
-  if (/\.zip$/i.test(path)) throw new InputError(path, whyNoZip(path));
+  if (isRegular && /\.zip$/i.test(path)) throw new InputError(path, whyNoZip(path));
   throw new InputError(path, 'is not a Waters run, which is a .raw directory or a zip or tar file of one');
 }
 

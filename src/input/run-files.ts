@@ -1,5 +1,6 @@
 /** Which of a folder's files are a run's own, and the key of each. The folder may be in an archive. */
 import { InputError } from '../errors.js';
+import { describeForeign, fileKind } from './file-kind.js';
 import { METHOD_KEY, type RunDirectory, type RunFile, addFile, fileKey, readPart } from './files.js';
 import { isStray, marksRun, runName } from './run-names.js';
 import { decodeText } from './text-file.js';
@@ -14,6 +15,8 @@ export interface OwnFile {
 /** Names that nothing but a run is likely to end in. */
 const PREFIXED = /^(.+)_func(tns\.inf|\d{3,4}\.idx)$/is;
 const METHOD_START_BYTES = 4096;
+/** A pointer holds a SHA-256, and may not be longer than this. */
+const LFS_POINTER_BYTES = { from: 100, to: 1024 };
 
 function ownFile(name: string, prefix: string): OwnFile[] {
   const rest = name.toLowerCase().startsWith(prefix) ? name.slice(prefix.length) : name;
@@ -59,7 +62,8 @@ export function wantedFiles(shownAs: string, names: string[]): { own: OwnFile[];
 function startsAsMethod(file: RunFile): boolean {
   try {
     return /<MsMethod\b/.test(decodeText(readPart(file, 0, METHOD_START_BYTES)));
-  } catch {
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
     return false;
   }
 }
@@ -72,6 +76,17 @@ function methodAmong(files: RunFile[], run: string): RunFile | undefined {
   return methods.length === 1 ? methods[0] : undefined;
 }
 
+/** A clone or a download of a repository has these where Git LFS keeps the files. */
+function markIfPointer(file: RunFile): RunFile {
+  if (file.problem || file.size < LFS_POINTER_BYTES.from || file.size > LFS_POINTER_BYTES.to) return file;
+  try {
+    return fileKind(file.path) === 'LFS' ? { ...file, problem: `is ${describeForeign('LFS')}` } : file;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return file;
+  }
+}
+
 /** `describe` gives the file of a name. */
 export function keyedFiles(
   run: string,
@@ -79,9 +94,9 @@ export function keyedFiles(
   describe: (name: string) => RunFile,
 ): RunDirectory['files'] {
   const files = new Map<string, RunFile>();
-  for (const { name, plainName, key } of own) addFile(files, key, { ...describe(name), plainName });
+  for (const { name, plainName, key } of own) addFile(files, key, { ...markIfPointer(describe(name)), plainName });
   const method = methodAmong(xml.map(describe), run);
-  if (method) files.set(METHOD_KEY, { ...method, plainName: 'methodfile.xml' });
+  if (method) files.set(METHOD_KEY, { ...markIfPointer(method), plainName: 'methodfile.xml' });
   return files;
 }
 

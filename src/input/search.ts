@@ -1,8 +1,8 @@
 /** Finds the runs under a folder by their content, and accounts for whatever else looks like one. */
 import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { causeOf } from '../errors.js';
-import { isDirectory, listFolder, statusOf } from './disk.js';
+import { faultOf } from '../errors.js';
+import { isDirectory, namesIn, statusOf } from './disk.js';
 import { type ArchivePath, UNPACK_FIRST, archivePathOf, describeForeign, fileKind } from './file-kind.js';
 import { fileKey } from './files.js';
 import { areRunFiles, ownFiles } from './run-files.js';
@@ -61,7 +61,7 @@ class Search {
       entries = entriesOf(path).map((entry) => ({ name: entry.name.toString(), entry }));
       real = realpathSync.native(path);
     } catch (error) {
-      return [{ path, problem: causeOf(error) }];
+      return [{ path, problem: faultOf(error) }];
     }
     const names = entries.map(({ name }) => name);
     const isRun = areRunFiles(names);
@@ -101,9 +101,10 @@ class Search {
       if (status.isFile()) return await this.file(path);
       return hasRunExtension(path) ? [{ path }] : [];
     } catch (error) {
-      if (suggestsRun(path)) return [{ path, problem: causeOf(error) }];
+      const problem = faultOf(error);
+      if (suggestsRun(path)) return [{ path, problem }];
       const leadsNowhere = entry.isSymbolicLink() && (error as NodeJS.ErrnoException).code !== undefined;
-      return leadsNowhere ? this.passOver(path, `the link cannot be followed: ${causeOf(error)}`) : [];
+      return leadsNowhere ? this.passOver(path, `the link cannot be followed: ${problem}`) : [];
     }
   }
 
@@ -138,6 +139,7 @@ class Search {
 
 /** For a file named `.zip` that does not start as one, as the last of several parts does not. */
 export function whyNoZip(path: string): string {
+  if (fileKind(path) === 'LFS') return `is ${describeForeign('LFS')}`;
   return statusOf(path.replace(/ip$/i, '01'))
     ? `is the last of several parts of a zip file; ${UNPACK_FIRST}`
     : 'is not a zip file, or its start is damaged';
@@ -145,11 +147,7 @@ export function whyNoZip(path: string): string {
 
 function isHiddenRun(path: string): boolean {
   if (basename(path).startsWith('._')) return false;
-  try {
-    return suggestsRun(path) || (isDirectory(path) && areRunFiles(listFolder(path)));
-  } catch {
-    return false;
-  }
+  return suggestsRun(path) || (isDirectory(path) && areRunFiles(namesIn(path)));
 }
 
 /** The run that an existing file or folder is part of. One file copied out of a run does not make all beside it so. */
@@ -165,20 +163,12 @@ export function runAround(path: string): string | undefined {
   }
 }
 
-function namesIn(folder: string): string[] {
-  try {
-    return listFolder(folder);
-  } catch {
-    return [];
-  }
-}
-
 async function runsMeantBy(path: string, search: Search): Promise<Found[]> {
   try {
     const packed = archivePathOf(path);
     if (packed) return await search.archive(packed, true);
   } catch (error) {
-    return [{ path, problem: causeOf(error) }];
+    return [{ path, problem: faultOf(error) }];
   }
   const runs = isDirectory(path) ? await search.folder(path, true) : [{ path, isEmpty: true }];
   const around = runs[0]?.path === path && runs[0].isEmpty ? runAround(path) : undefined;

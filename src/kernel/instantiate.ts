@@ -5,6 +5,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { MachineError, causeOf } from '../errors.js';
 import { addressSpaceLimit } from './address-space.js';
 import type { KernelExports } from './exports.js';
 
@@ -40,19 +41,39 @@ function allowWideAddresses(): void {
 
 let compiled: { module: object; addressBits: 32 | 64 } | undefined;
 
+function readKernel(addressBits: 32 | 64): Buffer {
+  const name = `wasm/kernel${addressBits}.wasm`;
+  try {
+    return readFileSync(join(import.meta.dirname, name));
+  } catch (error) {
+    throw new Error(
+      `its file ${name} cannot be read (${causeOf(error)}); install waters2mzml again, or keep it out of your bundle`,
+      { cause: error },
+    );
+  }
+}
+
 /** V8 knows a module by its bytes, so all threads share the machine code of the first that gets here. */
 function compile(addressBits: 32 | 64): NonNullable<typeof compiled> {
+  if (typeof WebAssembly === 'undefined') throw new Error('this Node has no WebAssembly, as under --jitless');
   if (addressBits === 64) allowWideAddresses();
-  const bytes = readFileSync(join(import.meta.dirname, `wasm/kernel${addressBits}.wasm`));
-  return { module: new WebAssembly.Module(bytes), addressBits };
+  return { module: new WebAssembly.Module(readKernel(addressBits)), addressBits };
 }
 
 export function instantiate(pages: number): Instance {
-  compiled ??= compile(addressSpaceLimit() < Infinity ? 64 : 32);
-  const holder = new WebAssembly.Module(memoryModule(pages, compiled.addressBits));
-  const env = new WebAssembly.Instance(holder).exports as { memory: { buffer: ArrayBuffer } };
-  return {
-    exports: new WebAssembly.Instance(compiled.module, { env }).exports as KernelExports,
-    buffer: env.memory.buffer,
-  };
+  try {
+    compiled ??= compile(addressSpaceLimit() < Infinity ? 64 : 32);
+    const holder = new WebAssembly.Module(memoryModule(pages, compiled.addressBits));
+    const env = new WebAssembly.Instance(holder).exports as { memory: { buffer: ArrayBuffer } };
+    return {
+      exports: new WebAssembly.Instance(compiled.module, { env }).exports as KernelExports,
+      buffer: env.memory.buffer,
+    };
+  } catch (error) {
+    const cause = causeOf(error);
+    const why = /simd|s128/i.test(cause)
+      ? 'it needs SIMD instructions (SSE4.1 on x86), which this processor or virtual machine lacks'
+      : cause;
+    throw new MachineError(`the WebAssembly kernel of waters2mzml cannot start: ${why}`, { cause: error });
+  }
 }

@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
 import type { LockMassResult } from '../model/result.js';
+import type { Damage } from '../model/run-info.js';
 import type { AnalogChannel } from '../raw/analog.js';
 import type { RawFunction } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
@@ -57,6 +58,20 @@ function warnOfMissingPrecursors(sources: Source[], findings: Findings): void {
   );
 }
 
+function refuseDamage({ directory }: RawRun, [first, ...others]: Damage[]): void {
+  if (!first) return;
+  // An optional file that cannot be read is only a warning, which an error would hide although it may be the cause.
+  const unreadable = [...directory.files.values()].filter(({ problem }) => problem);
+  const [suspect] = unreadable.some(({ name }) => name === first.file) ? [] : unreadable;
+  const parts = [
+    first.reason,
+    others.length > 0 && counted(others.length, 'more fault follows', 'more faults follow'),
+    suspect && `${suspect.name}: ${suspect.problem}`,
+    '--salvage converts what is whole',
+  ];
+  throw new InputError(join(directory.shownAs, first.file), parts.filter(Boolean).join('; '));
+}
+
 /** With `withPoints: false` no scan is read, and so neither the lock mass nor the peak width is measured. */
 export async function planConversion(
   run: RawRun,
@@ -65,17 +80,7 @@ export async function planConversion(
 ): Promise<Plan> {
   const findings: Findings = { steps: [], damage: [], notes: [], warnings: [...run.warnings] };
   const { sources, channelFunctions } = selectFunctions(run, settings, findings);
-  const [first] = findings.damage;
-  if (first && !settings.salvage) {
-    const more =
-      findings.damage.length > 1
-        ? `; ${counted(findings.damage.length - 1, 'more fault follows', 'more faults follow')}`
-        : '';
-    throw new InputError(
-      join(run.directory.shownAs, first.file),
-      `${first.reason}${more}; --salvage converts what is whole`,
-    );
-  }
+  if (!settings.salvage) refuseDamage(run, findings.damage);
   linkSurveys(run, sources);
   warnOfIdleDda(run, settings, findings);
   warnOfMissingPrecursors(sources, findings);

@@ -26,13 +26,14 @@ export function parseCalibration(line: string, typicalMass: number): Calibration
   if (coefficients.length > LIMITS.calibrationCoefficients || coefficients.some(Number.isNaN)) {
     throw new Error('is not a list of coefficients');
   }
-  const calibration = { inRoot: type === 'T1', coefficients };
-  const moved = Float64Array.of(typicalMass);
-  calibrate(moved, calibration);
-  if (Math.abs(moved[0]! - typicalMass) > 2 + MAX_RELATIVE_SHIFT * typicalMass) {
-    throw new Error(`would move mass ${typicalMass} to ${moved[0]}`);
+  const inRoot = type === 'T1';
+  // Not by the kernel, so that a run can be opened and described where that cannot start.
+  const variable = inRoot ? Math.sqrt(typicalMass) : typicalMass;
+  const moved = coefficients.reduceRight((sum, coefficient) => sum * variable + coefficient, 0) ** (inRoot ? 2 : 1);
+  if (Math.abs(moved - typicalMass) > 2 + MAX_RELATIVE_SHIFT * typicalMass) {
+    throw new Error(`would move mass ${typicalMass} to ${Math.fround(moved)}`);
   }
-  return calibration;
+  return { inRoot, coefficients };
 }
 
 /** Calibrates in place, and rounds to 32 bits as the vendor's library does. */
