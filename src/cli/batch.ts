@@ -2,9 +2,7 @@
 import { mkdirSync } from 'node:fs';
 import { writing } from '../errors.js';
 import type { ConvertResult } from '../convert/convert-result.js';
-import { pathsOf } from '../convert/parts.js';
-import { type BatchRules, type RunTasks, allExist, convertRun, outputKey, runRunner } from '../convert/run-task.js';
-import { formatNamed } from '../formats/registry.js';
+import { type BatchRules, type RunTasks, convertRun, outputKey, runRunner } from '../convert/run-task.js';
 import { resolveConversion } from '../options/expand.js';
 import type { ConvertOptions } from '../options/settings.js';
 import { counted } from '../text.js';
@@ -14,23 +12,33 @@ import { type Pool, withSharedPool } from '../threads/pool.js';
 import { optimizeOnlyHotCode } from './optimizer.js';
 import { createProgress } from './progress.js';
 import { type Scheduled, isLong, schedule } from './schedule.js';
+import { type SkipOptions, type Skip, Skipping, type Verdict } from './skipping.js';
 import { STANDARD_OUTPUT, type Target, checkTargets } from './targets.js';
 import { EXIT, errorText, printJson, tell } from './terminal.js';
 
-export interface BatchOptions {
+export interface BatchOptions extends SkipOptions {
   quiet?: boolean;
   json?: boolean;
-  skipExisting?: boolean;
   /** Files other than runs that the command reads, and so must not replace. */
   alsoRead?: string[];
 }
 
 /** As schemas/result.schema.json describes it. */
-type Outcome = ({ status: 'converted' } & ConvertResult) | { status: 'skipped' } | { status: 'failed'; error: string };
+type Outcome =
+  | ({ status: 'converted' } & ConvertResult)
+  | { status: 'skipped'; reason: Skip['reason']; warnings?: string[] }
+  | { status: 'failed'; error: string };
 
 interface Report {
   outcome: Outcome;
+  /** For a run that was skipped, the one line that says why. */
   summary?: string[];
+}
+
+type Judged = Target & Verdict;
+
+function skipReport({ reason, words, warnings }: Skip): Report {
+  return { outcome: { status: 'skipped', reason, warnings }, summary: [words] };
 }
 
 function sizeText(bytes: number): string {
@@ -44,9 +52,8 @@ function sizeText(bytes: number): string {
 function report({ input, output }: Target, { outcome, summary = [] }: Report, quiet: boolean): void {
   if (outcome.status === 'failed') return tell(`error: ${outcome.error}`);
   if (outcome.status === 'skipped') {
-    // Several images have names of their own, and none is `output`.
-    const found = allExist([output]) ? `${output} exists` : 'the files of all its images exist';
-    return quiet ? undefined : tell(`${input}: skipped, since ${found}`);
+    if (!quiet) tell(`${input}: ${summary.join()}`);
+    return tell(...(outcome.warnings ?? []).map((line) => `warning: ${input}: ${line}`));
   }
   const content = outcome.images
     ? counted(outcome.spectra, 'pixel')
@@ -67,12 +74,14 @@ function report({ input, output }: Target, { outcome, summary = [] }: Report, qu
 const RUNS_AHEAD_PER_THREAD = 64;
 
 async function convertTarget(
-  { input, output, directory, problem, skipped, whole, cost }: Scheduled,
+  target: Judged & Scheduled,
   rules: BatchRules,
+  skipping: Skipping,
   executor: Executor<RunTasks>,
   onProgress: (done: number) => void,
 ): Promise<Report> {
-  if (skipped) return { outcome: { status: 'skipped' } };
+  const { input, output, directory, problem, skip, outdated, whole, cost } = target;
+  if (skip) return skipReport(skip);
   if (problem) return { outcome: { status: 'failed', error: `${input}: ${problem}` } };
   try {
     if (directory !== undefined) writing(directory, () => mkdirSync(directory, { recursive: true }));
@@ -80,16 +89,20 @@ async function convertTarget(
     const converted = await (whole
       ? executor.run('run', { input, output }, { length, report: onProgress, outputName: output })
       : convertRun(input, output === STANDARD_OUTPUT ? process.stdout : output, rules, onProgress));
-    if (!converted) return { outcome: { status: 'skipped' } };
-    return { outcome: { status: 'converted', ...converted.result }, summary: converted.summary };
+    if (!converted) return skipReport(await skipping.sinceItExists(target));
+    const { result, summary } = converted;
+    const warnings = [...result.warnings, ...skipping.leftBehind(target, result.files, rules.inputs)];
+    const why = outdated ? [`converted again, since ${outdated}`] : [];
+    return { outcome: { status: 'converted', ...result, warnings }, summary: [...why, ...summary] };
   } catch (error) {
     return { outcome: { status: 'failed', error: errorText(error, input) } };
   }
 }
 
 async function convertInOrder(
-  { runs, threads }: ReturnType<typeof schedule>,
+  { runs, threads }: ReturnType<typeof schedule<Judged>>,
   rules: BatchRules,
+  skipping: Skipping,
   pool: Pool,
   quiet: boolean,
   deliver: (target: Target, ended: Report) => void,
@@ -103,7 +116,7 @@ async function convertInOrder(
   for (const [at, run] of runs.entries()) {
     if (!run.whole) await queue.drain();
     progress.update(at, 0);
-    const ending = convertTarget(run, rules, executor, (done) => progress.update(at, done));
+    const ending = convertTarget(run, rules, skipping, executor, (done) => progress.update(at, done));
     await queue.add(
       ending.finally(() => progress.update(at, 1)),
       (ended) => {
@@ -120,16 +133,15 @@ async function convertInOrder(
 export async function convertAll(
   targets: Target[],
   options: ConvertOptions,
-  { quiet = false, json, skipExisting = false, alsoRead }: BatchOptions,
+  batchOptions: BatchOptions,
 ): Promise<number> {
+  const { quiet = false, json, skipExisting = false, alsoRead } = batchOptions;
   for (const { output } of targets) resolveConversion(options, output === STANDARD_OUTPUT ? undefined : output);
   checkTargets(targets, alsoRead);
 
-  const skips = ({ output, problem }: Target): boolean =>
-    skipExisting &&
-    !problem &&
-    output !== STANDARD_OUTPUT &&
-    allExist(pathsOf(output, formatNamed(resolveConversion(options, output).output.format)));
+  const skipping = new Skipping(options, batchOptions);
+  const judged: Judged[] = [];
+  for (const target of targets) judged.push({ ...target, ...(await skipping.judge(target)) });
   const inputs = new Map(
     targets.filter(({ problem }) => !problem).map(({ input, output }) => [outputKey(output), input]),
   );
@@ -144,13 +156,16 @@ export async function convertAll(
     if (outcome.status === 'failed')
       failures.push(outcome.error.startsWith(input) ? outcome.error : `${input}: ${outcome.error}`);
   };
+  const scheduled = schedule(judged, ({ skip }) => skip !== undefined, options.threads);
   await withSharedPool((pool) =>
-    convertInOrder(schedule(targets, skips, options.threads), { options, skipExisting, inputs }, pool, quiet, deliver),
+    convertInOrder(scheduled, { options, skipExisting, inputs }, skipping, pool, quiet, deliver),
   );
   if (targets.length > 1 && (!quiet || failures.length > 0)) {
     const converted = targets.length - skipped - failures.length;
+    const unsettled = judged.filter(({ skip }) => skip?.reason === 'unsettled').length;
+    const later = unsettled > 0 ? ` (${unsettled} left for later)` : '';
     tell(
-      `${converted} converted, ${skipped} skipped, ${failures.length} failed${failures.length > 0 ? ':' : ''}`,
+      `${converted} converted, ${skipped} skipped${later}, ${failures.length} failed${failures.length > 0 ? ':' : ''}`,
       ...failures.map((line) => `  ${line}`),
     );
   }

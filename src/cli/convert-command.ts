@@ -1,8 +1,9 @@
 /** `waters2mzml run.raw -o out.mzML` */
-import { Option } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
 import { OptionError } from '../errors.js';
 import { FORMATS } from '../formats/registry.js';
 import { expandOptions } from '../options/expand.js';
+import { decimal } from '../options/option.js';
 import { CONVERT_OPTIONS } from '../options/settings.js';
 import { listed } from '../text.js';
 import { type BatchOptions, convertAll } from './batch.js';
@@ -25,11 +26,16 @@ Examples:
   waters2mzml run.raw.zip -o out.mzMLb --centroid --dda
   waters2mzml run.raw --for comet
   waters2mzml run.raw --lockmass 556.2766,554.2620 --ms-level 1 --time 0.5-12
-  waters2mzml project.PRO/Data -o converted/ --skip-existing
+  waters2mzml project.PRO/Data -o converted/ --update --settled 10
 
 Exit status: 0 if all was converted, 1 if an input failed, 2 for wrong usage.`;
 
 type CommandFlags = BatchOptions & { output?: string; keepTree?: boolean };
+
+function minutes(text: string): number {
+  if (!(decimal(text) >= 0)) throw new InvalidArgumentError('It must be a number of minutes.');
+  return decimal(text);
+}
 
 export async function convertCommand(args: string[]): Promise<number> {
   const formats = listed(
@@ -50,16 +56,27 @@ export async function convertCommand(args: string[]): Promise<number> {
   const givenOptions = addFlags(program, CONVERT_OPTIONS);
   program
     .optionsGroup(HEADINGS.Running)
-    .option('--skip-existing', 'skip runs whose output exists')
+    .addOption(
+      new Option('--update', 'convert only runs whose output is missing or out of date').conflicts('skipExisting'),
+    )
+    .option('--skip-existing', 'skip runs whose output exists, even if it is out of date')
+    .option('--settled <MINUTES>', 'leave for later runs whose files changed more recently than this', minutes)
     .option('--json', 'print one line of JSON for each run')
     .option('-q, --quiet', 'print only warnings and errors')
     .addHelpText('after', MORE_HELP)
     .parse(withBareCentroid(args), { from: 'user' });
-  const { output, quiet, json, skipExisting, keepTree } = program.opts<CommandFlags>();
+  const { output, quiet, json, update, skipExisting, settled, keepTree } = program.opts<CommandFlags>();
   if (json && output === STANDARD_OUTPUT) throw new OptionError('--json and -o - cannot share standard output');
+  if (update && output === STANDARD_OUTPUT) throw new OptionError('--update looks at files, so it cannot go with -o -');
   const options = givenOptions();
   const outputFlags = { given: output !== undefined, file: '-o', directory: '-o', keepsTree: keepTree };
   const inputs = await expandInputs(program.args, outputFlags);
   const { format } = expandOptions(options, output);
-  return convertAll(chooseTargets(inputs, output ?? '.', format), options, { quiet, json, skipExisting });
+  return convertAll(chooseTargets(inputs, output ?? '.', format), options, {
+    quiet,
+    json,
+    update,
+    skipExisting,
+    settled,
+  });
 }

@@ -1,6 +1,7 @@
 /** `waters2mzml info run.raw` */
 import { mkdirSync } from 'node:fs';
 import { OptionError, writing } from '../errors.js';
+import { changedFiles } from '../input/changes.js';
 import { readStart, statusOf } from '../input/disk.js';
 import type { Found } from '../input/search.js';
 import { realPath, refuseOutputInside } from '../output/output-guard.js';
@@ -74,9 +75,13 @@ export async function infoCommand(args: string[]): Promise<number> {
       if (page) refuseOutputInside(run.directory.path, page.output, '--html');
       const info = await runInfoOf(run);
       const preview = await previewConversion(run);
-      if (page) await writePage(page, reportPage(info, preview, await gatherContent(run)));
+      const content = page && (await gatherContent(run));
+      const changes = changedFiles(run.directory);
+      info.damage.push(...changes);
+      if (page && content) await writePage(page, reportPage(info, preview, content));
       if (json) printJson({ ...info, conversion: preview.preview }, runs.length === 1 ? 2 : undefined);
       else print(...(first ? [] : ['']), ...infoLines(info, preview));
+      for (const { file, reason } of changes.slice(0, 1)) tell(`warning: ${input}: ${file}: ${reason}`);
       if (page) tell(`wrote ${page.output}`);
     } finally {
       closeRawRun(run);

@@ -13,7 +13,6 @@ const COST_PER_THREAD = 24 << 20;
 const SPEED_UP_OF_ONE_RUN = 4;
 
 export interface Scheduled extends Target {
-  skipped: boolean;
   cost: number;
   /** Converted by one thread, beside other runs. Otherwise it has its turn alone, with all the threads. */
   whole: boolean;
@@ -29,15 +28,15 @@ function bytesOf(input: string): number {
   }
 }
 
-export function schedule(
-  targets: Target[],
-  skips: (target: Target) => boolean,
+export function schedule<Run extends Target>(
+  targets: Run[],
+  skips: (target: Run) => boolean,
   askedThreads: number | undefined,
-): { runs: Scheduled[]; threads: number } {
-  const sized = targets.map((target) => {
-    const skipped = skips(target);
-    return { ...target, skipped, cost: skipped || target.problem ? 0 : RUN_COST + bytesOf(target.input) };
-  });
+): { runs: (Run & Scheduled)[]; threads: number } {
+  const sized = targets.map((target) => ({
+    ...target,
+    cost: skips(target) || target.problem ? 0 : RUN_COST + bytesOf(target.input),
+  }));
   const total = sized.reduce((sum, { cost }) => sum + cost, 0);
   const worthwhile = Math.ceil(total / COST_PER_THREAD);
   const threads = worthwhile > 1 ? Math.min(worthwhile, askedThreads ?? usableCores()) : 1;

@@ -2,15 +2,20 @@
 import { breathe } from '../breathe.js';
 import { OptionError } from '../errors.js';
 import { foreignFormatOf, formatNamed } from '../formats/registry.js';
+import type { Fingerprint } from '../model/document.js';
 import type { OutputStream } from '../model/output-stream.js';
 import { resolveConversion } from '../options/expand.js';
 import type { ConvertOptions } from '../options/settings.js';
 import { refuseOutputInside } from '../output/output-guard.js';
 import { type Output, commitTogether, fileOutput, streamOutput } from '../output/output.js';
+import { fingerprintOf } from '../plan/document-head.js';
+import { describeEarlyEnd, findEarlyEnd } from '../plan/early-end.js';
 import { planConversion } from '../plan/plan.js';
+import { noticeChanges } from '../plan/run-changes.js';
 import { reportedSteps, summaryLines } from '../plan/step-words.js';
-import { type RawRun, closeRawRun, openRawRun } from '../raw/raw-run.js';
+import { closeRawRun, openRawRun } from '../raw/raw-run.js';
 import type { ConvertResult } from './convert-result.js';
+import { imageSuffixes } from './image-parts.js';
 import { type Part, divide, pathsOf } from './parts.js';
 import { serveTool } from './serve-tool.js';
 import { type Written, writePlan } from './write-plan.js';
@@ -20,8 +25,8 @@ const spectraIn = ({ plan }: Part): number => plan.spectrumList.entries.firstInd
 
 /** Adds each output to `files` as it is opened, so that the caller can discard it whatever happens. */
 async function writeParts(
-  run: RawRun,
   parts: Part[],
+  fingerprint: Fingerprint,
   output: string | OutputStream,
   options: ConvertOptions,
   files: Output[],
@@ -34,7 +39,7 @@ async function writeParts(
     for (const each of paths) files.push(fileOutput(each, formatNamed(settings.format).accepts.stream !== true));
     const [before, all] = [sum(weights.slice(0, at)), sum(weights)];
     const onProgress = (done: number): void => options.onProgress?.((before + done * weights[at]!) / all);
-    written.push(await writePlan(run, plan, settings, files.slice(first), { ...options, onProgress }));
+    written.push(await writePlan(plan, fingerprint, settings, files.slice(first), { ...options, onProgress }));
     for (const file of files.slice(first)) file.finish();
   }
   return written;
@@ -66,7 +71,16 @@ export async function convertWithSummary(
     const paths = parts.flatMap((part) => part.paths);
     for (const each of paths) for (const place of new Set([input, run.directory.path])) refuseOutputInside(place, each);
     beforeWriting?.(paths);
-    const written = await writeParts(run, parts, output, options, files);
+    const earlyEnd = images ? undefined : await findEarlyEnd(run);
+    if (earlyEnd) plan.notes.push(describeEarlyEnd(earlyEnd));
+    const fingerprint = fingerprintOf(plan, conversion, imageSuffixes(images ?? []));
+    noticeChanges(plan, fingerprint);
+    let written = await writeParts(parts, fingerprint, output, options, files);
+    // A loss is recorded in the head, which has no room left for one.
+    if (noticeChanges(plan, fingerprint) && files.every(({ move }) => move)) {
+      for (const file of files.splice(0)) file.discard();
+      written = await writeParts(parts, fingerprint, output, { ...options, onProgress: undefined }, files);
+    }
     const beside = await serveTool(plan, conversion, path, files, images);
     await breathe(abort);
     commitTogether(files);

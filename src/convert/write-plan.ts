@@ -2,7 +2,7 @@
 import { breathe } from '../breathe.js';
 import type { Assembler, EncodedBatch } from '../formats/format.js';
 import { formatNamed } from '../formats/registry.js';
-import type { DocumentHead, SourceFile } from '../model/document.js';
+import type { DocumentHead, Fingerprint, SourceFile } from '../model/document.js';
 import type { RunningOptions } from '../options/output-options.js';
 import type { OutputSettings } from '../options/settings.js';
 import type { Output } from '../output/output.js';
@@ -10,8 +10,8 @@ import { FileSpool } from '../output/spool.js';
 import { type EntryTotals, emptyTotals, readChromatograms } from '../plan/chromatograms.js';
 import { documentHead } from '../plan/document-head.js';
 import type { Plan } from '../plan/plan.js';
-import { type ListedFile, describeSourceFile, listSourceFiles, refuseGrownFiles } from '../plan/source-files.js';
-import type { RawRun } from '../raw/raw-run.js';
+import { refuseChangesUnlessSalvaging } from '../plan/run-changes.js';
+import { type ListedFile, describeSourceFile, listSourceFiles } from '../plan/source-files.js';
 import { type BaselineShares, addBaseline, describeBaseline } from '../spectra/baseline-shares.js';
 import { type Mismatches, addMismatch, describeMismatches } from '../spectra/doubts.js';
 import { ScanReader } from '../spectra/scan-reader.js';
@@ -61,11 +61,11 @@ class PlanWriter {
     this.totals = emptyTotals(plan.spectrumList.entries.count);
   }
 
-  async write(run: RawRun): Promise<Written> {
+  async write(fingerprint: Fingerprint): Promise<Written> {
     const { plan, assembler } = this;
-    const sources = listSourceFiles(run, plan);
+    const sources = listSourceFiles(plan.run, plan);
     for (const { cost } of this.batches) this.costInAll += cost;
-    const { started, settled } = this.startHead(run, sources);
+    const { started, settled } = this.startHead(fingerprint, sources);
     // The threads that are free start on the first batches while the checksums are made.
     const outcomes = await Promise.allSettled([started, this.writeSpectra(started)]);
     const failure = outcomes.find((outcome) => outcome.status === 'rejected');
@@ -74,8 +74,9 @@ class PlanWriter {
     this.amendHead();
 
     await this.writeChromatograms();
+    // What has gone to a stream cannot be taken back, so it must not end as a whole file does.
+    refuseChangesUnlessSalvaging(plan);
     await assembler.finish();
-    if (!plan.spectrumList.settings.salvage) refuseGrownFiles(sources);
     this.options.onProgress?.(1);
     const { chromatograms, points } = this;
     const [notes, warnings] = [describeBaseline(this.baselines), describeMismatches(this.mismatches)];
@@ -83,9 +84,12 @@ class PlanWriter {
   }
 
   /** The head is `started` once it is written, and `settled` once its last checksums are known or have failed. */
-  private startHead(run: RawRun, sources: ListedFile[]): { started: Promise<void>; settled?: Promise<unknown> } {
+  private startHead(
+    fingerprint: Fingerprint,
+    sources: ListedFile[],
+  ): { started: Promise<void>; settled?: Promise<unknown> } {
     const { plan, assembler } = this;
-    const headOf = (files: SourceFile[]): DocumentHead => documentHead(run, plan, files);
+    const headOf = (files: SourceFile[]): DocumentHead => documentHead(plan, fingerprint, files);
     if (this.options.sourceChecksums === false)
       return { started: assembler.start(headOf(sources.map(describeSourceFile)), false) };
     for (const { file } of sources) this.costInAll += HASH_COST * file.size;
@@ -149,8 +153,8 @@ class PlanWriter {
 
 /** `files` are the one that was named and then the format's companions. They are neither committed nor discarded. */
 export async function writePlan(
-  run: RawRun,
   plan: Plan,
+  fingerprint: Fingerprint,
   settings: OutputSettings,
   files: Output[],
   options: RunningOptions,
@@ -168,7 +172,7 @@ export async function writePlan(
     const spool = (): FileSpool => spools[spools.push(new FileSpool(files[0]!)) - 1]!;
     try {
       const assembler = format.assembler({ settings, files, chunks: chunkQueue(executor, buffers), spool });
-      return await new PlanWriter(plan, batches, assembler, executor, buffers, options).write(run);
+      return await new PlanWriter(plan, batches, assembler, executor, buffers, options).write(fingerprint);
     } finally {
       for (const each of spools) each.close();
       executor.close();

@@ -22,6 +22,18 @@ export interface ProcessingStep {
   values?: Record<string, number>;
 }
 
+/** What `--update` needs to tell from a file's head whether it is current. */
+export interface Fingerprint {
+  /** Absent if the run changed while it was read, and so is in no state that can be named. */
+  run?: string;
+  /** Of all that decides the bytes, except gzip and the source checksums, which the file itself shows. */
+  options: string;
+  /** If the run has several images: what the name of each has before its ending. */
+  images?: string[];
+  /** The spectra are MSe, which some tools need a table beside the file for. */
+  isMse?: true;
+}
+
 /** What a file says before its first spectrum. */
 export interface DocumentHead {
   metadata: RunMetadata;
@@ -36,6 +48,7 @@ export interface DocumentHead {
   style: { utcStartTime?: boolean; stripLocation?: boolean; stripVersion?: boolean };
   /** The options as JSON, from which `verify` repeats the conversion. */
   recipe: string;
+  fingerprint: Fingerprint;
   steps: ProcessingStep[];
   /** What a salvaged conversion lacks. */
   losses: string[];

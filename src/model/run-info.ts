@@ -106,6 +106,12 @@ export interface Damage {
   reason: string;
 }
 
+/** Minutes. */
+export interface EarlyEnd {
+  plannedTime: number;
+  lastTime: number;
+}
+
 export interface RunInfo extends RunMetadata {
   functions: FunctionInfo[];
   /** Present if the run is an image: the first of `images`. */
@@ -114,6 +120,8 @@ export interface RunInfo extends RunMetadata {
   images?: ImageInfo[];
   /** Why a run that was acquired as an image has no pixel grid. */
   imageProblem?: string;
+  /** Present if the scans end well before the method does: the run was stopped, or is not yet whole. */
+  earlyEnd?: EarlyEnd;
   analogChannels: AnalogChannelInfo[];
   processedFiles: string[];
   apexFiles: string[];

@@ -1,7 +1,5 @@
 /** The files that a conversion draws on, and their checksums. */
 import { createHash } from 'node:crypto';
-import { statSync } from 'node:fs';
-import { InputError } from '../errors.js';
 import type { SourceFile } from '../model/document.js';
 import { FileReader, type RunFile } from '../input/files.js';
 import type { RawRun } from '../raw/raw-run.js';
@@ -56,13 +54,4 @@ export function describeSourceFile({ key, file }: ListedFile): Omit<SourceFile, 
     name: file.name,
     holdsScans: /^_(func|proc)\d+\.dat$/.test(key),
   };
-}
-
-/** A run that is still being acquired can be consistent at the moment it is opened. */
-export function refuseGrownFiles(sources: ListedFile[]): void {
-  const changed = sources.find(({ file }) => statSync(file.path, { throwIfNoEntry: false })?.size !== file.size);
-  if (!changed) return;
-  const reason =
-    'changed during the conversion, so the run is still being acquired or copied; --salvage converts what is there';
-  throw new InputError(changed.file.shownAs, reason);
 }

@@ -1,4 +1,5 @@
 import type { RunInfo } from '../model/run-info.js';
+import { findEarlyEnd } from '../plan/early-end.js';
 import { surveyImages } from '../plan/image/find-images.js';
 import { describeRun } from '../raw/describe.js';
 import type { RawRun } from '../raw/raw-run.js';
@@ -7,5 +8,11 @@ import type { RawRun } from '../raw/raw-run.js';
 export async function runInfoOf(run: RawRun): Promise<RunInfo> {
   const { images, problem } = await surveyImages(run);
   const infos = images.map(({ info }) => info);
-  return { ...describeRun(run), ...(infos.length > 0 && { image: infos[0], images: infos }), imageProblem: problem };
+  const earlyEnd = await findEarlyEnd(run);
+  return {
+    ...describeRun(run),
+    ...(infos.length > 0 && { image: infos[0], images: infos }),
+    imageProblem: problem,
+    ...(earlyEnd && { earlyEnd }),
+  };
 }

@@ -2,6 +2,7 @@
 import { groupBy } from '../extract/groups.js';
 import type { FunctionInfo, RunInfo, TransitionInfo } from '../model/run-info.js';
 import type { Range } from '../model/spectrum.js';
+import { describeEarlyEnd } from '../plan/early-end.js';
 import { describeImage, imageLabel } from '../plan/image/image-words.js';
 import type { Preview } from '../plan/preview.js';
 import { counted, grouped } from '../text.js';
@@ -85,6 +86,7 @@ export function runFacts({ instrument, sample, methods, ccsCalibration: ccs, ima
     ],
     ['MassLynx', instrument.massLynxVersion],
     ['Acquired', [info.acquiredAt?.replace('T', ' '), sample.name && `as ${sample.name}`].filter(Boolean).join(' ')],
+    ['Note', info.earlyEnd && describeEarlyEnd(info.earlyEnd)],
     ['Sample', [sample.id, sample.description].filter(Boolean).join('; ')],
     ['Vial', sample.vial],
     ['Operator', [sample.operator, sample.laboratory].filter(Boolean).join(', ')],

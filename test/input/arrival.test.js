@@ -14,7 +14,7 @@ const recipe = () => ({ ...mixedRun(), header: { 'Sample Description': '5 µL at
 /** All but the source files' own names and checksums. */
 const meaning = (output) => [
   content(output),
-  { ...paramsOf(output.head), 'SHA-1': 0 },
+  { ...paramsOf(output.head), 'SHA-1': 0, 'waters2mzml fingerprint': 0 },
   /startTimeStamp="[^"]*"/.exec(output.head)[0],
   output.result.warnings,
 ];

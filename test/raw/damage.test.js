@@ -60,7 +60,7 @@ test('a run without its function table cannot be read at all', async () => {
 test('a run that grows during its conversion is refused', async () => {
   const run = plainRun();
   const onProgress = () => appendFileSync(join(run, '_FUNC001.DAT'), 'x');
-  await expect(converted(run, { onProgress })).rejects.toThrow(/_FUNC001.DAT: changed during the conversion/);
+  await expect(converted(run, { onProgress })).rejects.toThrow(/_FUNC001.DAT: changed while the run was being read/);
 });
 
 test('points that do not add up to their index are a warning', async () => {

@@ -3,7 +3,7 @@ import type { DocumentHead } from '../../model/document.js';
 import type { Spectrum } from '../../model/spectrum.js';
 import { asTyped } from '../../numbers.js';
 import { printable } from '../../text.js';
-import { FORMAT_PARAM, FORMAT_VERSION, RECIPE_PARAM } from '../mzml/head.js';
+import { FINGERPRINT_PARAM, FORMAT_PARAM, FORMAT_VERSION, RECIPE_PARAM } from '../mzml/head.js';
 
 export const SOURCE_COMMENT = 'source file';
 export const CHECKSUM_COMMENT = 'SHA-1 of the lines above';
@@ -17,10 +17,11 @@ function inert(json: string): string {
   return json.replace(/[^ -<>-~]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
-export function headText({ sourceFiles, recipe, steps, losses }: DocumentHead): string {
+export function headText({ sourceFiles, recipe, fingerprint, steps, losses }: DocumentHead): string {
   return [
     comment(FORMAT_PARAM, String(FORMAT_VERSION)),
     comment(RECIPE_PARAM, inert(recipe)),
+    comment(FINGERPRINT_PARAM, JSON.stringify(fingerprint)),
     ...sourceFiles.map(({ name, sha1 }) => comment(SOURCE_COMMENT, `${sha1} ${inert(JSON.stringify(name))}`)),
     ...steps.map(({ description }) => comment('step', description)),
     ...losses.map((loss) => comment('salvaged, with data lost', loss)),

@@ -12,6 +12,7 @@ import { element, flag, list, openingTag, param, standInNote, userParam } from '
 export const FORMAT_VERSION = 3;
 export const FORMAT_PARAM = 'waters2mzml format version';
 export const RECIPE_PARAM = 'waters2mzml options';
+export const FINGERPRINT_PARAM = 'waters2mzml fingerprint';
 export const PROCESSING_ID = 'waters2mzml_conversion';
 export const XML_DECLARATION = '<?xml version="1.0" encoding="utf-8"?>\n';
 
@@ -130,9 +131,12 @@ function instrumentConfiguration({ model, serialNumber, source, analyzers }: Ins
   );
 }
 
-function dataProcessing({ recipe, steps, losses }: DocumentHead, conversion: Term): string {
+function dataProcessing({ recipe, fingerprint, steps, losses }: DocumentHead, conversion: Term): string {
   const methods = [
-    flag(conversion) + userParam(FORMAT_PARAM, String(FORMAT_VERSION)) + userParam(RECIPE_PARAM, recipe),
+    flag(conversion) +
+      userParam(FORMAT_PARAM, String(FORMAT_VERSION)) +
+      userParam(RECIPE_PARAM, recipe) +
+      userParam(FINGERPRINT_PARAM, JSON.stringify(fingerprint)),
     ...steps.map(({ kind, description, values = {} }) =>
       [
         flag(STEPS[kind] ?? conversion),

@@ -1,0 +1,193 @@
+/** Whether the outputs that exist are those that converting the run now would give. */
+import { writeFileSync } from 'node:fs';
+import { basename, dirname, join, parse } from 'node:path';
+import { pathsOf } from '../convert/parts.js';
+import { allExist } from '../convert/run-task.js';
+import { InputError } from '../errors.js';
+import { FORMAT_VERSION } from '../formats/mzml/head.js';
+import { formatNamed, formatOfName } from '../formats/registry.js';
+import { namesIn, readStart, statusOf } from '../input/disk.js';
+import { archivePathOf } from '../input/file-kind.js';
+import type { RunDirectory } from '../input/files.js';
+import { digestOf, runFingerprint } from '../input/fingerprint.js';
+import { locateRun } from '../input/locate.js';
+import { fileNamed } from '../input/run-files.js';
+import { type Conversion, presetOf, resolveConversion } from '../options/expand.js';
+import type { ConvertOptions } from '../options/settings.js';
+import { optionsFingerprint } from '../plan/document-head.js';
+import { EXPERIMENT_TABLE_ENDING } from '../plan/experiment-table.js';
+import { sha1Of } from '../plan/source-files.js';
+import { closeRawRun } from '../raw/raw-run.js';
+import { type OutputRecord, readOutputRecord } from './output-record.js';
+import type { Target } from './targets.js';
+
+/** A file that users open, with what it says of itself. */
+interface Existing extends OutputRecord {
+  path: string;
+  /** The file, and then its companions. */
+  paths: string[];
+}
+
+/** What `imageSuffixes` puts before the ending. */
+const IMAGE_SUFFIX = /^(\.function\d+)?(\.positive|\.negative)?(\.region\d+)?(?=\.[^.]*$)/;
+const OTHER_RUN = 'is of another run, or of an earlier state of this one';
+
+async function withRun<T>(input: string, withPoints: boolean, use: (run: RunDirectory) => T): Promise<Awaited<T>> {
+  const directory = await locateRun(input, withPoints);
+  try {
+    return await use(directory);
+  } finally {
+    closeRawRun({ directory });
+  }
+}
+
+async function haveChecksums(run: RunDirectory, sources: OutputRecord['sources']): Promise<boolean> {
+  const made = new Map<string, string | undefined>();
+  for (const { name, sha1 } of sources) {
+    const file = fileNamed(run, name);
+    if (!made.has(name)) made.set(name, file && (await sha1Of(file, () => undefined)));
+    if (made.get(name) !== sha1) return false;
+  }
+  return true;
+}
+
+function whyIncomplete({ path, paths, isWhole, ibd }: Existing): string | undefined {
+  if (statusOf(path)?.size === 0) return `${path} is empty`;
+  if (!isWhole) return `${path} is cut short`;
+  const [, companion] = paths;
+  if (companion === undefined || !ibd) return undefined;
+  if (!allExist([companion])) return `${companion} is missing`;
+  if (statusOf(companion)!.size < ibd.size) return `${companion} is cut short`;
+  const isOwn = readStart(companion, ibd.uuid.length / 2).toString('hex') === ibd.uuid;
+  return isOwn ? undefined : `${companion} belongs to another imzML`;
+}
+
+function whyNoTable({ fingerprint }: Existing, output: string, { options }: Conversion): string | undefined {
+  const table = `${formatOfName(output)?.stem ?? output}.${EXPERIMENT_TABLE_ENDING}`;
+  const isNeeded = fingerprint?.isMse && presetOf(options)?.needs.includes('experiment table');
+  return isNeeded && !statusOf(table)?.size ? `${table} is missing or empty` : undefined;
+}
+
+function whyOtherwiseMade(file: Existing, conversion: Conversion): string | undefined {
+  const { path, version, fingerprint, isGzipped, sources } = file;
+  if (version === undefined) return `${path} does not say what it was made from`;
+  if (version !== FORMAT_VERSION || !fingerprint) return `${path} was made by another release`;
+  const isSame =
+    fingerprint.options === optionsFingerprint(conversion) &&
+    isGzipped === conversion.output.gzip &&
+    sources.length > 0 === (conversion.options.sourceChecksums ?? true);
+  return isSame ? undefined : `${path} was made with other options`;
+}
+
+/**
+ * The fingerprint misses a change within a file that keeps its size. The file's times show that, but so they do a mere
+ * copy or `chmod`, so the checksums decide. A hidden file keeps their verdict for as long as nothing is touched again.
+ */
+async function whyChangedWithin(input: string, run: RunDirectory, files: Existing[]): Promise<string | undefined> {
+  const own = [...run.files.values()].map(({ path }) => path);
+  const paths = run.temporary ? [archivePathOf(input)?.archive ?? input] : [run.path, ...own];
+  const changed = paths.flatMap((path) => statusOf(path) ?? []).map((each) => [each.mtimeMs, each.ctimeMs]);
+  const written = files.map(({ path }) => statusOf(path)?.mtimeMs ?? 0);
+  if (changed.flat().every((time) => written.every((ofOutput) => time < ofOutput))) return undefined;
+  const { path, sources } = files[0]!;
+  if (sources.length === 0) return `${path} is older than the run, and has no checksums to compare`;
+  const memo = join(dirname(path), `.${basename(path)}.checked`);
+  const state = digestOf([JSON.stringify([changed, written])]);
+  if (allExist([memo]) && readStart(memo, state.length).toString() === state) return undefined;
+  const all = files.flatMap((file) => file.sources);
+  if (!(await withRun(input, true, (whole) => haveChecksums(whole, all)))) return `${path} ${OTHER_RUN}`;
+  try {
+    writeFileSync(memo, state);
+  } catch {
+    // The next update reads the run again.
+  }
+  return undefined;
+}
+
+/** Its indexes and header tell one run from another, and outputs of every release have their checksums. */
+async function isOfRun(run: RunDirectory, { fingerprint, sources }: Existing): Promise<boolean> {
+  if (fingerprint?.run === runFingerprint(run)) return true;
+  const telling = sources.filter(({ name }) => /(_header\.txt|\.idx)$/i.test(name));
+  return telling.length > 0 ? haveChecksums(run, telling) : !fingerprint;
+}
+
+function existing(paths: string[]): Existing | undefined {
+  const record = readOutputRecord(paths[0]!);
+  return record && { ...record, path: paths[0]!, paths };
+}
+
+/** A fault that keeps the run from being read is for `orElse` to judge. */
+async function unlessUnreadable<T>(verdict: Promise<T>, orElse: (error: InputError) => T): Promise<T> {
+  try {
+    return await verdict;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return orElse(error);
+  }
+}
+
+/** The outputs that one command finds. Each folder is listed once, however many runs go there. */
+export class ExistingOutputs {
+  private readonly listings = new Map<string, string[]>();
+
+  constructor(private readonly options: ConvertOptions) {}
+
+  /** Why `--update` must convert the run again, or `undefined` if it need not. At least one file was `found`. */
+  async whyOutOfDate({ input, output }: Target, found: Existing[]): Promise<string | undefined> {
+    const conversion = resolveConversion(this.options, output);
+    const judge = async (run: RunDirectory): Promise<string | undefined> => {
+      const ofRun = runFingerprint(run);
+      const whyStale = (file: Existing): string | undefined =>
+        whyIncomplete(file) ??
+        whyOtherwiseMade(file, conversion) ??
+        (file.fingerprint!.run === ofRun ? whyNoTable(file, output, conversion) : `${file.path} ${OTHER_RUN}`);
+      // An earlier state of the run may have had other images, whose files are still there.
+      const current = found.find((file) => !whyStale(file));
+      if (!current) return whyStale(found[0]!);
+      const files: Existing[] = [];
+      for (const suffix of current.fingerprint!.images ?? ['']) {
+        const [path] = pathsOf(output, formatNamed(conversion.output.format), suffix);
+        const file = found.find((each) => each.path === path);
+        const why = file ? whyStale(file) : `${path} is missing`;
+        if (why) return why;
+        files.push(file!);
+      }
+      return whyChangedWithin(input, run, files);
+    };
+    return unlessUnreadable(withRun(input, false, judge), ({ message }) => message);
+  }
+
+  /** What is wrong with the files for whose sake `--skip-existing` skips a run. */
+  async doubts({ input, output }: Target): Promise<string[]> {
+    const conversion = resolveConversion(this.options, output);
+    const found = this.find(output);
+    const files = found[0]?.path === output ? found.slice(0, 1) : found;
+    const doubts = files.flatMap((file) => whyIncomplete(file) ?? whyNoTable(file, output, conversion) ?? []);
+    const ours = files.filter(({ version }) => version !== undefined);
+    const compare = async (run: RunDirectory): Promise<void> => {
+      for (const file of ours) if (!(await isOfRun(run, file))) doubts.push(`${file.path} ${OTHER_RUN}`);
+    };
+    if (ours.length > 0) await unlessUnreadable(withRun(input, false, compare), () => undefined);
+    return doubts;
+  }
+
+  /** `output`, and for imzML the names that images of its run would have, as far as they exist. */
+  find(output: string): Existing[] {
+    const format = formatNamed(resolveConversion(this.options, output).output.format);
+    const suffixes = format.holdsImages ? this.suffixesBeside(output) : [];
+    return [...new Set(['', ...suffixes])].flatMap((suffix) => existing(pathsOf(output, format, suffix)) ?? []);
+  }
+
+  private suffixesBeside(output: string): string[] {
+    const folder = dirname(output);
+    if (!this.listings.has(folder))
+      this.listings.set(
+        folder,
+        namesIn(folder).map((name) => name.normalize()),
+      );
+    const stem = parse(output).name.normalize();
+    return this.listings
+      .get(folder)!
+      .flatMap((name) => (name.startsWith(stem) ? (IMAGE_SUFFIX.exec(name.slice(stem.length))?.[0] ?? []) : []));
+  }
+}

@@ -1,0 +1,35 @@
+/** Tells one run, in one state, from any other without reading its points. */
+import { createHash } from 'node:crypto';
+import { InputError } from '../errors.js';
+import { type RunDirectory, type RunFile, readPart } from './files.js';
+import { runName } from './run-names.js';
+
+/** Their indexes hold each scan's place and total. From an archive they are not even unpacked for this. */
+const BULKY = /^_func\d+\.(dat|cdt)$/;
+const END_BYTES = 1 << 14;
+
+/** 128 bits, in hexadecimal. */
+export function digestOf(parts: Iterable<string | Uint8Array>): string {
+  const hash = createHash('sha256');
+  for (const part of parts) hash.update(part);
+  return hash.digest('hex').slice(0, 32);
+}
+
+function endsOf(file: RunFile): (string | Buffer)[] {
+  try {
+    const rest = file.size > END_BYTES ? [readPart(file, file.size - END_BYTES, END_BYTES)] : [];
+    return [readPart(file, 0, END_BYTES), ...rest];
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return ['unreadable'];
+  }
+}
+
+/** Of the run's name, the size of each file, and both ends of all but the bulky ones. No path or time goes in. */
+export function runFingerprint({ name, files }: RunDirectory): string {
+  const parts = [...files.keys()].sort().flatMap((key) => {
+    const file = files.get(key)!;
+    return [`\0${key} ${file.size}\0`, ...(BULKY.test(key) ? [] : endsOf(file))];
+  });
+  return digestOf([runName(name), ...parts]);
+}
