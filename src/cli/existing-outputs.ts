@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
 import { pathsOf } from '../convert/parts.js';
 import { allExist } from '../convert/run-task.js';
-import { InputError } from '../errors.js';
+import { InputError, OutputError } from '../errors.js';
 import { FORMAT_VERSION } from '../formats/mzml/head.js';
 import { formatNamed, formatOfName } from '../formats/registry.js';
 import { namesIn, readStart, statusOf } from '../input/disk.js';
@@ -12,6 +12,7 @@ import type { RunDirectory } from '../input/files.js';
 import { digestOf, runFingerprint } from '../input/fingerprint.js';
 import { locateRun } from '../input/locate.js';
 import { fileNamed } from '../input/run-files.js';
+import { marksRun } from '../input/run-names.js';
 import { type Conversion, presetOf, resolveConversion } from '../options/expand.js';
 import type { ConvertOptions } from '../options/settings.js';
 import { optionsFingerprint } from '../plan/document-head.js';
@@ -80,22 +81,25 @@ function whyOtherwiseMade(file: Existing, conversion: Conversion): string | unde
 }
 
 /**
- * The fingerprint misses a change within a file that keeps its size. The file's times show that, but so they do a mere
- * copy or `chmod`, so the checksums decide. A hidden file keeps their verdict for as long as nothing is touched again.
+ * The fingerprint misses a change within a file that keeps its size. The file's times show such a change, but also a
+ * mere copy or `chmod`, so the checksums decide. A hidden file keeps their verdict until something is touched again.
  */
 async function whyChangedWithin(input: string, run: RunDirectory, files: Existing[]): Promise<string | undefined> {
   const own = [...run.files.values()].map(({ path }) => path);
   const paths = run.temporary ? [archivePathOf(input)?.archive ?? input] : [run.path, ...own];
-  const changed = paths.flatMap((path) => statusOf(path) ?? []).map((each) => [each.mtimeMs, each.ctimeMs]);
+  const changed = paths.flatMap((path) => statusOf(path) ?? []).flatMap(({ mtimeMs, ctimeMs }) => [mtimeMs, ctimeMs]);
   const written = files.map(({ path }) => statusOf(path)?.mtimeMs ?? 0);
-  if (changed.flat().every((time) => written.every((ofOutput) => time < ofOutput))) return undefined;
-  const { path, sources } = files[0]!;
-  if (sources.length === 0) return `${path} is older than the run, and has no checksums to compare`;
+  if (changed.every((time) => written.every((ofOutput) => time < ofOutput))) return undefined;
+  const { path } = files[0]!;
+  const sources = files.flatMap((file) => file.sources);
+  const listed = new Set(sources.map(({ name }) => fileNamed(run, name)));
+  // Drift bins are listed only if they are written, although the search for a precursor reads them too.
+  const [, unlisted] = [...run.files].find(([key, file]) => marksRun(key) && !listed.has(file)) ?? [];
+  if (unlisted) return `${path} is older than the run, and has no checksum of ${unlisted.name}`;
   const memo = join(dirname(path), `.${basename(path)}.checked`);
   const state = digestOf([JSON.stringify([changed, written])]);
   if (allExist([memo]) && readStart(memo, state.length).toString() === state) return undefined;
-  const all = files.flatMap((file) => file.sources);
-  if (!(await withRun(input, true, (whole) => haveChecksums(whole, all)))) return `${path} ${OTHER_RUN}`;
+  if (!(await withRun(input, true, (whole) => haveChecksums(whole, sources)))) return `${path} ${OTHER_RUN}`;
   try {
     writeFileSync(memo, state);
   } catch {
@@ -116,13 +120,13 @@ function existing(paths: string[]): Existing | undefined {
   return record && { ...record, path: paths[0]!, paths };
 }
 
-/** A fault that keeps the run from being read is for `orElse` to judge. */
-async function unlessUnreadable<T>(verdict: Promise<T>, orElse: (error: InputError) => T): Promise<T> {
+/** One run or output that cannot be read, or unpacked, must not end the batch. Gives the error's message instead. */
+async function orFailure<T>(judge: () => Promise<T>): Promise<T | string> {
   try {
-    return await verdict;
+    return await judge();
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return orElse(error);
+    if (!(error instanceof InputError || error instanceof OutputError)) throw error;
+    return error.message;
   }
 }
 
@@ -154,7 +158,7 @@ export class ExistingOutputs {
       }
       return whyChangedWithin(input, run, files);
     };
-    return unlessUnreadable(withRun(input, false, judge), ({ message }) => message);
+    return orFailure(() => withRun(input, false, judge));
   }
 
   /** What is wrong with the files for whose sake `--skip-existing` skips a run. */
@@ -162,13 +166,16 @@ export class ExistingOutputs {
     const conversion = resolveConversion(this.options, output);
     const found = this.find(output);
     const files = found[0]?.path === output ? found.slice(0, 1) : found;
-    const doubts = files.flatMap((file) => whyIncomplete(file) ?? whyNoTable(file, output, conversion) ?? []);
     const ours = files.filter(({ version }) => version !== undefined);
+    const doubts: string[] = [];
     const compare = async (run: RunDirectory): Promise<void> => {
       for (const file of ours) if (!(await isOfRun(run, file))) doubts.push(`${file.path} ${OTHER_RUN}`);
     };
-    if (ours.length > 0) await unlessUnreadable(withRun(input, false, compare), () => undefined);
-    return doubts;
+    const failure = await orFailure(async () => {
+      doubts.push(...files.flatMap((file) => whyIncomplete(file) ?? whyNoTable(file, output, conversion) ?? []));
+      if (ours.length > 0) await withRun(input, false, compare);
+    });
+    return failure ? [...doubts, `its output could not be checked: ${failure}`] : doubts;
   }
 
   /** `output`, and for imzML the names that images of its run would have, as far as they exist. */
@@ -180,14 +187,9 @@ export class ExistingOutputs {
 
   private suffixesBeside(output: string): string[] {
     const folder = dirname(output);
-    if (!this.listings.has(folder))
-      this.listings.set(
-        folder,
-        namesIn(folder).map((name) => name.normalize()),
-      );
+    const names = this.listings.get(folder) ?? namesIn(folder).map((name) => name.normalize());
+    this.listings.set(folder, names);
     const stem = parse(output).name.normalize();
-    return this.listings
-      .get(folder)!
-      .flatMap((name) => (name.startsWith(stem) ? (IMAGE_SUFFIX.exec(name.slice(stem.length))?.[0] ?? []) : []));
+    return names.flatMap((name) => (name.startsWith(stem) && IMAGE_SUFFIX.exec(name.slice(stem.length))?.[0]) || []);
   }
 }

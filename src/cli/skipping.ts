@@ -72,7 +72,7 @@ export class Skipping {
   async sinceItExists(target: Target): Promise<Skip> {
     // Several images have names of their own, and none is `output`.
     const found = allExist([target.output]) ? `${target.output} exists` : 'the files of all its images exist';
-    const warnings = (await this.outputs.doubts(target)).map((doubt) => `skipped, but ${doubt}; --update mends that`);
+    const warnings = (await this.outputs.doubts(target)).map((doubt) => `skipped, but ${doubt}`);
     return { reason: 'exists', words: `skipped, since ${found}`, warnings };
   }
 

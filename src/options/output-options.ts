@@ -1,4 +1,4 @@
-/** How the output is stored, and how the conversion runs. These change no value, and a file does not record them. */
+/** How the output is stored, and how the conversion runs. These change no value, and `verify` does not need them. */
 import { ENDINGS, type FormatEnding } from '../formats/registry.js';
 import { SWITCH, type ValuesOf, check, defaulted, flag, hasOnly, oneOf, optional, wholeNumber } from './option.js';
 

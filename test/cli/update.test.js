@@ -125,10 +125,13 @@ describe('--update', () => {
     },
   );
 
-  test('without checksums, converts again a run that is newer than its output', async () => {
-    const { files, update } = await convertedOnce(makeRun(plain()), '--no-source-checksums');
+  test.each([
+    [['--no-source-checksums'], /no checksum of _FUNC/],
+    [['--mobility', 'sum'], /no checksum of _func001.(cdt|ind)/],
+  ])('converts again a run that is newer than its output %j', async (flags, why) => {
+    const { files, again } = await convertedOnce(mixed, ...flags);
     age(files[0], 60);
-    expect((await update()).said).toMatch(/no checksums to compare/);
+    await again(why);
   });
 
   test('sees a change that keeps the size and the time of a file', async () => {
@@ -244,6 +247,13 @@ describe('--skip-existing', () => {
       expect(await doubts(makeRun(plain()), output)).toMatch(OTHER_RUN);
     },
   );
+
+  test('still skips a run that it cannot read', async () => {
+    const input = makeRun(plain());
+    const { folder } = await convertedOnce(input);
+    rmSync(input, { recursive: true });
+    expect(await doubts(input, folder)).toMatch(/could not be checked: .*no such file/);
+  });
 
   test('warns of a companion that is missing or empty', async () => {
     const [mse, images] = [makeRun(demoRun()), makeRun(image({}, { negative: true }))];
