@@ -1,78 +1,174 @@
-/** A streaming mzML parser that shares no code with the writer. */
+/** Turns mzML's bytes into the elements that are checked, with an XML parser that the writer does not use. */
 import { isAscii } from 'node:buffer';
-import { ElementParser, type Parsed } from './element-parser.js';
-import { type Shape, shapeOf } from './spectrum-shape.js';
+import { SaxesParser, type SaxesTagPlain } from 'saxes';
 
-export type { Item, Params, Parsed, ParsedArray } from './element-parser.js';
+/** The values of each cvParam by accession, and of each userParam by name. */
+export type Params = Map<string, string[]>;
+
+export interface ParsedArray {
+  params: Params;
+  attributes: Record<string, string>;
+  text: string;
+}
+
+export type Parsed =
+  | {
+      kind: 'spectrum' | 'chromatogram';
+      offset: number;
+      attributes: Record<string, string>;
+      params: Params;
+      arrays: ParsedArray[];
+    }
+  | {
+      kind: 'fileContent' | 'sourceFile' | 'scanSettings' | 'dataProcessing';
+      attributes: Record<string, string>;
+      params: Params;
+    }
+  | { kind: 'listEnd'; list: 'spectrum' | 'chromatogram'; count: string | undefined; offset: number }
+  | { kind: 'indexEntry'; list: string; id: string; offset: number }
+  | { kind: 'root' | 'indexList'; name: string; offset: number }
+  | { kind: 'indexListOffset' | 'fileChecksum'; text: string };
+
+export type Item = Extract<Parsed, { arrays: unknown }>;
 
 const OTHER_ENCODING = /^<\?xml[^>]*\sencoding\s*=\s*["'](?!utf-?8)/i;
-const SPECTRUM_END = '</spectrum>';
-const SPECTRUM_START = /^\s*<spectrum\s/;
-/** A longer spectrum goes to the XML parser piece by piece. */
-const MAX_HELD = 1 << 26;
-/** A shape costs about as much to make as this many spectra do to parse. */
-const SPECTRA_PER_SHAPE = 16;
-const MAX_SHAPES = 64;
+
+/** The parser is fed one character for each byte, so that its positions are byte offsets. */
+const fromBytes = (text: string): string =>
+  /[\x80-\xff]/.test(text) ? Buffer.from(text, 'latin1').toString('utf8') : text;
 
 export class DocumentParser {
-  private readonly elements = new ElementParser();
+  private readonly parser = new SaxesParser<{ xmlns: false }>();
+  private readonly parsed: Parsed[] = [];
+  /** The params of the enclosing elements that collect any, innermost last. */
+  private readonly scopes: Params[] = [];
+  private arrays: ParsedArray[] = [];
+  private depth = 0;
+  private tagOffset = 0;
+  private itemOffset = 0;
+  private indexName = '';
+  private text = '';
+  private readonly groups = new Map<string, Params>();
   private readonly utf8 = new TextDecoder('utf-8', { fatal: true });
   private midCharacter = false;
   private isUtf8?: boolean;
-  /** The last one to match comes first. */
-  private readonly shapes: Shape[] = [];
-  private unmatched = 0;
-  /** The start of a spectrum whose end has not come yet. */
-  private held = '';
 
-  /** Gives what the bytes complete. Throws if the XML is not well formed. */
+  constructor() {
+    // By then the parser has read the bracket, the name and one character more.
+    this.parser.on('opentagstart', ({ name }) => (this.tagOffset = this.parser.position - name.length - 2));
+    this.parser.on('opentag', (tag) => this.open(tag));
+    this.parser.on('closetag', (tag) => this.close(tag));
+    this.parser.on('text', (text) => (this.text += text));
+  }
+
+  /** Gives what the bytes complete. Throws if the XML is not well formed, after giving what came before the fault. */
   *feed(bytes: Uint8Array): Generator<Parsed, void, void> {
     if (bytes.length === 0) return;
     const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
     this.isUtf8 ??= !OTHER_ENCODING.test(text);
     if (this.isUtf8 && (this.midCharacter || !isAscii(bytes))) this.utf8.decode(bytes, { stream: true });
     this.midCharacter = bytes.at(-1)! > 0x7f;
-
-    let from = 0;
-    for (let end; (end = text.indexOf(SPECTRUM_END, from)) >= 0;) {
-      const piece = this.release() + text.slice(from, (from = end + SPECTRUM_END.length));
-      const item = this.byShape(piece);
-      if (item) yield item;
-      else yield* this.elements.write(piece);
+    try {
+      this.parser.write(text);
+    } finally {
+      yield* this.parsed.splice(0);
     }
-    const rest = text.slice(from);
-    const inSpectrum = this.held !== '' || (this.elements.afterSpectrum !== undefined && SPECTRUM_START.test(rest));
-    this.held += rest;
-    if (!inSpectrum || this.held.length > MAX_HELD) yield* this.elements.write(this.release());
   }
 
-  *end(): Generator<Parsed, void, void> {
-    yield* this.elements.write(this.release());
-    this.elements.end();
+  end(): void {
+    this.parser.close();
   }
 
-  private release(): string {
-    const { held } = this;
-    this.held = '';
-    return held;
+  private addParam(key: string, value: string): void {
+    const params = this.scopes.at(-1);
+    const values = params?.get(key);
+    if (values) values.push(value);
+    else params?.set(key, [value]);
   }
 
-  private byShape(piece: string): Parsed | undefined {
-    const { shapes, elements } = this;
-    const offset = elements.afterSpectrum;
-    if (offset === undefined) return undefined;
-    for (let at = 0; at < shapes.length; at++) {
-      const shape = shapes[at]!;
-      const item = shape.read(piece, offset);
-      if (!item) continue;
-      if (at > 0) shapes.copyWithin(1, 0, at)[0] = shape;
-      elements.skip(piece.length, shape.lines);
-      return item;
+  private open({ name, attributes }: SaxesTagPlain): void {
+    this.text = '';
+    if (this.depth++ === 0) this.parsed.push({ kind: 'root', name, offset: this.tagOffset });
+    switch (name) {
+      case 'cvParam':
+        return this.addParam(attributes.accession ?? '', attributes.value ?? '');
+      case 'userParam':
+        return this.addParam(attributes.name ?? '', fromBytes(attributes.value ?? ''));
+      case 'referenceableParamGroupRef':
+        return this.groups
+          .get(attributes.ref ?? '')
+          ?.forEach((values, key) => values.forEach((value) => this.addParam(key, value)));
+      case 'spectrum':
+      case 'chromatogram':
+        this.itemOffset = this.tagOffset;
+        this.arrays = [];
+        return void this.scopes.push(new Map());
+      case 'binaryDataArray':
+        this.scopes.push(new Map());
+        return void this.arrays.push({ params: this.scopes.at(-1)!, attributes, text: '' });
+      case 'fileContent':
+      case 'sourceFile':
+      case 'scanSettings':
+      case 'dataProcessing':
+      case 'referenceableParamGroup':
+        return void this.scopes.push(new Map());
+      case 'indexList':
+        return void this.parsed.push({ kind: name, name, offset: this.tagOffset });
+      case 'index':
+        this.indexName = attributes.name ?? '';
     }
-    if (++this.unmatched % SPECTRA_PER_SHAPE === 0 && shapes.length < MAX_SHAPES) {
-      const shape = shapeOf(piece, elements.groups);
-      if (shape) shapes.unshift(shape);
+  }
+
+  private close({ name, attributes }: SaxesTagPlain): void {
+    const { parsed, text } = this;
+    this.depth--;
+    this.text = '';
+    switch (name) {
+      case 'spectrum':
+      case 'chromatogram': {
+        const named = { ...attributes, id: fromBytes(attributes.id ?? '') };
+        return void parsed.push({
+          kind: name,
+          offset: this.itemOffset,
+          attributes: named,
+          params: this.scopes.pop()!,
+          arrays: this.arrays,
+        });
+      }
+      case 'binary': {
+        const array = this.arrays.at(-1);
+        if (array && array.params === this.scopes.at(-1)) array.text = text;
+        return;
+      }
+      case 'binaryDataArray':
+        return void this.scopes.pop();
+      case 'referenceableParamGroup':
+        return void this.groups.set(attributes.id ?? '', this.scopes.pop()!);
+      case 'fileContent':
+      case 'sourceFile':
+      case 'scanSettings':
+      case 'dataProcessing':
+        return void parsed.push({ kind: name, attributes, params: this.scopes.pop()! });
+      case 'spectrumList':
+      case 'chromatogramList': {
+        const list = name === 'spectrumList' ? 'spectrum' : 'chromatogram';
+        return void parsed.push({
+          kind: 'listEnd',
+          list,
+          count: attributes.count,
+          offset: this.parser.position - name.length - 3,
+        });
+      }
+      case 'offset':
+        return void parsed.push({
+          kind: 'indexEntry',
+          list: this.indexName,
+          id: fromBytes(attributes.idRef ?? ''),
+          offset: Number(text),
+        });
+      case 'indexListOffset':
+      case 'fileChecksum':
+        parsed.push({ kind: name, text: text.trim() });
     }
-    return undefined;
   }
 }

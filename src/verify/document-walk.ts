@@ -37,6 +37,6 @@ export async function walkDocument(inspection: Inspection, container: Container,
     await take(parser.feed(bytes));
     await breathe(undefined);
   }
-  await take(parser.end());
+  parser.end();
   return structure.finish(container);
 }

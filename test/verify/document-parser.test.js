@@ -1,11 +1,5 @@
-import { readFileSync } from 'node:fs';
-import fc from 'fast-check';
-import { expect, test, vi } from 'vitest';
-import { convert } from '../../src/index.ts';
+import { expect, test } from 'vitest';
 import { DocumentParser } from '../../src/verify/document-parser.ts';
-import { ElementParser } from '../../src/verify/element-parser.ts';
-import { fresh, makeRun } from '../support/helpers.js';
-import { mixedRun } from '../support/recipes.js';
 
 const COUNT = 40;
 const spectrum = (at) => `
@@ -19,76 +13,31 @@ const group = '<referenceableParamGroup id="common"><cvParam accession="MS:3" va
 const documentOf = (each) =>
   `<mzML>${group}<spectrumList>${Array.from({ length: COUNT }, (_, at) => each(at)).join('')}</spectrumList></mzML>`;
 
-/** The elements as plain data, or the error without its column. */
-function outcome(parse) {
-  try {
-    return JSON.stringify(parse(), (_, value) => (value instanceof Map ? [...value] : value));
-  } catch (error) {
-    return error.message.replace(/:\d+:/, ':');
-  }
-}
-
-/** Holds the parser against the XML parser alone, and returns how many spectra it read by their shape. */
-function compare(xml, pieceBytes = Infinity) {
+function parse(xml, pieceBytes, parsed = []) {
   const bytes = Buffer.from(xml);
-  const skip = vi.spyOn(ElementParser.prototype, 'skip');
-  const found = outcome(() => {
-    const parser = new DocumentParser();
-    const parsed = [];
-    for (let at = 0; at < bytes.length; at += pieceBytes)
-      parsed.push(...parser.feed(bytes.subarray(at, at + pieceBytes)));
-    return [...parsed, ...parser.end()];
-  });
-  const byShape = skip.mock.calls.length;
-  skip.mockRestore();
-  expect(found).toBe(
-    outcome(() => {
-      const parser = new ElementParser();
-      const parsed = parser.write(bytes.toString('latin1'));
-      parser.end();
-      return parsed;
-    }),
-  );
-  return byShape;
+  const parser = new DocumentParser();
+  for (let at = 0; at < bytes.length; at += pieceBytes)
+    for (const element of parser.feed(bytes.subarray(at, at + pieceBytes))) parsed.push(element);
+  parser.end();
+  return parsed;
 }
 
-test('spectra of one shape are read as the XML parser reads them, wherever the pieces end', () => {
-  expect(compare(documentOf(spectrum))).toBeGreaterThan(COUNT / 2);
-  expect(compare(documentOf(spectrum).replaceAll('\n', '\r\n'))).toBeGreaterThan(COUNT / 2);
-  expect(compare(documentOf(spectrum), 1000)).toBeGreaterThan(COUNT / 4);
-  for (const pieceBytes of [1, 7, 333]) compare(documentOf(spectrum), pieceBytes);
-});
+test.each(['\n', '\r\n'])(
+  'spectra have their offsets and values wherever the pieces end, with lines ending in %j',
+  (ending) => {
+    const xml = documentOf(spectrum).replaceAll('\n', ending);
+    const whole = parse(xml, Infinity);
+    const spectra = whole.filter(({ kind }) => kind === 'spectrum');
+    expect(spectra.map(({ offset }) => offset)).toEqual([...xml.matchAll(/<spectrum /g)].map(({ index }) => index));
+    expect(Object.fromEntries(spectra[7].params)).toEqual({ 'MS:3': ['x'], 'MS:1': ['7.5', '"7"'], note: ['n7'] });
+    for (const pieceBytes of [1, 7, 333]) expect(parse(xml, pieceBytes)).toEqual(whole);
+  },
+);
 
-test('our own spectra are read by their shape', async () => {
-  const path = fresh('out.mzML');
-  await convert(makeRun(mixedRun()), path, { mobility: 'bins' });
-  const xml = readFileSync(path, 'utf8');
-  expect(compare(xml)).toBeGreaterThan(0);
-});
-
-test('and so is any change to one spectrum or to all, well formed or not', () => {
-  const inserts = [
-    ...'<>&"\' \t\n\r\0é=/]x',
-    ...['&amp;', '&#65;', '&#xE000;', '&quot;', '&bad;', ']]>', '<!--', '-->', '<!-- value="a" -->', '<![CDATA[AA]]>'],
-    ...['<?a b?>', ' value="b"', ` other=' value="c"'`, '</spectrum>', '<binary>AA</binary>', '<offset>1</offset>'],
-  ];
-  const change = fc.record({
-    at: fc.nat(spectrum(10).length),
-    cut: fc.nat(2),
-    insert: fc.constantFrom('', ...inserts),
-    only: fc.constantFrom(30, undefined),
-    pieceBytes: fc.constantFrom(Infinity, 999),
-  });
-  fc.assert(
-    fc.property(fc.noBias(change), ({ at, cut, insert, only, pieceBytes }) => {
-      const changed = (text) => text.slice(0, at) + insert + text.slice(at + cut);
-      compare(
-        documentOf((number) => ((only ?? number) === number ? changed(spectrum(number)) : spectrum(number))),
-        pieceBytes,
-      );
-    }),
-    { seed: 1, numRuns: 150 },
-  );
+test('the spectra before a fault in the XML are still given', () => {
+  const parsed = [];
+  expect(() => parse(documentOf(spectrum).replace('n30', '<'), Infinity, parsed)).toThrow('disallowed character');
+  expect(parsed.filter(({ kind }) => kind === 'spectrum')).toHaveLength(30);
 });
 
 test('bytes that are not UTF-8 are refused, also across pieces, unless another encoding is declared', () => {
