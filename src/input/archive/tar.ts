@@ -4,7 +4,8 @@ import { Pax } from 'tar/pax';
 import { grouped } from '../../text.js';
 import { isGzipped } from '../file-kind.js';
 import type { RunFile } from '../files.js';
-import { type ByteSource, gunzippedPiecesOf, piecesOf } from './byte-source.js';
+import { type ByteSource, piecesOf } from './byte-source.js';
+import { gunzipped } from './gunzip.js';
 import { IS_LINK, type Member, checkEntryCount, placeOf } from './member.js';
 
 const BLOCK_BYTES = 512;
@@ -68,15 +69,13 @@ async function checkEnd(source: ByteSource, from: number): Promise<void> {
 }
 
 export async function listTar(file: RunFile, abort?: AbortSignal): Promise<Member[]> {
-  const read = isGzipped(file.path) ? gunzippedPiecesOf : piecesOf;
+  const read: ByteSource = isGzipped(file.path) ? gunzipped(file) : (at, length) => piecesOf(file, at, length);
   /** By path, since a later entry replaces an earlier one. */
   const members = new Map<string, Member>();
   const keyOf = (path: string): string => Object.values(placeOf(path)).join('/');
   let count = 0;
   try {
-    for await (const { path, linkpath, size, type, position } of entriesOf((at, length) =>
-      read(file, at, length, abort),
-    )) {
+    for await (const { path, linkpath, size, type, position } of entriesOf((at, length) => read(at, length, abort))) {
       checkEntryCount(++count);
       const linked = type === 'Link' ? members.get(keyOf(linkpath)) : undefined;
       const problem = /Link$/.test(type) ? IS_LINK : 'is not a regular file';
@@ -86,7 +85,7 @@ export async function listTar(file: RunFile, abort?: AbortSignal): Promise<Membe
         problem: /^(File|OldFile|ContiguousFile|Directory)$/.test(type) || linked ? undefined : problem,
         async copyTo(write, abortCopy) {
           let left = size;
-          for await (const piece of read(file, position, size, abortCopy)) {
+          for await (const piece of read(position, size, abortCopy)) {
             left -= piece.length;
             await write(piece);
           }
