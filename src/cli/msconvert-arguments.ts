@@ -1,5 +1,5 @@
 /** msconvert's arguments, from the command line and from its configuration file. */
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { NUMPRESS_BOUNDS } from '../codecs/numpress.js';
 import { OptionError, reading } from '../errors.js';
@@ -126,10 +126,16 @@ function spelledOut(arg: string): string[] {
   return args.map((each) => IMPLIED.get(each) ?? each.replace(/^(-z|--zlib|--singleThreaded)=(.*)/s, truthInLowerCase));
 }
 
-export const linesOf = (file: string): string[] =>
+const linesOf = (file: string): string[] =>
   decodeText(reading(file, () => readFileSync(file)))
     .split('\n')
     .map((line) => line.trim());
+
+/** Windows' "Copy as path" and `ls` put quotes around a path. */
+export const listedPaths = (file: string): string[] =>
+  linesOf(file)
+    .map((line) => (existsSync(line) ? line : line.replace(/^(["'])(.*)\1$/s, '$2')))
+    .filter(Boolean);
 
 /** The lines of a configuration file as arguments, less the options that `program` has already been given. */
 function configured(file: string, program: Command): string[] {

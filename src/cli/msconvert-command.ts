@@ -10,7 +10,7 @@ import { inSet } from '../options/number-set.js';
 import type { ConvertOptions } from '../options/settings.js';
 import { convertAll } from './batch.js';
 import { expandInputs } from './inputs.js';
-import { type Arguments, type Flags, isYes, linesOf, parseArguments } from './msconvert-arguments.js';
+import { type Arguments, type Flags, isYes, listedPaths, parseArguments } from './msconvert-arguments.js';
 import { numberSet, translateFilters } from './msconvert-filters.js';
 import { STANDARD_OUTPUT, type Target, singleTarget, targetsIn } from './targets.js';
 import { tell } from './terminal.js';
@@ -121,7 +121,7 @@ export async function msconvertCommand(args: string[]): Promise<number> {
   const inputs = await expandInputs(
     parsed.inputs,
     { given, file: '--outfile', directory: '--outdir' },
-    flags.filelist === undefined ? [] : linesOf(flags.filelist).filter(Boolean),
+    flags.filelist === undefined ? [] : listedPaths(flags.filelist),
   );
   if (inputs.length === 0) throw new OptionError('no input was given');
   const targets = targetsOf(inputs, flags, options);

@@ -2,9 +2,10 @@ import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { parseArguments } from '../../src/cli/msconvert-arguments.ts';
-import { namer, optionsOf } from '../../src/cli/msconvert-command.ts';
+import { msconvertCommand, namer, optionsOf } from '../../src/cli/msconvert-command.ts';
 import { translateFilters } from '../../src/cli/msconvert-filters.ts';
 import { convert, verify } from '../../src/index.ts';
+import { inProcess } from '../support/command.js';
 import { cli, converted, fresh, ids, makeRun } from '../support/helpers.js';
 import { readMzml } from '../support/read-mzml.js';
 import { centroidScan } from '../support/peaks.js';
@@ -155,6 +156,14 @@ test.each([
   expect(cli(['msconvert', run, '--outdir', 'out', ...args], { cwd }).status).toBe(0);
   expect(readdirSync(join(cwd, 'out'))).toEqual(names);
   expect((await verify(join(cwd, 'out', names.at(-1)), run)).faults).toEqual([]);
+});
+
+test('a file list may have its paths in quotes', async () => {
+  const [list, out] = [fresh('list.txt'), fresh()];
+  const [first, second, third] = ['a b', 'c', "d's"].map((name) => makeRun(mixedRun(), `${name}.raw`));
+  writeFileSync(list, `"${first}"\r\n '${second}' \r\n${third}\r\n`);
+  expect((await inProcess(msconvertCommand, ['-f', list, '-o', out])).status).toBe(0);
+  expect(readdirSync(out)).toEqual(['a b.mzML', 'c.mzML', "d's.mzML"]);
 });
 
 test.each([
