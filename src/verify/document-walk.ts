@@ -3,12 +3,14 @@ import { breathe } from '../breathe.js';
 import { FORMAT_PARAM, RECIPE_PARAM } from '../formats/mzml/head.js';
 import { TERMS } from '../formats/mzml/terms.js';
 import type { Container } from './containers.js';
-import { DocumentParser, type Parsed } from './document-parser.js';
+import { DocumentParser, type Params, type Parsed } from './document-parser.js';
 import type { Inspection, Repetition } from './inspection.js';
 import { StructureCheck } from './structure-check.js';
 
 export interface Visitor {
   take(parsed: Parsed): void;
+  /** Called with the params of `fileContent`, which comes before all else that is checked. */
+  begin?(content: Params): Promise<void>;
   /** Called before the first spectrum, if the values can be held against the run. */
   repeat(repetition: Repetition): void | Promise<void>;
 }
@@ -22,6 +24,7 @@ export async function walkDocument(inspection: Inspection, container: Container,
       structure.take(parsed);
       if (parsed.kind === 'spectrum') inspection.result.spectra++;
       else if (parsed.kind === 'chromatogram') inspection.result.chromatograms++;
+      else if (parsed.kind === 'fileContent') await visitor.begin?.(parsed.params);
       else if (parsed.kind === 'sourceFile')
         await inspection.checkSourceFile(parsed.attributes.name ?? '', parsed.params.get(TERMS.sha1.accession)?.[0]);
       else if (parsed.kind === 'dataProcessing' && parsed.params.has(RECIPE_PARAM)) {

@@ -71,18 +71,13 @@ export class IbdFile {
     };
   }
 
-  /** After the last array. `content` are the params of `fileContent`. Returns what could be checked. */
-  async finish(content: Params, report: Report): Promise<string[]> {
+  /** Whether it is the ibd that the XML was written with. `content` are the params of `fileContent`. */
+  async checkIdentity(content: Params, report: Report): Promise<void> {
     const { name, path, size } = this.file;
     const uuid = content.get(IMS.uuid.accession)?.[0]?.replace(/[{}-]/g, '').toLowerCase();
     const own = Buffer.from(this.reader.read(this.file, 0, new Uint8Array(Math.min(size, UUID_BYTES)))).toString('hex');
     if (uuid === undefined) report('it has no UUID');
     else if (uuid !== own) report(`its UUID is not that of ${name}, which belongs to another file`);
-
-    const starts = Float64Array.from(this.starts).sort();
-    const ends = Float64Array.from(this.ends).sort();
-    const overlap = starts.find((start, at) => at > 0 && start < ends[at - 1]!);
-    if (overlap !== undefined) report(`two arrays overlap at byte ${grouped(overlap)} of ${name}`);
 
     const stated = Object.entries(CHECKSUMS).filter(([accession]) => content.has(accession));
     if (stated.length === 0) report(`it has no checksum of ${name}`);
@@ -91,7 +86,14 @@ export class IbdFile {
       for await (const piece of createReadStream(path, { highWaterMark: 1 << 20 })) hash.update(piece as Buffer);
       if (content.get(accession)![0]!.toLowerCase() !== hash.digest('hex')) report(`the checksum of ${name} is wrong`);
     }
-    return ['UUID', 'checksum', 'offsets'];
+  }
+
+  /** After the last array. */
+  checkOverlap(report: Report): void {
+    const starts = Float64Array.from(this.starts).sort();
+    const ends = Float64Array.from(this.ends).sort();
+    const overlap = starts.find((start, at) => at > 0 && start < ends[at - 1]!);
+    if (overlap !== undefined) report(`two arrays overlap at byte ${grouped(overlap)} of ${this.file.name}`);
   }
 
   close(): void {

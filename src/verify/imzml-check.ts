@@ -28,6 +28,12 @@ class ImzmlCheck implements Visitor {
     private readonly ibd: IbdFile,
   ) {}
 
+  /** A wrong ibd makes every array wrong, so it must be the first fault. */
+  begin(content: Params): Promise<void> {
+    this.content = content;
+    return this.ibd.checkIdentity(content, this.inspection.report);
+  }
+
   /** The head has given the `scanSettings` by now. */
   async repeat(repetition: Repetition): Promise<void> {
     const { run, report } = this.inspection;
@@ -40,7 +46,6 @@ class ImzmlCheck implements Visitor {
   }
 
   take(parsed: Parsed): void {
-    if (parsed.kind === 'fileContent') this.content = parsed.params;
     if (parsed.kind === 'scanSettings') this.settings = new Map([...parsed.params, ...this.settings]);
     if (parsed.kind !== 'spectrum') return;
     const report = (fault?: string): void =>
@@ -51,14 +56,15 @@ class ImzmlCheck implements Visitor {
     this.values?.take(parsed, arrays);
   }
 
-  async finish(): Promise<string[]> {
+  finish(): string[] {
     const { report } = this.inspection;
     if (this.content.has(IMS.continuous.accession) === this.content.has(IMS.processed.accession))
       report('it must be marked either continuous or processed');
     if ([IMS.columns, IMS.rows].some((term) => !wholeValue(this.settings, term)))
       report('it does not give the number of its columns and rows');
     this.values?.finish();
-    return [...(await this.ibd.finish(this.content, report)), 'positions'];
+    this.ibd.checkOverlap(report);
+    return ['UUID', 'checksum', 'offsets', 'positions'];
   }
 
   close(): void {
@@ -109,7 +115,7 @@ export const IMZML: FileKind = {
     const check = new ImzmlCheck(inspection, new IbdFile(inspection.path));
     try {
       await walkDocument(inspection, openPlain(inspection.path), check);
-      return ['XML', ...(await check.finish())];
+      return ['XML', ...check.finish()];
     } finally {
       check.close();
     }

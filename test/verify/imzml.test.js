@@ -39,6 +39,17 @@ test('says what it checked', async () => {
   expect(await verify(path, run)).toMatchObject({ faults: [], checked: [...own, 'source checksums', 'values'] });
 });
 
+test("another image's ibd is the first fault, before all the arrays that it makes wrong", async () => {
+  const path = copyOfPair(sound.tof.path);
+  copyFileSync(ibdOf(sound.mrm.path), ibdOf(path));
+  const { faults } = await verify(path, sound.tof.run);
+  expect(faults.length).toBeGreaterThan(6);
+  expect(faults.slice(0, 2)).toEqual([
+    'its UUID is not that of copy.ibd, which belongs to another file',
+    'the checksum of copy.ibd is wrong',
+  ]);
+});
+
 test.each([
   ['tof', 'a missing ibd', (path) => rmSync(ibdOf(path)), /copy\.ibd, which holds its arrays, is not beside it/],
   ['tof', 'an ibd cut short', (path) => truncateSync(ibdOf(path), 100), /array 1 is faulty: it lies outside/],
