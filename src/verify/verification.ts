@@ -1,7 +1,7 @@
 /** Chooses a file's check by its content, whatever its name. */
-import { statSync } from 'node:fs';
-import { causeOf, reading } from '../errors.js';
-import { readPart } from '../input/files.js';
+import { causeOf } from '../errors.js';
+import { refuseChangedFiles } from '../input/changes.js';
+import { readStart } from '../input/disk.js';
 import { closeRawRun, openRawRun } from '../raw/raw-run.js';
 import { IMZML } from './imzml-check.js';
 import { type FileKind, Inspection } from './inspection.js';
@@ -15,10 +15,8 @@ const START_BYTES = 1 << 16;
 /** The first that recognizes a file checks it. What none does is held to be mzML. */
 const KINDS: FileKind[] = [MZMLB, GZIPPED_MGF, GZIPPED_MZML, IMZML, MGF];
 
-function kindOf(path: string): FileKind {
-  const start = reading(path, () =>
-    readPart({ name: path, path, shownAs: path, size: statSync(path).size }, 0, START_BYTES),
-  ).toString('latin1');
+export function kindOf(path: string): FileKind {
+  const start = readStart(path, START_BYTES).toString('latin1');
   return KINDS.find((kind) => kind.recognizes(start)) ?? MZML;
 }
 
@@ -35,5 +33,7 @@ export async function verifyFile(path: string, runPath: string | undefined): Pro
   } finally {
     if (run) closeRawRun(run);
   }
+  // Whatever was found, it is not of the run as it is now.
+  if (run) refuseChangedFiles(run.directory);
   return inspection.result;
 }

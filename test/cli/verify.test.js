@@ -31,7 +31,8 @@ test.each([
   ['b.mzML a.mzML data/a.raw data/b.raw', 0, [true, true], /^$/],
   ['a.mzML renamed.mzML.gz data/a.raw', 0, [true, true], /^$/],
   ['a.mzML b.mzML data', 0, [true, true], /^$/],
-  ['renamed.mzML.gz b.mzML data', 1, [true], /a.raw: no file was checked.*none of the runs given is named renamed/s],
+  ['renamed.mzML.gz b.mzML data', 0, [true, true], /^$/],
+  ['bad.mzML b.mzML data', 1, [true], /a.raw: no file was checked.*none of the runs given is named bad/s],
   ['bad.mzML gone.mzML a.mzML', 1, [false], /bad.mzML: .*gone.mzML: .*2 of 3 failed/s],
 ])('verify %s', async (line, status, comparedWithRun, stderr) => {
   const result = await inProcess(verifyCommand, line.split(' ').map(at));
