@@ -1,5 +1,6 @@
 /** `waters2mzml extract spectrum run.raw -o out.csv` */
 import { mkdirSync } from 'node:fs';
+import { extname } from 'node:path';
 import { Argument, Option } from 'commander';
 import { InputError, OptionError, writing } from '../errors.js';
 import { EXTRACT_OPTIONS, type ExtractOptions, TABLE_FORMATS } from '../extract/extract-options.js';
@@ -31,11 +32,16 @@ Examples:
   waters2mzml extract ciu ramp/ --mz 3800-3900 -o protein_raw.csv
   waters2mzml extract image slide.raw --mz 885.5-885.6 -o slide.png`;
 
-function isFolder(output: string, format: ExtractOptions['format']): boolean {
-  const existing = statusOf(output);
-  if (existing ? existing.isDirectory() : /[\\/]$/.test(output)) return true;
+/** Whether each run gets a file of its own. `needsFolder` says that the runs cannot share one. */
+function isFolder(output: string, format: ExtractOptions['format'], needsFolder: boolean): boolean {
+  if (output === STANDARD_OUTPUT) return false;
   // Pipes and devices have no say in their names.
-  if (output === STANDARD_OUTPUT || format || formatOfTable(output) || (existing && !existing.isFile())) return false;
+  const existing = statusOf(output);
+  if (existing && !existing.isFile()) return existing.isDirectory();
+  if (/[\\/]$/.test(output)) return true;
+  if (formatOfTable(output)) return false;
+  if (!existing && (needsFolder || (!format && extname(output) === ''))) return true;
+  if (format) return false;
   const endings = listed([...TABLE_FORMATS.map((each) => `.${each}`), '/'], 'or');
   throw new OptionError(`the name ${output} does not say the format: end it in ${endings}, or pass --format`);
 }
@@ -50,8 +56,11 @@ export async function extractCommand(args: string[]): Promise<number> {
     .addOption(
       new Option(
         '-o, --output <PATH>',
-        'a file, or a directory/ for a file per run (default: standard output)',
+        'a file, or a directory for a file per run (default: standard output)',
       ).helpGroup(HEADINGS.Output),
+    )
+    .addOption(
+      new Option('--keep-tree', "mirror the inputs' folders in the output directory").helpGroup(HEADINGS.Output),
     );
   const givenOptions = addFlags(program, EXTRACT_OPTIONS);
   program
@@ -60,32 +69,46 @@ export async function extractCommand(args: string[]): Promise<number> {
     .addHelpText('after', MORE_HELP)
     .parse(args, { from: 'user' });
   const [kind, ...paths] = program.args as [ExtractKind, ...string[]];
-  const { output = STANDARD_OUTPUT, quiet } = program.opts<{ output?: string; quiet?: boolean }>();
+  const {
+    output = STANDARD_OUTPUT,
+    quiet,
+    keepTree = false,
+  } = program.opts<{ output?: string; quiet?: boolean; keepTree?: boolean }>();
   const options = givenOptions();
   resolveRequest(kind, options);
-  const perRun = isFolder(output, options.format);
+  const outputFlags = { given: output !== STANDARD_OUTPUT, file: '-o', directory: '-o', keepsTree: keepTree };
+  const inputs = await expandInputs(paths, outputFlags);
+  const staysApart = inputs.length > 1 && !joinsRuns(kind);
+  const perRun = isFolder(output, options.format, keepTree || staysApart);
+  if (keepTree && !perRun) throw new OptionError('--keep-tree makes folders, so give -o a directory');
+  if (staysApart && !perRun)
+    throw new OptionError(`each of the ${inputs.length} runs has its own ${kind}; give -o a directory`);
   const format = resolveFormat(kind, options.format, perRun ? undefined : output);
-  const inputs = await expandInputs(paths, { given: output !== STANDARD_OUTPUT, file: '-o', directory: '-o' });
 
   const write = async (runs: Found[], path: string): Promise<void> => {
     for (const run of runs) if (run.problem) throw new InputError(run.path, run.problem);
-    const { rows, warnings } = await extract(
+    const {
+      rows,
+      voltages = [],
+      warnings,
+    } = await extract(
       kind,
       runs.map((run) => run.path),
       path === STANDARD_OUTPUT ? process.stdout : path,
       options,
     );
     if (!quiet && path !== STANDARD_OUTPUT) tell(`wrote ${path}: ${counted(rows, format === 'png' ? 'pixel' : 'row')}`);
+    if (!quiet) tell(...voltages.map((each) => `  ${each.volts} V: function ${each.functionNumber} of ${each.run}`));
     tell(...warnings.map((warning) => `warning: ${warning}`));
   };
   if (!perRun) {
-    if (inputs.length > 1 && !joinsRuns(kind))
-      throw new OptionError(`each of the ${inputs.length} runs has its own ${kind}; give -o a directory, ending in /`);
     await write(inputs, output);
     return EXIT.success;
   }
   const targets = targetsIn(output, inputs, (run) => `${run}${kind === 'ciu' ? '_raw' : `.${kind}`}.${format}`);
   checkTargets(targets);
-  writing(output, () => mkdirSync(targets[0]!.directory!, { recursive: true }));
-  return eachInTurn(targets, ({ input, output: path }) => write([{ path: input }], path));
+  return eachInTurn(targets, ({ input, output: path, directory = output }) => {
+    writing(directory, () => mkdirSync(directory, { recursive: true }));
+    return write([{ path: input }], path);
+  });
 }

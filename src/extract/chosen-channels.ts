@@ -1,4 +1,4 @@
-/** MRM and SIR channels: their names, and choosing among them. */
+/** MRM, SIR and analog channels: their names, and choosing among them. */
 import type { Chromatogram } from '../model/chromatogram.js';
 import { asTyped } from '../numbers.js';
 import type { RawFunction } from '../raw/raw-function.js';
@@ -24,6 +24,17 @@ export function transitionOf({ precursorMz, productMz }: Chromatogram): string {
   return masses.map((mass) => asTyped(Math.fround(mass))).join('>');
 }
 
+/** What a table calls a channel. */
+export function traceName({ id, compound, unit, scale }: Chromatogram): string {
+  return compound ? `${compound}: ${id}` : unit && scale === 1 ? `${id} [${unit}]` : id;
+}
+
+const plain = (name: string): string => name.toLowerCase().replace(/\s/g, '');
+
+/** By its id in mzML, by its name in a table, or by one of `others`. */
+const isCalled = (name: string, trace: Chromatogram, others: string[] = []): boolean =>
+  [trace.id, traceName(trace), ...others].some((each) => plain(each) === plain(name));
+
 /** The ways to name a channel, from the one that is never ambiguous. */
 function namesOf({ fn, offset, trace }: Channel): string[] {
   return [`${fn.number}.${offset + 1}`, transitionOf(trace), trace.compound].filter((name) => name !== undefined);
@@ -37,19 +48,36 @@ export function describeChannels(channels: Channel[]): string {
   return [...shown, ...(channels.length > shown.length ? ['…'] : [])].join(', ');
 }
 
-/** Those that `--channel` names, and those whose first mass lies in an `--mz`. Each of these must find one. */
-export function chooseChannels(
-  run: RunScans,
-  all: Channel[],
-  { channels, mz }: Pick<Request, 'channels' | 'mz'>,
-): Channel[] {
-  const plain = (name: string): string => name.toLowerCase().replace(/\s/g, '');
+type Choice = Pick<Request, 'channels' | 'mz'>;
+
+/** `analog` are offered too. */
+function refuseChannel(run: RunScans, what: string, all: Channel[], analog: Chromatogram[] = []): never {
+  const offered = [describeChannels(all), ...analog.map(({ id }) => `"${id}"`)].filter(Boolean).join(', ');
+  const kinds = analog.length > 0 ? 'MRM, SIR or analog' : 'MRM or SIR';
+  return run.refuse(`has no ${kinds} channel ${what}${offered && `; it has ${offered}`}`);
+}
+
+/** The MRM and SIR channels that `--channel` names, and those whose first mass lies in an `--mz`. Each of these must find one. */
+export function chooseChannels(run: RunScans, all: Channel[], { channels, mz }: Choice): Channel[] {
   const find = (what: string, test: (channel: Channel) => boolean): Channel[] => {
     const found = all.filter(test);
-    if (found.length > 0) return found;
-    return run.refuse(`has no MRM or SIR channel ${what}${all.length > 0 ? `; it has ${describeChannels(all)}` : ''}`);
+    return found.length > 0 ? found : refuseChannel(run, what, all);
   };
-  const named = channels.flatMap((name) => find(`"${name}"`, (each) => namesOf(each).map(plain).includes(plain(name))));
+  const named = channels.flatMap((name) => find(`"${name}"`, (each) => isCalled(name, each.trace, namesOf(each))));
   const ranged = mz.flatMap((range) => find(`at ${range.name}`, ({ trace }) => contains(range, trace.precursorMz!)));
   return [...new Set([...named, ...ranged])];
+}
+
+/** As `chooseChannels`, but a name may also be that of an analog channel. */
+export function chooseTraces(run: RunScans, { channels, mz }: Choice): Chromatogram[] {
+  const recorded = run.channels();
+  const [all, { analog }] = [listChannels(recorded), recorded];
+  const traces = channels.flatMap((name) => {
+    const named = [
+      ...all.filter((each) => isCalled(name, each.trace, namesOf(each))).map(({ trace }) => trace),
+      ...analog.filter((trace) => isCalled(name, trace)),
+    ];
+    return named.length > 0 ? named : refuseChannel(run, `"${name}"`, all, analog);
+  });
+  return [...new Set([...traces, ...chooseChannels(run, all, { channels: [], mz }).map(({ trace }) => trace)])];
 }

@@ -1,7 +1,7 @@
 /** `extract chromatogram` */
 import type { Chromatogram } from '../model/chromatogram.js';
 import type { Range } from '../model/spectrum.js';
-import { chooseChannels, listChannels } from './chosen-channels.js';
+import { chooseTraces, traceName } from './chosen-channels.js';
 import { framesOf } from './drift.js';
 import { functionsOf, groupBy, isDiodeArray, scansOfOneKind } from './groups.js';
 import { pointsWithin, totalOf } from './points.js';
@@ -9,15 +9,13 @@ import type { NamedRange, Request } from './request.js';
 import type { OpenRun, RunScans, Scan } from './scans.js';
 import { massScans, readFor } from './selection.js';
 import { RangeSum, TotalSum, withinDrift } from './sums.js';
-import type { Table } from './table.js';
+import { type Table, numberText } from './table.js';
 
 type Trace = [name: string, time: ArrayLike<number>, intensity: ArrayLike<number>];
 
 const timesOf = (scans: Scan[]): number[] => scans.map(({ time }) => time);
 
-function recordedTrace({ id, compound, unit, scale, time, intensity }: Chromatogram): Trace {
-  return [compound ? `${compound}: ${id}` : unit && scale === 1 ? `${id} [${unit}]` : id, time, intensity];
-}
+const recordedTrace = (trace: Chromatogram): Trace => [traceName(trace), trace.time, trace.intensity];
 
 /** Each function's TIC and BPC, and every channel. */
 async function allTraces(open: OpenRun, { drift, keepsBins }: Request): Promise<Trace[]> {
@@ -26,7 +24,7 @@ async function allTraces(open: OpenRun, { drift, keepsBins }: Request): Promise<
   const bySource = groupBy(drift ? framesOf(run, drift) : run.scansOf(run.sources), ({ source }) => source);
   for (const [source, scans] of [...bySource].sort(([a], [b]) => a.fn.number - b.fn.number)) {
     const sum = new TotalSum(scans.length);
-    await run.walk(scans, withinDrift(drift, sum));
+    await run.walk(scans, withinDrift(run, drift, sum));
     const [total, highest] = isDiodeArray(source) ? ['total absorbance', 'highest absorbance'] : ['TIC', 'BPC'];
     const [time, where] = [timesOf(scans), `function=${source.fn.number}`];
     const orZero = (values: Float64Array): Float64Array => values.map((value) => value || 0);
@@ -57,13 +55,12 @@ async function ionTraces(open: OpenRun, request: Request): Promise<Trace[]> {
   if (mz.length > 0 && !onlyChannels) {
     const scans = massScans(run, request);
     const sum = new RangeSum(mz, scans.length, ({ row }) => row);
-    await run.walk(scans, withinDrift(drift, sum));
+    await run.walk(scans, withinDrift(run, drift, sum));
     const time = timesOf(scans);
     traces.push(...mz.map(({ name }, at): Trace => [name, time, sum.sums[at]!]));
   }
   if (channels.length === 0 && !onlyChannels) return traces;
-  const chosen = chooseChannels(run, listChannels(run.channels()), { channels, mz: onlyChannels ? mz : [] });
-  return [...traces, ...chosen.map(({ trace }) => recordedTrace(trace))];
+  return [...traces, ...chooseTraces(run, { channels, mz: onlyChannels ? mz : [] }).map(recordedTrace)];
 }
 
 /** A detector's wavelengths are not round, so one that is asked for stands for the nearest. */
@@ -75,9 +72,8 @@ function measuredRange(run: RunScans, measured: Float64Array, { from, to, name }
   const step = (measured.at(-1)! - measured[0]!) / (measured.length - 1) || 1;
   const range = from === to && Math.abs(nearest - from) <= step ? { from: nearest, to: nearest } : { from, to };
   if (pointsWithin({ mz: measured, intensity: measured }, range).mz.length > 0) return range;
-  return run.refuse(
-    `has no absorbance at ${name}: it covers ${measured[0]?.toFixed(1)} to ${measured.at(-1)?.toFixed(1)} nm`,
-  );
+  const [first, last] = [measured[0] ?? 0, measured.at(-1) ?? 0].map(numberText);
+  return run.refuse(`has no absorbance at ${name}: it covers ${first} to ${last} nm`);
 }
 
 async function wavelengthTraces(open: OpenRun, wavelengths: NamedRange[]): Promise<Trace[]> {

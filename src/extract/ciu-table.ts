@@ -1,9 +1,10 @@
 /** `extract ciu`: arrival times against collision voltage, laid out as CIUSuite's `_raw.csv`. */
-import { InputError, OptionError } from '../errors.js';
+import { InputError } from '../errors.js';
+import type { Range } from '../model/spectrum.js';
 import { asTyped } from '../numbers.js';
 import { statistic } from '../raw/raw-function.js';
-import { counted } from '../text.js';
-import { framesOfOneKind, sameDriftTimes, sharedDriftTimes } from './drift.js';
+import { checkGivenVoltages } from './given-voltages.js';
+import { framesOfOneKind, sameDriftTimes, sharedDriftTimes, steadyRange } from './drift.js';
 import { VOLTAGE_KINDS, type VoltageKind } from './extract-options.js';
 import { groupBy } from './groups.js';
 import { EVERYTHING, contains, unionOf } from './points.js';
@@ -22,7 +23,16 @@ export interface CiuColumn {
   functionNumber: number;
   voltages: Partial<Record<VoltageKind, number>>;
   times: number[];
+  /** The drift times that were asked for. */
+  wanted: Range;
   intensity: Float64Array;
+}
+
+/** Which function of which run a column of a CIU table holds. */
+export interface CiuVoltage {
+  run: string;
+  functionNumber: number;
+  volts: number;
 }
 
 function voltageOf({ source: { fn, role }, scan }: Scan, kind: VoltageKind): number | undefined {
@@ -45,6 +55,7 @@ export async function ciuColumns(open: OpenRun, { mz, drift, voltage }: Request)
     (frame) =>
       [frame.source.role.continues ?? frame.source.fn.number, ...kinds.map((kind) => voltageOf(frame, kind))].join(),
   );
+  const wanted = steadyRange(run, drift) ?? EVERYTHING;
   const columns: CiuColumn[] = [];
   for (const step of steps.values()) {
     const sum = new RangeSum(mz.length > 0 ? unionOf(mz) : [EVERYTHING], times.length, ({ bin }) => bin);
@@ -52,8 +63,9 @@ export async function ciuColumns(open: OpenRun, { mz, drift, voltage }: Request)
     columns.push({
       run: run.run.directory.shownAs,
       functionNumber: step[0]!.source.fn.number,
-      voltages: Object.fromEntries(kinds.map((kind) => [kind, voltageOf(step[0]!, kind)])),
+      voltages: Object.fromEntries(VOLTAGE_KINDS.map((kind) => [kind, voltageOf(step[0]!, kind)])),
       times,
+      wanted,
       intensity: sum.together(),
     });
   }
@@ -71,12 +83,14 @@ function steppedKind(columns: CiuColumn[]): VoltageKind {
   return stepped[0] ?? ((first.transfer ?? 0) > (first.trap ?? 0) ? 'transfer' : 'trap');
 }
 
-function voltagesOf(columns: CiuColumn[], voltage: Request['voltage']): readonly number[] {
+function voltagesOf(
+  columns: CiuColumn[],
+  voltage: Request['voltage'],
+  warn: (line: string) => void,
+): readonly number[] {
   if (typeof voltage === 'object') {
-    if (voltage.length === columns.length) return voltage;
-    throw new OptionError(
-      `--voltage gives ${counted(voltage.length, 'value')} for ${counted(columns.length, 'column')}`,
-    );
+    checkGivenVoltages(columns, voltage, warn);
+    return voltage;
   }
   const known = columns.filter(({ voltages }) => voltages.trap !== undefined);
   const kind = voltage ?? (known.length > 0 ? steppedKind(known) : 'trap');
@@ -88,11 +102,15 @@ function voltagesOf(columns: CiuColumn[], voltage: Request['voltage']): readonly
   );
 }
 
-export function ciuTable(columns: CiuColumn[], { voltage, drift }: Request): Table {
-  const { times, run } = columns[0]!;
+export function ciuTable(
+  columns: CiuColumn[],
+  { voltage }: Request,
+  warn: (line: string) => void,
+): Table & { voltages: CiuVoltage[] } {
+  const { times, wanted, run } = columns[0]!;
   const unlike = columns.find((column) => !sameDriftTimes(times, column.times));
   if (unlike) throw new InputError(unlike.run, `has other drift times than ${run}, so they cannot share a table`);
-  const sorted = voltagesOf(columns, voltage)
+  const sorted = voltagesOf(columns, voltage, warn)
     .map((volts, at) => ({ ...columns[at]!, volts }))
     .sort((a, b) => a.volts - b.volts);
   sorted.forEach((column, at) => {
@@ -101,8 +119,9 @@ export function ciuTable(columns: CiuColumn[], { voltage, drift }: Request): Tab
     const both = `function ${column.functionNumber} is at ${column.volts} V, like function ${before.functionNumber} of ${before.run}`;
     throw new InputError(column.run, `${both}; leave one out or, if the voltages are wrong, ${BY_HAND}`);
   });
-  const kept = (_: number, bin: number): boolean => contains(drift ?? EVERYTHING, times[bin]!);
+  const kept = (_: number, bin: number): boolean => contains(wanted, times[bin]!);
   return {
+    voltages: sorted.map(({ run, functionNumber, volts }) => ({ run, functionNumber, volts })),
     header: ['', ...sorted.map(({ volts }) => volts)],
     blocks: [{ names: [], values: [times.filter(kept), ...sorted.map(({ intensity }) => intensity.filter(kept))] }],
   };

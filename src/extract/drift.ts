@@ -1,15 +1,17 @@
 /** What the tables that use drift times demand of a run. */
 import type { Range } from '../model/spectrum.js';
+import { statistic } from '../raw/raw-function.js';
 import { driftTimeOf } from '../spectra/spectrum-list.js';
 import { counted } from '../text.js';
-import { functionsOf, groupName, scansOfOneKind, sourcesOf } from './groups.js';
+import { functionsOf, groupBy, groupName, scansOfOneKind, sourcesOf } from './groups.js';
 import { contains } from './points.js';
 import type { RunScans, Scan, Source } from './scans.js';
+import { numberText } from './table.js';
 
 const hasDriftTimes = ({ bins }: Source): boolean => bins !== undefined && !bins.windows;
 
 /** Milliseconds, for each bin. */
-export function driftTimesOf({ source: { fn, bins }, scan }: Scan): number[] {
+export function driftTimesOf({ source: { fn, bins }, scan }: Pick<Scan, 'source' | 'scan'>): number[] {
   const timeOf = driftTimeOf(fn, bins!, scan);
   return Array.from({ length: bins!.store.index.bins }, (_, bin) => timeOf(bin));
 }
@@ -17,6 +19,31 @@ export function driftTimesOf({ source: { fn, bins }, scan }: Scan): number[] {
 /** A measured pusher frequency wavers by a hertz or so, which is a small part of a bin even in the last. */
 export function sameDriftTimes(a: number[], b: number[]): boolean {
   return a.length === b.length && a.every((time, bin) => Math.abs(time - b[bin]!) <= 5e-4 * time);
+}
+
+/**
+ * The range that keeps the same bins of every frame. A table prints one frame's drift times, and as the pusher wavers,
+ * such a limit would let its bin in for some frames and not for others. So it takes in the bin's time in all of them,
+ * and in the 32 bits of a converted frame.
+ */
+export function steadyRange(run: RunScans, drift: Range | undefined): Range | undefined {
+  if (!drift) return undefined;
+  const axes = run.sources.filter(hasDriftTimes).flatMap((source) => {
+    const scans = Array.from({ length: source.bins!.frames }, (_, scan) => scan);
+    const byPusher = groupBy(scans, (scan) => statistic(source.fn, 'pusherFrequency', scan));
+    return [...byPusher.values()].map(([scan]) => driftTimesOf({ source, scan: scan! }));
+  });
+  const isKept = (time: number): boolean => contains(drift, time) || contains(drift, Math.fround(time));
+  let { from, to } = drift;
+  for (const times of axes) {
+    const [first, last] = [times.findIndex(isKept), times.findLastIndex(isKept)];
+    if (first < 0) continue;
+    for (const other of axes.filter((each) => sameDriftTimes(times, each))) {
+      from = Math.min(from, other[first]!);
+      to = Math.max(to, other[last]!);
+    }
+  }
+  return { from, to };
 }
 
 /** The frames with drift times, but for those whose bins are lost. */
@@ -32,8 +59,9 @@ export function framesOf(run: RunScans, drift: Range | undefined): Scan[] {
     run.warn(`left out ${counted(all.length - frames.length, 'frame')} whose bins are lost`);
   if (frames.length === 0) scansOfOneKind(run, [], 'scans with drift times');
   const times = driftTimesOf(frames[0]!);
-  if (drift && !times.some((time) => contains(drift, time))) {
-    const [first, last] = [times[0]!, times.at(-1)!].map((time) => time.toFixed(4));
+  const range = steadyRange(run, drift);
+  if (range && !times.some((time) => contains(range, time))) {
+    const [first, last] = [times[0]!, times.at(-1)!].map(numberText);
     run.refuse(`has no drift bin in the range given: its ${times.length} bins run from ${first} to ${last} ms`);
   }
   return frames;

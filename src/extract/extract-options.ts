@@ -92,7 +92,7 @@ export const EXTRACT_OPTIONS = {
   tolerance: optional(WIDTH, flag('Content', '--tolerance <WIDTH>', 'on each side of a value: 20ppm or 0.5Da')),
   /** Nanometres. A value stands for the nearest that was measured. */
   wavelength: optional(POSITIONS, flag('Content', '--wavelength <NM>', 'a value, or FROM-TO; may be repeated')),
-  /** MRM or SIR channels, each by its compound, as "303.2>259.2", or as "4.2" for the second of function 4. */
+  /** MRM or SIR channels, each by its compound, as "303.2>259.2", or as "4.2" for the second of function 4; analog ones by name. */
   channel: optional(
     listOf<string>(
       (item) => typeof item === 'string' && item !== '',
@@ -100,7 +100,7 @@ export const EXTRACT_OPTIONS = {
       'a name',
       (text) => text,
     ),
-    flag('Content', '--channel <NAME>', 'an MRM or SIR channel: its compound, "Q1>Q3" or FUNCTION.CHANNEL'),
+    flag('Content', '--channel <NAME>', 'a compound, "Q1>Q3", FUNCTION.CHANNEL or an analog channel'),
   ),
   byDrift: optional(SWITCH, flag('Content', '--by-drift', 'spectrum: keep the drift bins apart')),
   /** By default the one that changes from column to column. */

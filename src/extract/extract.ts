@@ -1,6 +1,7 @@
 /** Takes a table out of runs, which are opened and summed one at a time. */
 import { breathe } from '../breathe.js';
 import { OptionError } from '../errors.js';
+import { changedFiles, refuseChangedFiles } from '../input/changes.js';
 import { runName } from '../input/run-names.js';
 import type { OutputStream } from '../model/output-stream.js';
 import { OUTPUT, PATH, checkArgument } from '../options/option.js';
@@ -10,7 +11,7 @@ import { fileOutput, streamOutput } from '../output/output.js';
 import { planConversion } from '../plan/plan.js';
 import { closeRawRun, openRawRun } from '../raw/raw-run.js';
 import { chromatogramTable } from './chromatogram-table.js';
-import { type CiuColumn, ciuColumns, ciuTable } from './ciu-table.js';
+import { type CiuColumn, type CiuVoltage, ciuColumns, ciuTable } from './ciu-table.js';
 import type { ExtractOptions } from './extract-options.js';
 import { imageTable } from './image-table.js';
 import type { ExtractKind } from './kinds.js';
@@ -23,6 +24,8 @@ import { type Table, blockText, headerText } from './table.js';
 export interface ExtractResult {
   /** Without the header. For a PNG, the pixels that were measured. */
   rows: number;
+  /** Of a `ciu` table: where each column came from, by rising voltage. */
+  voltages?: CiuVoltage[];
   /** Each starts with its input. */
   warnings: string[];
 }
@@ -30,6 +33,8 @@ export interface ExtractResult {
 export interface ExtractedTable {
   header: (string | number)[];
   rows: (string | number)[][];
+  /** Of a `ciu` table: where each column came from, by rising voltage. */
+  voltages?: CiuVoltage[];
   /** Each starts with its input. */
   warnings: string[];
 }
@@ -45,9 +50,10 @@ const TABLES = {
 export const joinsRuns = (kind: ExtractKind): boolean => kind !== 'spectrum' && kind !== 'image';
 
 class Extraction {
-  readonly warnings = new Set<string>();
   readonly inputs: readonly string[];
   private readonly request: Request;
+  private readonly warnings = new Set<string>();
+  private voltages?: CiuVoltage[];
 
   constructor(
     private readonly kind: ExtractKind,
@@ -71,24 +77,37 @@ class Extraction {
       if (kind === 'ciu') columns.push(...(await this.withRun(input, (run) => ciuColumns(run, request))));
       else yield await this.withRun(input, (run) => TABLES[kind](run, request));
     }
-    if (kind === 'ciu') yield ciuTable(columns, request);
+    if (kind !== 'ciu') return;
+    const table = ciuTable(columns, request, (line) => this.warnings.add(line));
+    this.voltages = table.voltages;
+    yield table;
+  }
+
+  /** What there is to say once the parts have been read. */
+  remarks(): Omit<ExtractResult, 'rows'> {
+    return { ...(this.voltages && { voltages: this.voltages }), warnings: [...this.warnings] };
   }
 
   private async withRun<T>(input: string, use: (run: OpenRun) => Promise<T>): Promise<T> {
     const { signal: abort } = this.options;
     const onWarning = (message: string): void => void this.warnings.add(`${input}: ${message}`);
+    const onLoss = (loss: string): void => onWarning(`salvaged, with data lost: ${loss}`);
     const run = await openRawRun(input, { abort });
     try {
       if (this.outputPath !== undefined) refuseOutputInside(run.directory.path, this.outputPath);
       const hasNamesake = this.inputs.some((other) => other !== input && runName(other) === runName(input));
-      return await use({
+      const result = await use({
         name: hasNamesake ? input : run.metadata.name,
         read: async (options) => {
           const plan = await planConversion(run, resolveSettings({ ...this.request.reading, ...options }), { abort });
-          [...plan.losses.map((loss) => `salvaged, with data lost: ${loss}`), ...plan.warnings].forEach(onWarning);
+          plan.losses.forEach(onLoss);
+          plan.warnings.forEach(onWarning);
           return new RunScans(run, plan, { onWarning, abort });
         },
       });
+      if (!this.options.salvage) refuseChangedFiles(run.directory, '--salvage uses what is there');
+      else for (const { file, reason } of changedFiles(run.directory)) onLoss(`${file}: ${reason}`);
+      return result;
     } finally {
       closeRawRun(run);
     }
@@ -129,7 +148,7 @@ export async function extract(
       }
     }
     file.commit();
-    return { rows, warnings: [...extraction.warnings] };
+    return { rows, ...extraction.remarks() };
   } finally {
     file.discard();
   }
@@ -150,5 +169,5 @@ export async function extractTable(
         whole.rows.push([...names, ...values.map((column) => column[row]!)]);
     }
   }
-  return { ...whole, warnings: [...extraction.warnings] };
+  return { ...whole, ...extraction.remarks() };
 }

@@ -67,7 +67,7 @@ export async function imageTable(open: OpenRun, request: Request): Promise<Table
   const pixels = pixelsOf(image, scans);
   if (pixels.length === 0) run.refuse('gives no image: the filters leave no pixel');
   const sum = pixelSum(parts, pixels, width * height);
-  await run.walk(pixels, withinDrift(drift, sum));
+  await run.walk(pixels, withinDrift(run, drift, sum));
 
   const cells = sum.together();
   const measured = Float64Array.from(pixels, ({ pixel }) => pixel).sort();

@@ -1,5 +1,5 @@
 /** `extract mobilogram` */
-import { framesOfOneKind, sharedDriftTimes } from './drift.js';
+import { framesOfOneKind, sharedDriftTimes, steadyRange } from './drift.js';
 import { EVERYTHING, contains } from './points.js';
 import type { Request } from './request.js';
 import type { OpenRun } from './scans.js';
@@ -15,7 +15,8 @@ export async function mobilogramTable(open: OpenRun, { mz, drift }: Request): Pr
   const ranges = mz.length > 0 ? mz : [{ ...EVERYTHING, name: 'total' }];
   const sum = new RangeSum(ranges, times.length, ({ bin }) => bin);
   await run.walk(frames, sum);
-  const kept = (_: number, bin: number): boolean => contains(drift ?? EVERYTHING, times[bin]!);
+  const range = steadyRange(run, drift) ?? EVERYTHING;
+  const kept = (_: number, bin: number): boolean => contains(range, times[bin]!);
   return {
     header: ['run', 'trace', 'drift', 'intensity'],
     traces: ranges.length,

@@ -14,6 +14,7 @@ import {
   type TableFormat,
 } from './extract-options.js';
 import { type ExtractKind, KINDS, isKind } from './kinds.js';
+import { DIGITS } from './table.js';
 
 export interface NamedRange extends Range {
   name: string;
@@ -45,9 +46,13 @@ const ONLY_FOR: Partial<Record<keyof ExtractOptions, ExtractKind[]>> = {
   uv: ['chromatogram', 'spectrum'],
 };
 
-/** Stored masses are 32-bit, so a limit copied from a table must let the point that it names in. */
+/** A limit copied from a table must let in the value that it names, which was printed as 32 bits or to 12 digits. */
 function closed({ from = 0, to = Infinity }: OpenRange): Range {
-  return { from: Math.min(from, Math.fround(from)), to: Math.max(to, Math.fround(to)) };
+  const rounding = 0.5 * 10 ** (1 - DIGITS);
+  return {
+    from: Math.min(from * (1 - rounding), Math.fround(from)),
+    to: Math.max(to * (1 + rounding), Math.fround(to)),
+  };
 }
 
 const rangeText = ({ from, to }: OpenRange): string => `${from ?? ''}-${to ?? ''}`;
@@ -95,7 +100,7 @@ export function resolveRequest(kind: ExtractKind, options: ExtractOptions): Requ
     mz: distinct((options.mz ?? []).map((mz) => mzRange(mz, options.tolerance))),
     wavelengths: distinct((options.wavelength ?? []).map(wavelengthRange)),
     channels: options.channel ?? [],
-    drift: options.drift && { from: options.drift.from ?? 0, to: options.drift.to ?? Infinity },
+    drift: options.drift && closed(options.drift),
     centroid: options.centroid ?? false,
     byDrift: options.byDrift ?? false,
     voltage: options.voltage,

@@ -28,11 +28,11 @@ export async function spectrumTable(open: OpenRun, request: Request): Promise<Ta
   const driftTimes = byDrift ? sharedDriftTimes(run, scans) : [];
   const ranges = mz.length > 0 ? unionOf(mz) : [EVERYTHING];
   const inRange = (position: number): boolean => ranges.some((range) => contains(range, position));
-  // A peak that a range cuts through is picked whole.
-  const sum = await SpectrumSum.of(run, scans, centroid ? unionOf(ranges.map(widened)) : ranges, byDrift);
-  await run.walk(scans, withinDrift(drift, sum));
+  // A row draws on points to both sides of it, so a range that ends there must not cut them off.
+  const sum = await SpectrumSum.of(run, scans, unionOf(ranges.map(widened)), byDrift);
+  await run.walk(scans, withinDrift(run, drift, sum));
 
-  const pointsOf = (bin: number): Points => (centroid ? keepPoints(sum.peaks(bin), inRange) : sum.signal(bin));
+  const pointsOf = (bin: number): Points => keepPoints(centroid ? sum.peaks(bin) : sum.signal(bin), inRange);
   function* bins(): Generator<Block> {
     for (const [bin, time] of driftTimes.entries()) {
       const points = pointsOf(bin);
@@ -40,10 +40,7 @@ export async function spectrumTable(open: OpenRun, request: Request): Promise<Ta
     }
   }
   if (byDrift) return { header: ['mz', 'drift', 'intensity'], blocks: bins() };
-  const points =
-    centroid || optical
-      ? pointsOf(0)
-      : keepPoints(sum.flanked(), (position, value) => value !== 0 || inRange(position));
+  const points = centroid || optical ? pointsOf(0) : keepPoints(sum.flanked(), inRange);
   return {
     header: [optical ? 'wavelength' : 'mz', 'intensity'],
     blocks: [{ names: [], values: [points.mz, points.intensity] }],

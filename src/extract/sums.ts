@@ -1,12 +1,14 @@
 /** What a walk over scans can add up: over m/z and drift for each scan, over time for each bin or m/z. */
 import { summarizePeaks } from '../model/peak-summary.js';
 import type { Range } from '../model/spectrum.js';
+import { steadyRange } from './drift.js';
 import { pointsWithin, contains, totalOf } from './points.js';
-import type { Slice, Sum } from './scans.js';
+import type { RunScans, Slice, Sum } from './scans.js';
 
 /** Passes on only the bins in a range of drift times, if there is one. */
-export function withinDrift(drift: Range | undefined, sum: Sum): Sum {
-  return drift ? { add: (slice) => void (contains(drift, slice.spectrum.driftTime ?? NaN) && sum.add(slice)) } : sum;
+export function withinDrift(run: RunScans, drift: Range | undefined, sum: Sum): Sum {
+  const range = steadyRange(run, drift);
+  return range ? { add: (slice) => void (contains(range, slice.spectrum.driftTime ?? NaN) && sum.add(slice)) } : sum;
 }
 
 /** The total and the highest intensity of each scan. Both are NaN for a scan that was never added. */

@@ -21,11 +21,13 @@ export interface Table {
 }
 
 const ROWS_PER_PIECE = 4096;
+/** The significant digits of a value that is not 32-bit. */
+export const DIGITS = 12;
 
 /** A 32-bit value by its shortest decimal, and a sum without the noise of its last bits. */
 export function numberText(value: number): string {
   if (Number.isInteger(value)) return String(value);
-  return String(Math.fround(value) === value ? asTyped(value) : Number(value.toPrecision(12)));
+  return String(Math.fround(value) === value ? asTyped(value) : Number(value.toPrecision(DIGITS)));
 }
 
 function cellText(cell: string | number): string {

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { extractCommand } from '../../src/cli/extract-command.ts';
@@ -46,6 +46,34 @@ test('a directory takes a file for each run, and a run that fails does not stop 
 });
 
 test.each([
+  [['spectrum', a], 'out', ['a.spectrum.csv']],
+  [['chromatogram', join(folder, 'extract')], 'out', ['a.chromatogram.csv', 'b.chromatogram.csv']],
+  [['spectrum', a, b, '--format', 'tsv'], 'out.2', ['a.spectrum.tsv', 'b.spectrum.tsv']],
+])('a new name without a format is a directory, as in converting (%#)', async (args, name, files) => {
+  const out = fresh(name);
+  expect((await extract(...args, '-o', out)).status).toBe(0);
+  expect(readdirSync(out)).toEqual(files);
+});
+
+test('with --format, any name can be the one file', async () => {
+  const out = fresh('out');
+  await extract('spectrum', a, '--format', 'txt', '-o', out);
+  expect(readFileSync(out, 'utf8')).toBe('300.5\t5\n400\t1\n');
+});
+
+test('runs of one name are told to use --keep-tree, which works', async () => {
+  const [data, out] = [fresh(), fresh('out')];
+  cpSync(a, join(data, 'one/blank.raw'), { recursive: true });
+  cpSync(b, join(data, 'two/blank.raw'), { recursive: true });
+  await expect(extract('spectrum', data, '-o', out)).rejects.toThrow('--keep-tree');
+  expect((await extract('spectrum', data, '-o', out, '--keep-tree')).status).toBe(0);
+  expect(['one', 'two'].map((day) => readFileSync(join(out, day, 'blank.spectrum.csv'), 'utf8'))).toEqual(
+    [5, 7].map((height) => `mz,intensity\n300.5,${height}\n400,1\n`),
+  );
+});
+
+test.each([
+  [['chromatogram', a, b, '--keep-tree'], 'a.csv', '--keep-tree makes folders'],
   [['spectrum', a, b], 'a.csv', 'give -o a directory'],
   [['spectrum', a], 'a.xlsx', 'does not say the format'],
   [['spectrum', a], 'a.png', 'only an image'],

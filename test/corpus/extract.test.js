@@ -82,6 +82,14 @@ describeWith(['corpus'], 'tables of real runs', () => {
         );
       });
 
+    if (name === 'sqd2-pda-cad')
+      test('an analog channel is taken by its name', async () => {
+        const { id, arrays } = chromatograms.at(-1);
+        const traces = tracesOf(await table('chromatogram', { channel: [id] }));
+        expect(Object.keys(traces)).toEqual(['(2) CAD [mV]']);
+        expectClose(traces['(2) CAD [mV]'].x, arrays.time);
+      });
+
     if (name.includes('desi'))
       test('an image has the values of its channel, row by row', async () => {
         const { rows } = await table('image', { channel: ['1.2'] });
@@ -115,6 +123,17 @@ describeWith(['corpus'], 'tables of real runs', () => {
     });
 
     test.each([[undefined], [[range]]])('the spectrum in %j', async (mz) => {
+      // A row that merges points from both sides of a limit is kept or dropped whole.
+      if (mz && !MOBILITY_RUNS.includes(name) && name !== 'qtof-continuum') {
+        const kept = (await table('spectrum', choice)).rows.filter(([each]) => within(range, each));
+        const tallest = Math.max(...kept.map(([, intensity]) => intensity));
+        expect(tallest).toBeGreaterThan(0);
+        const { rows } = await table('spectrum', { ...choice, mz });
+        expect(rows.map(([each, intensity]) => [each, intensity / tallest])).toEqual(
+          kept.map(([each, intensity]) => [expect.closeTo(each, 6), expect.closeTo(intensity / tallest, 3)]),
+        );
+        return;
+      }
       const points = chosen()
         .flatMap(pointsOf)
         .filter((point) => !mz || inRange(point));

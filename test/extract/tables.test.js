@@ -116,6 +116,22 @@ describe('chromatograms', () => {
     expect([names.length, names.at(-1)]).toEqual([count, expect.stringMatching(/^second/)]);
   });
 
+  test('take a channel by the name that a table gives it, and an analog one by its own', async () => {
+    const all = tracesOf(await extractTable('chromatogram', mixed));
+    const [second, analog] = Object.keys(all).slice(-2);
+    for (const channel of [
+      [second, analog],
+      ['second', 'system pressure'],
+    ])
+      expect(tracesOf(await extractTable('chromatogram', mixed, { channel }))).toEqual({
+        [second]: all[second],
+        [analog]: all[analog],
+      });
+    await expect(extractTable('chromatogram', mixed, { channel: ['flow'] })).rejects.toThrow(
+      'second), "System Pressure"',
+    );
+  });
+
   test('warn where nothing was scanned', async () => {
     const { warnings } = await extractTable('chromatogram', mixed, { msLevels: [1], mz: [{ from: 2000 }] });
     expect(warnings).toContain(`${mixed}: m/z 2000- lies outside the range that was scanned`);
@@ -246,10 +262,10 @@ test.each([
   ['mobilogram', { mobility: 'sum' }, OptionError, 'no drift times'],
   ['spectra', {}, OptionError, 'the kind must be'],
   ['chromatogram', { mz: [{ from: 1 }] }, InputError, 'never summed together'],
-  ['chromatogram', { wavelength: [254] }, InputError, 'covers 210.0 to 212.0 nm'],
+  ['chromatogram', { wavelength: [254] }, InputError, 'covers 210 to 212 nm'],
   ['chromatogram', { channel: ['third'] }, InputError, 'it has 4.1 (303.2>259.2, first)'],
   ['mobilogram', { functions: [2] }, InputError, 'has no scans with drift times'],
-  ['mobilogram', { drift: { from: 5 } }, InputError, '8 bins run from 0.0000 to 0.7718 ms'],
+  ['mobilogram', { drift: { from: 5 } }, InputError, '8 bins run from 0 to 0.77177508269 ms'],
   ['spectrum', { functions: [3] }, InputError, 'keep with --keep-lockspray'],
   ['spectrum', { time: { from: 9 } }, InputError, 'no mass spectra in the time given'],
 ])('%s with %j is refused', async (kind, options, type, message) => {
