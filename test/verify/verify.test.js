@@ -117,7 +117,7 @@ describe('with the run', () => {
     ['no options', (xml) => xml.replace('waters2mzml options', 'other'), /records no waters2mzml options/],
     [
       'a later format',
-      (xml) => xml.replace('version" type="xsd:string" value="2"', 'version" type="xsd:string" value="99"'),
+      (xml) => xml.replace(/(format version" type="xsd:string" value=")\d+/, (_, start) => `${start}99`),
       /a later waters2mzml/,
     ],
   ])('%s is caught, which the file alone does not show', async (_, damage, message) => {
