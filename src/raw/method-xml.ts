@@ -1,5 +1,5 @@
 /** The method of an MRT or Cyclic run, as XML. Only its raster is read. */
-import { InputError, causeOf } from '../errors.js';
+import { InputError, faultOf } from '../errors.js';
 import type { RunFile } from '../input/files.js';
 import { parseDecimal, readText } from '../input/text-file.js';
 import { type NumberNamed, type Raster, areaOf, rasterOf } from './raster.js';
@@ -34,7 +34,7 @@ async function parse(file: RunFile): Promise<Element> {
   try {
     return parser.parse(text, true) as Element;
   } catch (error) {
-    throw new InputError(file.shownAs, `is not well-formed XML (${causeOf(error)})`);
+    throw new InputError(file.shownAs, `is not well-formed XML (${faultOf(error)})`);
   }
 }
 

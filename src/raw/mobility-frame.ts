@@ -1,5 +1,5 @@
 /** `_funcnnn.cdt`: the points of each drift or SONAR bin, which get their m/z from the frame's summed scan. */
-import { InputError, causeOf } from '../errors.js';
+import { InputError, faultOf } from '../errors.js';
 import type { Address } from '../kernel/exports.js';
 import { type Kernel, kernelFor } from '../kernel/kernel.js';
 import type { Scratch, Signal } from '../model/signal.js';
@@ -136,9 +136,8 @@ export function readFrame(
       throw new Error('its point counts changed while it was being read');
     return decodeFrame(store, block, bytes, summed, scratch);
   } catch (error) {
-    // A RangeError is a lack of memory, which says nothing of the file.
-    if (error instanceof InputError || error instanceof RangeError) throw error;
+    if (error instanceof InputError) throw error;
     const where = `function ${store.functionNumber}, frame ${frame + 1}`;
-    throw new InputError(store.data.shownAs, `${where} cannot be trusted: ${causeOf(error)}; ${SUM_HINT}`);
+    throw new InputError(store.data.shownAs, `${where} cannot be trusted: ${faultOf(error)}; ${SUM_HINT}`);
   }
 }

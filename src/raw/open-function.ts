@@ -1,5 +1,5 @@
 /** Reads everything about one function that can be known without its points. */
-import { InputError, causeOf } from '../errors.js';
+import { InputError, faultOf } from '../errors.js';
 import type { Damage } from '../model/run-info.js';
 import type { Range } from '../model/spectrum.js';
 import { extent } from '../numbers.js';
@@ -126,7 +126,7 @@ function findCalibration(
     }
     return undefined;
   } catch (error) {
-    damage.push({ file: name, reason: `"Cal Function ${number}" ${causeOf(error)}, ${uncalibrated}` });
+    damage.push({ file: name, reason: `"Cal Function ${number}" ${faultOf(error)}, ${uncalibrated}` });
     return undefined;
   }
 }

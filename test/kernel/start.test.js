@@ -3,7 +3,7 @@ import { appendFileSync, cpSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { InputError, MachineError, reading } from '../../src/errors.ts';
-import { ROOT, cli, fresh } from '../support/helpers.js';
+import { ROOT, cli, converted, fresh } from '../support/helpers.js';
 
 const DEMO = join(ROOT, 'fixtures/demo.raw');
 
@@ -18,7 +18,7 @@ function installed() {
 function expectKernelBlamed({ status, stderr }, cause) {
   expect([status, stderr]).toEqual([1, expect.stringMatching(/kernel of waters2mzml cannot start/)]);
   expect(stderr).toMatch(cause);
-  expect(stderr).not.toMatch(/_HEADER|_FUNC|salvage/);
+  expect(stderr).not.toMatch(/_HEADER|_FUNC|salvage|internal error/);
 }
 
 test('the command runs its bundle as it is, with no saved bytecode', () => {
@@ -31,6 +31,13 @@ test('the command runs its bundle as it is, with no saved bytecode', () => {
 test('without WebAssembly nothing is salvaged, and the run is still described as sound', () => {
   expectKernelBlamed(cli([DEMO, '--salvage'], { node: ['--jitless'] }), /--jitless/);
   expect(JSON.parse(cli(['info', DEMO, '--json'], { node: ['--jitless'] }).stdout).damage).toEqual([]);
+});
+
+test('without WebAssembly verify finds no fault', async () => {
+  const { path } = await converted(DEMO);
+  const ended = cli(['verify', path, DEMO], { node: ['--jitless'] });
+  expectKernelBlamed(ended, /--jitless/);
+  expect(ended.stdout).toBe('');
 });
 
 test.runIf(process.arch === 'x64')('a processor without SSE4.1 is named', () =>

@@ -1,7 +1,7 @@
 /** The runs that an archive holds, from its table of contents alone. */
 import { statSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
-import { InputError, causeOf, reading } from '../../errors.js';
+import { InputError, causeOf, reading, rethrowIfOfMachine } from '../../errors.js';
 import type { ArchiveKind } from '../file-kind.js';
 import { areRunFiles } from '../run-files.js';
 import { isStray, namesWrapper, suggestsRun } from '../run-names.js';
@@ -116,6 +116,7 @@ export async function readContents(
     return { kind, size, members, ...sortOut(members) };
   } catch (error) {
     abort?.throwIfAborted();
+    rethrowIfOfMachine(error);
     throw unreadable(shownAs, kind, error);
   }
 }

@@ -3,7 +3,7 @@ import { closeSync, mkdtempSync, openSync, statfsSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { breathe } from '../../breathe.js';
-import { InputError, OutputError, causeOf } from '../../errors.js';
+import { InputError, OutputError, causeOf, rethrowIfOfMachine } from '../../errors.js';
 import { removeTemporary, trackTemporary, writingTemporary } from '../../temporary.js';
 import { grouped } from '../../text.js';
 import { type ArchivePath, archiveKind } from '../file-kind.js';
@@ -43,6 +43,7 @@ async function extract(member: Member, { path, shownAs }: RunFile, abort?: Abort
     }, abort);
   } catch (error) {
     abort?.throwIfAborted();
+    rethrowIfOfMachine(error);
     throw error instanceof OutputError ? error : new InputError(shownAs, `cannot be unpacked: ${causeOf(error)}`);
   } finally {
     writingTemporary(() => closeSync(descriptor));
