@@ -69,7 +69,7 @@ function remedyForClash(one: string, other: string): string {
   if (folded(runName(one)) !== folded(runName(other))) return 'convert them one at a time, each to a name of its own';
   return folded(dirname(resolve(one))) === folded(dirname(resolve(other)))
     ? 'rename one, or leave it out'
-    : 'use "waters2mzml --keep-tree" to give each its own folder';
+    : 'use --keep-tree, when converting or extracting, to give each its own folder';
 }
 
 /** `alsoRead` are the command's inputs other than runs. */

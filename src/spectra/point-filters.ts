@@ -23,7 +23,9 @@ export function filterPoints(
   applyThresholds(true);
   if (kind !== 'diode-array') {
     if (mz) {
-      const { from = 0, to = Infinity } = mz;
+      // Masses are 32-bit, so a limit copied from a printed one must be rounded alike.
+      const from = Math.min(mz.from ?? 0, Math.fround(mz.from ?? 0));
+      const to = Math.max(mz.to ?? Infinity, Math.fround(mz.to ?? Infinity));
       const masses = signal.mz;
       signal = keepWhere(signal, scratch, (point) => masses[point]! >= from && masses[point]! <= to);
     }

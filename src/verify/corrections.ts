@@ -238,6 +238,26 @@ export function refusalSince(version: number, run: RawRun, { msmsOnly }: Setting
   return refused ? `all values, ${because(TARGETED, version)}` : undefined;
 }
 
+/** The nearest 32-bit float on one side of a value that is not negative. */
+function float32Beside(value: number, direction: 1 | -1): number {
+  const nearest = Float32Array.of(value);
+  if (direction * (nearest[0]! - value) < 0) new Int32Array(nearest.buffer)[0]! += direction;
+  return nearest[0]!;
+}
+
+/** The settings that do today what the recorded ones did then. */
+export function settingsAsMeant(version: number, settings: Settings): Settings {
+  if (version >= 3) return settings;
+  const { mz } = settings;
+  return {
+    ...settings,
+    // A lock peak that an older picker found may now be missed.
+    lockMassOptional: true,
+    // The limits were not yet rounded as masses are.
+    mz: mz && { from: float32Beside(mz.from ?? 0, 1), to: float32Beside(mz.to ?? Infinity, -1) },
+  };
+}
+
 export function exemptionsFor(version: number, plan: Plan): Exemptions {
   const reinterpreted = REINTERPRETATIONS.find(({ since, affects }) => version < since && affects(plan));
   if (reinterpreted) return { leftOut: [`all values, ${because(reinterpreted.step, version)}`] };

@@ -7,7 +7,7 @@ import { resolveSettings } from '../options/settings.js';
 import { type Plan, planConversion } from '../plan/plan.js';
 import { sha1Of } from '../plan/source-files.js';
 import type { RawRun } from '../raw/raw-run.js';
-import { type Aspect, exemptionsFor, refusalSince } from './corrections.js';
+import { type Aspect, exemptionsFor, refusalSince, settingsAsMeant } from './corrections.js';
 import type { VerifyResult } from './verify-result.js';
 
 const MAX_FAULTS_LISTED = 100;
@@ -59,11 +59,9 @@ export class Inspection {
     if (!(Number(version) <= FORMAT_VERSION))
       return void this.report(`its format version is ${version}; a later waters2mzml can check its values`);
     try {
-      const settings = resolveSettings(JSON.parse(options) as ReadOptions);
+      const settings = settingsAsMeant(Number(version), resolveSettings(JSON.parse(options) as ReadOptions));
       const refusal = refusalSince(Number(version), this.run, settings);
       if (refusal) return void this.result.leftOut.push(refusal);
-      // A lock peak that an older picker found may now be missed.
-      if (Number(version) < FORMAT_VERSION) settings.lockMassOptional = true;
       const plan = await planConversion(this.run, settings);
       const { bySource, leftOut } = exemptionsFor(Number(version), plan);
       this.result.leftOut.push(...leftOut);

@@ -1,5 +1,7 @@
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { verify } from '../../src/index.ts';
 import { converted, edit, ids, makeRun } from '../support/helpers.js';
 import { mixedRun } from '../support/recipes.js';
 
@@ -60,4 +62,21 @@ test('scans that are filtered out are not decoded', async () => {
 test('a filter that leaves nothing says so', async () => {
   const { spectra, result } = await converted(mixedRun(), { msLevels: '3' });
   expect([spectra, result.warnings]).toEqual([[], ['the filters leave nothing: no scan has MS level 3']]);
+});
+
+test('a printed m/z is kept as either limit, and files from before that still pass verify', async () => {
+  const scans = [{ time: 1, mz: [100.1, 200.3, 300.2, 400.7], intensity: [1, 2, 3, 4] }];
+  const run = makeRun({ functions: [{ scans }] });
+  const [, from, to] = (await converted(run)).spectra[0].mz;
+  // Each lies just beyond its point, but nearer to it than to any other 32-bit number.
+  const mz = { from: from + 1e-6, to: to - 1e-6 };
+  expect((await converted(run, { mz })).spectra[0].intensity).toEqual([2, 3]);
+
+  const { path, xml } = await converted(run, { mz: { from: 201, to: 300 }, index: false });
+  const limits = (range) => JSON.stringify(range).replaceAll('"', '&quot;');
+  const old = xml.replace(limits({ from: 201, to: 300 }), limits(mz));
+  writeFileSync(path, old);
+  expect((await verify(path, run)).faults).not.toEqual([]);
+  writeFileSync(path, old.replace(/(format version" [^>]*value=")\d+/, '$12'));
+  expect(await verify(path, run)).toMatchObject({ faults: [], leftOut: [] });
 });
