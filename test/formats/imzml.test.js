@@ -10,6 +10,7 @@ import { channelFunction, mark, raster, tissueScans, tofFunction } from '../supp
 import { frameScan, noise, seeded } from '../support/peaks.js';
 import { ibdOf, imaged } from '../support/read-imzml.js';
 import { paramsOf } from '../support/read-mzml.js';
+import { series } from '../support/recipes.js';
 
 const visits = raster(4, 3);
 const profiles = (rest) => ({
@@ -156,6 +157,24 @@ describe('a mobility image', () => {
     const last = pixels.at(-1);
     expect(pixels[0].offsets[2]).toBe(last.offsets[1] + 4 * last.mz.length);
     expect((await verify(path, run)).faults).toEqual([]);
+  });
+
+  test('gives each pixel its own drift times, in every batch', async () => {
+    const many = raster(50, 30);
+    const binOf = ({ x, y }) => 1 + ((x + 3 * y) % 7);
+    const frames = series(8, (bin) => frameScan({ [bin]: [[400.2, 10 * bin]] }, 8));
+    const fn = tofFunction(many, {
+      scan: (visit) => frames[binOf(visit)],
+      mobility: 'packed',
+      statistics: { pusher: 8000 },
+    });
+    let batches = -1;
+    const onProgress = () => batches++;
+    const { pixels } = await imaged({ functions: [fn] }, { mobility: 'frames', sourceChecksums: false, onProgress });
+    expect(batches).toBeGreaterThan(2);
+    expect(pixels.map(({ x, y, mobility }) => [x, y, ...new Set(mobility)])).toEqual(
+      many.map((visit) => [visit.x, visit.y, binOf(visit) / 8]),
+    );
   });
 });
 
