@@ -2,21 +2,15 @@
 import { lstatSync, renameSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { OutputError, causeOf, writing } from '../errors.js';
+import type { Move } from '../model/sink.js';
 import { removeAllTemporary, removeTemporary, temporaryPath } from '../temporary.js';
-
-export interface Move {
-  /** For messages. */
-  name: string;
-  from: string;
-  to: string;
-}
+import { type FolderLock, lockFolder, pause } from './folder-lock.js';
 
 /** What Windows and its shares answer while a virus scanner, an indexer or a viewer has the file open. */
 const BUSY = ['EPERM', 'EBUSY', 'EACCES'];
 const PAUSES_MS = [10, 20, 50, 100, 200, 400, 800, 1400];
 const HELD_SIGNALS: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
-/** It waits without yielding, so that no signal handler runs between one rename and the next. */
 function rename({ name, from, to }: Move): void {
   for (let attempt = 0; ; attempt++) {
     try {
@@ -25,7 +19,7 @@ function rename({ name, from, to }: Move): void {
       if (!BUSY.includes((error as NodeJS.ErrnoException).code ?? '')) throw new OutputError(name, causeOf(error));
       if (attempt === PAUSES_MS.length)
         throw new OutputError(name, 'cannot be put in place: another program has it open, or permission is denied');
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSES_MS[attempt]);
+      pause(PAUSES_MS[attempt]!);
     }
   }
 }
@@ -45,9 +39,10 @@ function holdSignals(): void {
 }
 
 /** Returns what the user must know if that fails too. */
-function undo(done: Move[], earlier: Move[]): string[] {
+function undo(done: Move[], earlier: Move[], lock: FolderLock): string[] {
   return done.toReversed().flatMap((move) => {
     try {
+      lock.renew();
       rename({ name: move.name, from: move.to, to: move.from });
       return [];
     } catch {
@@ -56,10 +51,11 @@ function undo(done: Move[], earlier: Move[]): string[] {
   });
 }
 
-/** The first goes away first and comes back last, so that not even a crash leaves it beside files of another set. */
-export function moveIntoPlace(moves: Move[]): void {
-  if (moves.length < 2) return moves.forEach(rename);
-  holdSignals();
+/**
+ * The first goes away first and comes back last, so that not even a crash leaves it beside files of another set.
+ * Returns where the earlier files went.
+ */
+function exchange(moves: Move[], lock: FolderLock): Move[] {
   const earlier = moves.flatMap(({ name, to }) => {
     const status = writing(name, () => lstatSync(to, { throwIfNoEntry: false }));
     if (status?.isDirectory()) throw new OutputError(name, 'is a directory');
@@ -68,11 +64,25 @@ export function moveIntoPlace(moves: Move[]): void {
   const done: Move[] = [];
   for (const move of [...earlier, ...moves.toReversed()]) {
     try {
+      lock.renew();
       rename(move);
     } catch (error) {
-      throw new OutputError(move.name, [causeOf(error), ...undo(done, earlier)].join('; '));
+      throw new OutputError(move.name, [causeOf(error), ...undo(done, earlier, lock)].join('; '));
     }
     done.push(move);
+  }
+  return earlier;
+}
+
+export function moveIntoPlace(moves: Move[]): void {
+  if (moves.length < 2) return moves.forEach(rename);
+  holdSignals();
+  const lock = writing(moves[0]!.name, () => lockFolder(dirname(moves[0]!.to)));
+  let earlier: Move[];
+  try {
+    earlier = exchange(moves, lock);
+  } finally {
+    lock.release();
   }
   for (const { to } of earlier) removeTemporary(to);
 }

@@ -1,25 +1,18 @@
 /** Refuses an output that would harm data: an input, any run, or an archive. */
-import { type Dir, opendirSync, readdirSync, realpathSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { type Dir, opendirSync, readdirSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { OptionError } from '../errors.js';
 import { statusOf } from '../input/disk.js';
 import { fileKind } from '../input/file-kind.js';
 import { areRunFiles, ownFiles } from '../input/run-files.js';
 import { hasRunExtension, suggestsRun } from '../input/run-names.js';
+import { realPath } from './real-path.js';
+
+export { realPath };
 
 /** Most of a run's entries are its own files, so these tell. Listing all would make a large batch quadratic. */
 const ENTRIES_LOOKED_AT = 256;
 const USUAL_FILES = ['_FUNCTNS.INF', '_HEADER.TXT'];
-
-/** With its links followed, as far as it exists. */
-export function realPath(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    const parent = dirname(path);
-    return parent === path ? resolve(path) : join(realPath(parent), basename(path));
-  }
-}
 
 function someNamesIn(folder: string): string[] {
   const names: string[] = [];

@@ -2,28 +2,16 @@
 import { closeSync, fchmodSync, fsyncSync, openSync, readSync, statSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname } from 'node:path';
-import { OptionError, OutputError, causeOf, writing } from '../errors.js';
-import type { OutputStream } from '../model/output-stream.js';
-import type { Sink } from '../model/sink.js';
+import { OptionError, OutputError, writing } from '../errors.js';
+import type { Output } from '../model/sink.js';
 import { removeTemporary, temporaryPath, trackTemporary } from '../temporary.js';
 import { earlySync } from './early-sync.js';
-import { type Move, moveIntoPlace } from './move-into-place.js';
-import { realPath } from './output-guard.js';
+import { moveIntoPlace } from './move-into-place.js';
+import { descriptorNamed, realPath } from './real-path.js';
+import { namedStreamOutput } from './stream-output.js';
 
-export interface Output extends Sink {
-  /** For messages. */
-  name: string;
-  bytesWritten(): number;
-  /** Where a temporary file may go. */
-  directory: string;
-  /** Closes a file that is whole, without making it appear. `commit` does this too. */
-  finish(): void;
-  /** What makes it appear; a stream or a device has none. */
-  move?: Move;
-  commit(): void;
-  /** Does nothing after `commit`. */
-  discard(): void;
-}
+export type { Output };
+export { streamOutput } from './stream-output.js';
 
 export function writeAll(descriptor: number, bytes: Uint8Array, position: number | null): void {
   for (let done = 0; done < bytes.length;) {
@@ -54,13 +42,19 @@ export function commitTogether(outputs: readonly Output[]): void {
   moveIntoPlace(outputs.flatMap(({ move }) => move ?? []));
 }
 
-export function fileOutput(path: string, needsSeeking: boolean): Output {
+/** `abort` is for a path that turns out to be a stream, whose reader may stall. */
+export function fileOutput(path: string, needsSeeking: boolean, abort?: AbortSignal): Output {
   const existing = writing(path, () => statSync(path, { throwIfNoEntry: false }));
   if (existing?.isDirectory()) throw new OutputError(path, 'is a directory');
-  // Renaming over a pipe or /dev/null would replace it.
+  const isStream = existing?.isFIFO() || descriptorNamed(path) !== undefined;
+  if (isStream && !existing) throw new OutputError(path, 'is not an open descriptor');
+  if (isStream && !needsSeeking) return namedStreamOutput(path, abort);
+  if (isStream && !existing?.isCharacterDevice())
+    throw new OptionError(
+      `this format cannot go to the ${existing?.isFIFO() ? 'pipe' : 'stream'} ${path}, since it needs a file`,
+    );
+  // Renaming over /dev/null would replace it.
   const special = existing !== undefined && !existing.isFile();
-  if (existing?.isFIFO() && needsSeeking)
-    throw new OptionError(`this format cannot go to the pipe ${path}, since it needs a file`);
   const target = special ? path : realPath(path);
   const temporary = special ? undefined : temporaryPath(dirname(target));
   const descriptor = writing(path, () => openSync(temporary ?? target, special ? 'w' : 'wx+'));
@@ -110,34 +104,4 @@ export function fileOutput(path: string, needsSeeking: boolean): Output {
     },
   };
   return output;
-}
-
-export function streamOutput(stream: OutputStream): Output {
-  const name = stream === process.stdout ? 'standard output' : 'the output stream';
-  let size = 0;
-  let failed = false;
-  // The write's callback reports the error. Without a listener the stream would also throw it, a moment later.
-  const ignore = (): void => undefined;
-  stream.on('error', ignore);
-  return {
-    name,
-    bytesWritten: () => size,
-    directory: tmpdir(),
-    write: (bytes) =>
-      new Promise((resolve, reject) => {
-        size += bytes.length;
-        // A copy, since a stream may keep what it is given and these bytes are reused.
-        stream.write(Buffer.from(bytes), (error) => {
-          failed ||= Boolean(error);
-          if (error) reject(new OutputError(name, causeOf(error)));
-          else resolve();
-        });
-      }),
-    writeAt() {
-      throw new OutputError(name, 'cannot seek');
-    },
-    finish: ignore,
-    commit: ignore,
-    discard: () => void (failed || stream.off('error', ignore)),
-  };
 }

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, readdirSync, renameSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { lstatSync, mkdirSync, readFileSync, readdirSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
@@ -6,6 +6,7 @@ import { convertCommand } from '../../src/cli/convert-command.ts';
 import { infoCommand } from '../../src/cli/info-command.ts';
 import { msconvertCommand } from '../../src/cli/msconvert-command.ts';
 import { OptionError, convert } from '../../src/index.ts';
+import { inFolder } from '../support/command.js';
 import { cli, fresh, makeRun } from '../support/helpers.js';
 import { mixedRun } from '../support/recipes.js';
 import { buildRun } from '../support/run-builder.js';
@@ -18,7 +19,7 @@ let before;
 const at = (name) => join(folder, name);
 const snapshot = () =>
   readdirSync(folder, { recursive: true }).map((name) => {
-    const { ino, size, mtimeMs } = statSync(at(name));
+    const { ino, size, mtimeMs } = lstatSync(at(name));
     return [name, ino, size, mtimeMs];
   });
 
@@ -29,6 +30,7 @@ beforeAll(async () => {
   for (const name of ['plain/sub', 'empty']) mkdirSync(at(name));
   symlinkSync(at('plain'), at('link'));
   symlinkSync(at('b.raw/_HEADER.TXT'), at('link.mzML'));
+  symlinkSync(at('b.raw/new.mzML'), at('dangling.mzML'));
   renameSync(at('a.raw/_FUNC001.DAT'), at('stored'));
   symlinkSync(at('stored'), at('a.raw/_FUNC001.DAT'));
   const files = {
@@ -44,16 +46,6 @@ beforeAll(async () => {
 });
 afterEach(() => vi.restoreAllMocks());
 
-async function inFolder(action) {
-  const cwd = process.cwd();
-  process.chdir(folder);
-  try {
-    return await action();
-  } finally {
-    process.chdir(cwd);
-  }
-}
-
 describe.each([
   [
     'a conversion',
@@ -64,6 +56,7 @@ describe.each([
       ['a.raw -o link/new/deeper/', 'inside the Waters run'],
       ['-o wrapped.raw b.raw', 'inside the Waters run'],
       ['a.raw -o link.mzML', 'inside the Waters run'],
+      ['a.raw -o dangling.mzML', 'inside the Waters run'],
       ['--format mzML -o a.zip b.zip', 'a.zip is an archive'],
       ['a.raw empty -o empty/new', 'inside the input empty'],
       ['a.raw out.mzML', 'did you mean -o out.mzML?'],
@@ -103,7 +96,7 @@ describe.each([
   ],
 ])('%s refuses, and changes nothing:', (_, command, cases) => {
   test.each(cases)('%s', async (line, message) => {
-    const error = await inFolder(() => command(line.split(' ')).catch((thrown) => thrown));
+    const error = await inFolder(folder, () => command(line.split(' ')).catch((thrown) => thrown));
     expect([error instanceof OptionError, error.message]).toEqual([true, expect.stringContaining(message)]);
     expect(snapshot()).toEqual(before);
   });
@@ -133,7 +126,7 @@ test('a slip is wrong usage', () => {
 test('a missing run is no slip, and the batch goes on', async () => {
   vi.spyOn(process.stderr, 'write').mockReturnValue(true);
   const output = fresh();
-  expect(await inFolder(() => convertCommand(['gone.raw', 'a.raw', 's7', '-o', output]))).toBe(1);
+  expect(await inFolder(folder, () => convertCommand(['gone.raw', 'a.raw', 's7', '-o', output]))).toBe(1);
   expect(readdirSync(output)).toEqual(['a.mzML']);
 });
 

@@ -1,8 +1,10 @@
-import { spawnSync } from 'node:child_process';
-import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, readdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
+import { makeFolder } from '../../src/output/folder.ts';
 import { commitTogether, fileOutput } from '../../src/output/output.ts';
 import { ROOT, fresh } from '../support/helpers.js';
 
@@ -13,7 +15,7 @@ const disk = vi.hoisted(() => {
 });
 vi.mock('node:fs', async (original) => {
   const fs = { ...(await original()) };
-  for (const name of ['renameSync', 'fchmodSync', 'fsyncSync']) {
+  for (const name of ['renameSync', 'fchmodSync', 'fsyncSync', 'mkdirSync']) {
     const real = fs[name];
     fs[name] = (...args) => {
       disk.calls.push(name);
@@ -47,6 +49,11 @@ async function write(names, faults = {}) {
   } finally {
     for (const output of outputs) output.discard();
   }
+}
+
+async function bundled(contents) {
+  const options = { stdin: { contents, resolveDir: ROOT }, bundle: true, platform: 'node', write: false };
+  return (await build(options)).outputFiles[0].text;
 }
 
 test('several files appear together, each synced before any is renamed', async () => {
@@ -100,12 +107,62 @@ test.runIf(process.platform !== 'win32').each([
     for (const output of outputs) output.write(Buffer.from('new ' + output.name));
     commitTogether(outputs);
     setTimeout(() => {}, 60_000);`;
-  const { outputFiles } = await build({
-    stdin: { contents, resolveDir: ROOT },
-    bundle: true,
-    platform: 'node',
-    write: false,
-  });
-  expect(spawnSync(process.execPath, { input: outputFiles[0].text, cwd: folder }).signal).toBe('SIGTERM');
+  expect(spawnSync(process.execPath, { input: await bundled(contents), cwd: folder }).signal).toBe('SIGTERM');
   expect(held()).toEqual(NEW);
+});
+
+test('two conversions to the same names leave the files of one', async () => {
+  // The other process stops before its last rename, until its input ends.
+  const contents = `
+    const fs = require('node:fs');
+    const { renameSync } = fs;
+    fs.renameSync = (from, to) => {
+      if (require('node:path').basename(to) === 'a') fs.writeSync(1, 'waiting'), fs.readFileSync(0);
+      renameSync(from, to);
+    };
+    const { commitTogether, fileOutput } = require('./src/output/output.ts');
+    const outputs = ['a', 'b'].map((name) => fileOutput(name, false));
+    for (const output of outputs) output.write(Buffer.from('other ' + output.name));
+    commitTogether(outputs);`;
+  const script = fresh('other.cjs');
+  writeFileSync(script, await bundled(contents));
+  const other = spawn(process.execPath, [script], { cwd: folder });
+  await once(other.stdout, 'data');
+  Atomics.wait.mockRestore();
+  const wait = Atomics.wait.bind(Atomics);
+  vi.spyOn(Atomics, 'wait').mockImplementation((...args) => (other.stdin.destroy(), wait(...args)));
+  await write(['a', 'b']);
+  other.stdin.destroy();
+  expect([await once(other, 'exit'), held()]).toEqual([[0, null], { a: NEW.a, b: NEW.b }]);
+});
+
+describe('the lock of a folder', () => {
+  const lock = () => join(folder, '.waters2mzml.lock');
+
+  test('is taken over if a crash left it', async () => {
+    writeFileSync(lock(), '');
+    await write(['a', 'b', 'c']);
+    expect(held()).toEqual(NEW);
+  });
+
+  test('is waited for as long as its holder renews it', async () => {
+    writeFileSync(lock(), '');
+    let pauses = 0;
+    Atomics.wait.mockImplementation(() => {
+      if (++pauses === 3000) rmSync(lock());
+      else if (pauses % 500 === 0) utimesSync(lock(), pauses, pauses);
+    });
+    await write(['a', 'b', 'c']);
+    expect([pauses, held()]).toEqual([3000, NEW]);
+  });
+});
+
+test('a folder is made with those above it, and a failure has its true cause', () => {
+  const deep = join(folder, 'new/deeper/');
+  Object.assign(disk, { calls: [], faults: { mkdirSync: () => 'EROFS' } });
+  expect(() => makeFolder(deep)).toThrow(`${deep}: the file system is read-only`);
+  disk.faults = {};
+  expect(() => makeFolder(join(folder, 'a'))).toThrow('a: exists and is not a directory');
+  makeFolder(deep);
+  expect(readdirSync(deep)).toEqual([]);
 });

@@ -16,3 +16,13 @@ export async function inProcess(command, args) {
     for (const spy of spies) spy.mockRestore();
   }
 }
+
+export async function inFolder(folder, action) {
+  const cwd = process.cwd();
+  process.chdir(folder);
+  try {
+    return await action();
+  } finally {
+    process.chdir(cwd);
+  }
+}
