@@ -7,6 +7,7 @@ import { OutputError, causeOf } from './errors.js';
 
 const paths = new Set<string>();
 const elsewhere = new Set<() => void>();
+let onChange: ((path: string, exists: boolean) => void) | undefined;
 
 export function temporaryPath(directory: string): string {
   return join(directory, `.waters2mzml-${randomBytes(6).toString('hex')}.tmp`);
@@ -25,6 +26,12 @@ export function writingTemporary<T>(action: () => T): T {
 export function trackTemporary(path: string): void {
   if (paths.size === 0) process.once('exit', removeAllTemporary);
   paths.add(path);
+  onChange?.(path, true);
+}
+
+/** For a worker, which may be stopped with no chance to remove its files, and so tells the main thread of them. */
+export function reportTemporary(report: NonNullable<typeof onChange>): void {
+  onChange = report;
 }
 
 export function removeTemporary(path: string): void {
@@ -35,6 +42,7 @@ export function removeTemporary(path: string): void {
   } catch {
     // The error that led here, if any, is the one to report.
   }
+  onChange?.(path, false);
 }
 
 /** Has `remove` called with `removeAllTemporary`, for the files of other threads. Returns what undoes that. */

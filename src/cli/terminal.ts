@@ -1,13 +1,30 @@
 /** Everything that the command prints. Only data and what was asked for go to standard output. */
-import { InputError, MachineError, OptionError, OutputError } from '../errors.js';
+import { InputError, MachineError, OptionError, OutputError, causeOf } from '../errors.js';
+import { STANDARD_OUTPUT_NAME } from '../output/stream-output.js';
 import { printable } from '../text.js';
 
 export const EXIT = { success: 0, failure: 1, usage: 2 };
 
 const joined = (lines: string[]): string => lines.map((line) => `${printable(line)}\n`).join('');
 
+/** The line for a failure of standard output, once that is dealt with. A command that waited for the write brings it again. */
+let outputFailure: string | undefined;
+
 export function tell(...lines: string[]): void {
-  process.stderr.write(joined(lines));
+  process.stderr.write(joined(lines.filter((line) => line !== outputFailure)));
+}
+
+/** A write that fails makes the command fail, and is reported once. A reader that has had enough, as `head` has, is not. */
+export function watchTerminal(): void {
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    const line = `error: ${STANDARD_OUTPUT_NAME}: ${causeOf(error)}`;
+    // The second comes from a socket, which is what Node gives a child for a pipe.
+    const readerLeft = error.code === 'EPIPE' || error.code === 'ECONNRESET';
+    if (!readerLeft) tell(line);
+    outputFailure = line;
+    process.exitCode = EXIT.failure;
+  });
+  process.stderr.on('error', () => undefined);
 }
 
 export function print(...lines: string[]): void {

@@ -1,5 +1,5 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { removeAllTemporary } from '../temporary.js';
+import { removeAllTemporary, reportTemporary } from '../temporary.js';
 import { toPlain } from './plain-error.js';
 import {
   type TaskRequest,
@@ -47,6 +47,7 @@ export function serve<Context>(makeRunner: (context: Context) => object): void {
     runner = undefined;
   };
 
+  reportTemporary((temporary, exists) => send({ temporary, exists }));
   let turn = Promise.resolve();
   Atomics.store(state, 0, WORKER_STATE.started);
   parentPort!.on('message', (message: WorkerMessage) => {

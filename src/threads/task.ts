@@ -23,7 +23,8 @@ export interface TaskRequest {
 /** A context holds for the tasks that follow it. `halt` is obeyed at once, even in the middle of a task. */
 export type WorkerMessage = TaskRequest | { context: unknown } | { halt: true };
 
-export type WorkerReply = { result: unknown } | { error: PlainError } | { progress: number };
+export type WorkerReply =
+  { result: unknown } | { error: PlainError } | { progress: number } | { temporary: string; exists: boolean };
 
 /** What a worker keeps in the shared word that is its `workerData`. */
 export const WORKER_STATE = { loading: 0, started: 1, halted: 2 };

@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { OutputError, causeOf } from '../errors.js';
+import { removeTemporary } from '../temporary.js';
 import { fromPlain } from './plain-error.js';
 import { type ReportProgress, type TaskRequest, WORKER_STATE, type WorkerMessage, type WorkerReply } from './task.js';
 
@@ -25,6 +26,7 @@ export class WorkerHandle {
   private readonly state = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
   private readonly worker: Worker;
   private readonly unanswered: { job: Job; resolve: (result: unknown) => void; reject: (error: Error) => void }[] = [];
+  private readonly temporary = new Set<string>();
   private context?: object;
   ended = false;
 
@@ -38,7 +40,11 @@ export class WorkerHandle {
       .on('message', (reply: WorkerReply) => this.receive(reply))
       .on('error', (error) => this.end(causeOf(error)))
       .on('messageerror', (error) => this.end(causeOf(error)))
-      .on('exit', (code) => this.end(`it exited with code ${code}`));
+      .on('exit', (code) => {
+        // One that ran out of memory has not removed them.
+        for (const path of this.temporary) removeTemporary(path);
+        this.end(`it exited with code ${code}`);
+      });
   }
 
   get load(): number {
@@ -81,6 +87,7 @@ export class WorkerHandle {
   private receive(reply: WorkerReply): void {
     if ('result' in reply) return this.unanswered.shift()?.resolve(reply.result);
     if ('error' in reply) return this.unanswered.shift()?.reject(fromPlain(reply.error));
+    if ('temporary' in reply) return void this.temporary[reply.exists ? 'add' : 'delete'](reply.temporary);
     try {
       this.unanswered[0]?.job.report(reply.progress);
     } catch (error) {

@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, readdirSync, watch, writeFileSync } from 'node:fs';
+import { readFileSync, readdirSync, truncateSync, watch, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { BIN, cli, copyOf, edit, fresh, makeRun } from '../support/helpers.js';
@@ -124,7 +124,7 @@ describe.each(['out.mzML', 'out.mzMLb'])('an earlier %s is all that is left', (n
   );
 });
 
-test('a closed pipe ends the conversion with one line and no temporary file', async () => {
+test('a closed pipe ends the conversion with no message and no temporary file', async () => {
   const temporary = fresh();
   const child = spawn(process.execPath, [BIN, run, '-o', '-', '--mobility', 'bins'], {
     env: { ...process.env, TMPDIR: temporary },
@@ -134,9 +134,24 @@ test('a closed pipe ends the conversion with one line and no temporary file', as
   // By then the index has spilled to its temporary file.
   child.stdout.on('data', () => readdirSync(temporary).length > 0 && child.stdout.destroy());
   const [status] = await once(child, 'close');
-  expect([status, stderr, readdirSync(temporary)]).toEqual([
-    1,
-    'error: standard output: the reader closed the pipe\n',
-    [],
-  ]);
+  expect([status, stderr, readdirSync(temporary)]).toEqual([1, '', []]);
+});
+
+test('a worker of a batch that runs out of memory leaves no temporary file', () => {
+  // Sparse, and large enough for the batch to be given a second thread.
+  const runs = ['a.raw', 'b.raw', 'c.raw'].map((name) =>
+    makeRun({ ...mixedRun(), files: { 'padding.bin': '' } }, name),
+  );
+  for (const each of runs) truncateSync(join(each, 'padding.bin'), 10 << 20);
+  const [preload, folder] = [fresh('hoard.cjs'), fresh()];
+  writeFileSync(
+    preload,
+    `if (!require('node:worker_threads').isMainThread)
+      require('node:fs').fsyncSync = () => { for (const hoard = []; ; ) hoard.push(new Array(1000).fill(0)); };`,
+  );
+  const { status, stderr } = cli([...runs, '-o', folder, '--threads', '2'], {
+    node: ['--max-old-space-size=48', '--require', preload],
+  });
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/a.mzML: .* a worker thread stopped: .*memory/)]);
+  expect(readdirSync(folder)).toEqual(['b.mzML', 'c.mzML']);
 });

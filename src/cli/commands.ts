@@ -1,0 +1,28 @@
+/** Picks the command, and turns its end into an exit code. */
+import { existsSync } from 'node:fs';
+import { CommanderError } from 'commander';
+import { OptionError } from '../errors.js';
+import { isKind } from '../extract/kinds.js';
+import { convertCommand } from './convert-command.js';
+import { EXIT, errorText, tell } from './terminal.js';
+
+async function run(args: string[]): Promise<number> {
+  const [command, ...rest] = args;
+  if (command === 'info') return (await import('./info-command.js')).infoCommand(rest);
+  if (command === 'verify') return (await import('./verify-command.js')).verifyCommand(rest);
+  // A folder of that name is an input, unless a kind of table follows.
+  if (command === 'extract' && (isKind(rest[0]) || !existsSync(command)))
+    return (await import('./extract-command.js')).extractCommand(rest);
+  if (command === 'msconvert') return (await import('./msconvert-command.js')).msconvertCommand(rest);
+  // So is a folder of this name.
+  if (command === 'help' && !existsSync(command)) return run([...rest.slice(0, 2), '--help']);
+  return convertCommand(args);
+}
+
+function failed(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.usage;
+  tell(`error: ${errorText(error)}`);
+  return error instanceof OptionError ? EXIT.usage : EXIT.failure;
+}
+
+export const runCommand = (args: string[]): Promise<number> => run(args).catch(failed);
