@@ -1,14 +1,17 @@
 /** `convert` as the library offers it. */
-import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { writing } from '../errors.js';
 import { ENDINGS, type FormatEnding, type FormatName } from '../formats/registry.js';
 import { isDirectory } from '../input/disk.js';
+import { archivePathOf } from '../input/file-kind.js';
+import { locateRun } from '../input/locate.js';
+import { expandMask, isMask } from '../input/masks.js';
 import { runName } from '../input/run-names.js';
+import { wraps } from '../input/search.js';
 import type { OutputStream } from '../model/output-stream.js';
 import { expandOptions } from '../options/expand.js';
 import { OUTPUT, PATH, checkArgument } from '../options/option.js';
 import type { ConvertOptions } from '../options/settings.js';
+import { makeFolder } from '../output/folder.js';
 import { refuseOutputInside } from '../output/output-guard.js';
 import type { ConvertResult as Result } from './convert-result.js';
 import { convertWithSummary } from './convert.js';
@@ -18,10 +21,19 @@ export type ConvertResult<Name extends FormatName = 'mzML' | 'mzMLb'> = Result<N
 
 type OtherEnding = Exclude<FormatEnding, `mzML${string}`>;
 
-function fileIn(directory: string, input: string, options: ConvertOptions): string {
-  const file = join(directory, `${runName(input)}.${expandOptions(options).format ?? ENDINGS[0]}`);
+/** The run that a mask, or a file or folder within a run, stands for. An archive or a wrapping folder names its run. */
+async function runMeantBy(input: string): Promise<string> {
+  const [path = input] = isMask(input) && !archivePathOf(input) ? expandMask(input) : [];
+  if (archivePathOf(path)) return path;
+  const { shownAs } = await locateRun(input, false);
+  return wraps(path, shownAs) ? path : shownAs;
+}
+
+async function fileIn(directory: string, input: string, options: ConvertOptions): Promise<string> {
+  const ending = expandOptions(options).format ?? ENDINGS[0];
+  const file = join(directory, `${runName(await runMeantBy(input))}.${ending}`);
   refuseOutputInside(input, file);
-  writing(directory, () => mkdirSync(directory, { recursive: true }));
+  makeFolder(directory);
   return file;
 }
 
@@ -53,5 +65,6 @@ export async function convert(
   checkArgument('input', PATH, input);
   checkArgument('output', OUTPUT, output);
   const intoDirectory = typeof output === 'string' && (/[\\/]$/.test(output) || isDirectory(output));
-  return (await convertWithSummary(input, intoDirectory ? fileIn(output, input, options) : output, options)).result;
+  const target = intoDirectory ? await fileIn(output, input, options) : output;
+  return (await convertWithSummary(input, target, options)).result;
 }

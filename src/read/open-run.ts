@@ -1,4 +1,5 @@
 /** The library's handle on a run. */
+import { abortable } from '../breathe.js';
 import { InputError } from '../errors.js';
 import type { ApexIon, ApexParameters } from '../model/apex.js';
 import type { Chromatogram } from '../model/chromatogram.js';
@@ -10,7 +11,7 @@ import { crossSection } from '../raw/ccs.js';
 import type { RunFile } from '../input/files.js';
 import { closeRawRun, openRawRun } from '../raw/raw-run.js';
 import { addToTotals, emptyTotals, readChromatograms } from '../plan/chromatograms.js';
-import { describeMismatches } from '../spectra/doubts.js';
+import { type Mismatches, addMismatch, describeMismatches } from '../spectra/doubts.js';
 import { expandOptions } from '../options/expand.js';
 import type { PresetOptions } from '../options/presets.js';
 import { FUNCTION, OBJECT, PATH, checkArgument } from '../options/option.js';
@@ -24,6 +25,8 @@ import { runInfoOf } from './describe-run.js';
 export interface RunReadOptions extends PresetOptions, ReadOptions {
   /** Called with each warning that `convert` would return. By default they go to `process.emitWarning`. */
   onWarning?: (message: string) => void;
+  /** Ends the iteration, which then throws the signal's reason. */
+  signal?: AbortSignal;
 }
 
 export interface Run {
@@ -38,7 +41,7 @@ export interface Run {
   apexIons(): ApexIon[];
   /** The options of each Apex3D BIN in the run. */
   apexParameters(): ApexParameters[];
-  /** Removes the unpacked copy of a zipped run. */
+  /** Closes the files of unfinished iterations, and removes the unpacked copy of a zipped run. */
   close(): void;
 }
 
@@ -53,6 +56,24 @@ function detached(spectrum: Spectrum): Spectrum {
   };
 }
 
+interface Reading {
+  plan: Plan;
+  spectra: SpectrumReader;
+  scans: ScanReader;
+  abort?: AbortSignal;
+}
+
+async function* spectraOf({ spectra, abort }: Reading): AsyncGenerator<Spectrum> {
+  for await (const [spectrum] of abortable(spectra.readAll(), abort)) yield detached(spectrum);
+}
+
+async function* chromatogramsOf({ plan, spectra, scans, abort }: Reading): AsyncGenerator<Chromatogram> {
+  const totals = emptyTotals(plan.spectrumList.entries.count);
+  for await (const entry of abortable(totals.tic.keys(), abort))
+    for (const spectrum of spectra.read(entry)) addToTotals(totals, entry, summarizePeaks(spectrum));
+  yield* abortable(readChromatograms(plan, totals, scans), abort);
+}
+
 /** Opens a `.raw` directory, or an archive of one. Damage is listed in `info`, and refused only when it is read. */
 export async function openRun(path: string): Promise<Run> {
   checkArgument('path', PATH, path);
@@ -62,36 +83,47 @@ export async function openRun(path: string): Promise<Run> {
       .filter(([key]) => key.startsWith('apex') && key.endsWith(extension))
       .map(([, file]) => file);
 
-  async function* read<T>(
-    given: RunReadOptions,
-    items: (plan: Plan, spectra: SpectrumReader, scans: ScanReader) => Iterable<T>,
-  ): AsyncGenerator<T> {
+  const unfinished = new Set<() => void>();
+
+  async function* read<T>(given: RunReadOptions, items: (reading: Reading) => AsyncIterable<T>): AsyncGenerator<T> {
     checkArgument('options', OBJECT, given);
     const { onWarning = (message: string): void => process.emitWarning(message), ...options } = given;
     checkArgument('onWarning', FUNCTION, onWarning);
-    const plan = await planConversion(run, resolveSettings(expandOptions(options)));
-    const readers = [new SpectrumReader(plan.spectrumList), new ScanReader()] as const;
+    const settings = resolveSettings(expandOptions(options));
+    const { signal: abort } = options;
+    abort?.throwIfAborted();
+    const plan = await planConversion(run, settings, { abort });
     for (const message of [...plan.warnings, ...plan.losses]) onWarning(message);
+    const [spectra, scans] = [new SpectrumReader(plan.spectrumList), new ScanReader()];
+    const mismatches: Mismatches = new Map();
+    // The readers open their files again if the iteration goes on.
+    const closeFiles = (): void => {
+      for (const mismatch of new Map([...spectra.close(), ...scans.close()]).values())
+        addMismatch(mismatches, mismatch);
+    };
+    unfinished.add(closeFiles);
     try {
-      yield* items(plan, ...readers);
+      yield* items({ plan, spectra, scans, abort });
     } finally {
-      for (const message of describeMismatches(new Map(readers.flatMap((reader) => [...reader.close()]))))
-        onWarning(message);
+      unfinished.delete(closeFiles);
+      closeFiles();
+      for (const message of describeMismatches(mismatches)) onWarning(message);
     }
   }
 
+  const close = (): void => {
+    for (const closeFiles of unfinished) closeFiles();
+    closeRawRun(run);
+  };
+  const info = await runInfoOf(run).catch((error: unknown) => {
+    close();
+    throw error;
+  });
+
   return {
-    info: await runInfoOf(run),
-    spectra: (options = {}) =>
-      read(options, function* (_, spectra) {
-        for (const [spectrum] of spectra.readAll()) yield detached(spectrum);
-      }),
-    chromatograms: (options = {}) =>
-      read(options, (plan, spectra, scans) => {
-        const totals = emptyTotals(plan.spectrumList.entries.count);
-        for (const [spectrum, entry] of spectra.readAll()) addToTotals(totals, entry, summarizePeaks(spectrum));
-        return readChromatograms(plan, totals, scans);
-      }),
+    info,
+    spectra: (options = {}) => read(options, spectraOf),
+    chromatograms: (options = {}) => read(options, chromatogramsOf),
     ccs(driftTime, mz, charge) {
       const calibration = run.metadata.ccsCalibration;
       if (!calibration) throw new InputError(path, 'has no readable mob_cal.csv, and so no CCS calibration');
@@ -102,6 +134,6 @@ export async function openRun(path: string): Promise<Run> {
     },
     apexIons: () => apexFiles('.csv').flatMap(readApexIons),
     apexParameters: () => apexFiles('.bin').map(readApexParameters),
-    close: () => closeRawRun(run),
+    close,
   };
 }

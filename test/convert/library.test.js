@@ -1,11 +1,23 @@
-import { chmodSync, lstatSync, readFileSync, readdirSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  lstatSync,
+  readFileSync,
+  readdirSync,
+  readlinkSync,
+  realpathSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
-import { expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import * as library from '../../src/index.ts';
 import { cpuQuota } from '../../src/threads/cores.ts';
-import { converted, fresh, makeRun } from '../support/helpers.js';
+import { ROOT, converted, fresh, makeRun } from '../support/helpers.js';
 import { mixedRun } from '../support/recipes.js';
+import { zipOf } from '../support/zip.js';
 
 const { OptionError, OutputError, convert, openRun } = library;
 
@@ -71,6 +83,53 @@ test('an abort leaves nothing', async () => {
   });
   expect(readdirSync(folder)).toEqual([]);
 });
+
+describe.each(['spectra', 'chromatograms'])('%s()', (member) => {
+  test('ends at an abort, before it starts or between two items', async () => {
+    const run = await openRun(makeRun(mixedRun()));
+    await expect(run[member]({ signal: AbortSignal.abort('early') }).next()).rejects.toBe('early');
+    const controller = new AbortController();
+    const items = run[member]({ signal: controller.signal });
+    await items.next();
+    controller.abort('late');
+    await expect(items.next()).rejects.toBe('late');
+  });
+
+  test('lets an abort through that needs the event loop', async () => {
+    const run = await openRun(join(ROOT, 'fixtures/demo.raw'));
+    const controller = new AbortController();
+    // The warning of an idle option comes once the plan is made, and each spectrum seems to take a second.
+    const onWarning = () => setImmediate(() => controller.abort('timer'));
+    let now = 0;
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 1000));
+    const items = all(run[member]({ signal: controller.signal, dda: true, onWarning }));
+    await expect(items.finally(() => clock.mockRestore())).rejects.toBe('timer');
+  });
+});
+
+test.runIf(process.platform === 'linux')('close() closes the files of an unfinished iteration', async () => {
+  const path = realpathSync(makeRun(mixedRun()));
+  const links = () => readdirSync('/proc/self/fd').map((name) => `/proc/self/fd/${name}`);
+  const held = () => links().filter((link) => existsSync(link) && readlinkSync(link).startsWith(path));
+  const run = await openRun(path);
+  const spectra = run.spectra();
+  await spectra.next();
+  expect(held()).not.toEqual([]);
+  run.close();
+  expect(held()).toEqual([]);
+  expect([(await all(spectra)).length + 1, held()]).toEqual([(await converted(path)).spectra.length, []]);
+});
+
+test.each(['dem*.raw', 'd?mo.*', 'demo.raw/_HEADER.TXT', 'dem*.zip'])(
+  '%s goes into a directory under the name of its run',
+  async (input) => {
+    const run = makeRun(mixedRun(), 'demo.raw');
+    if (input.endsWith('zip')) await zipOf(run, 'inner.raw/', { path: `${run}.zip` });
+    const folder = fresh('out/');
+    await convert(join(run, '..', input), folder);
+    expect(readdirSync(folder)).toEqual(['demo.mzML']);
+  },
+);
 
 test('an earlier output keeps its link and its permissions', async () => {
   const [target, link] = [fresh('target.mzML'), fresh('link.mzML')];
