@@ -1,10 +1,9 @@
 /** Converts the targets on one pool of threads, and reports on each in the order given. */
-import { mkdirSync } from 'node:fs';
-import { writing } from '../errors.js';
 import type { ConvertResult } from '../convert/convert-result.js';
 import { type BatchRules, type RunTasks, convertRun, outputKey, runRunner } from '../convert/run-task.js';
 import { resolveConversion } from '../options/expand.js';
 import type { ConvertOptions } from '../options/settings.js';
+import { makeFolder } from '../output/folder.js';
 import { counted } from '../text.js';
 import { Executor } from '../threads/executor.js';
 import { OrderedQueue } from '../threads/ordered-queue.js';
@@ -84,7 +83,7 @@ async function convertTarget(
   if (skip) return skipReport(skip);
   if (problem) return { outcome: { status: 'failed', error: `${input}: ${problem}` } };
   try {
-    if (directory !== undefined) writing(directory, () => mkdirSync(directory, { recursive: true }));
+    if (directory !== undefined) makeFolder(directory);
     const length = isLong(cost) ? 'long' : 'medium';
     const converted = await (whole
       ? executor.run('run', { input, output }, { length, report: onProgress, outputName: output })

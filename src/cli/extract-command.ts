@@ -1,14 +1,15 @@
 /** `waters2mzml extract spectrum run.raw -o out.csv` */
-import { mkdirSync } from 'node:fs';
 import { extname } from 'node:path';
 import { Argument, Option } from 'commander';
-import { InputError, OptionError, writing } from '../errors.js';
+import { InputError, OptionError } from '../errors.js';
 import { EXTRACT_OPTIONS, type ExtractOptions, TABLE_FORMATS } from '../extract/extract-options.js';
 import { extract, joinsRuns } from '../extract/extract.js';
 import { type ExtractKind, KINDS } from '../extract/kinds.js';
 import { formatOfTable, resolveFormat, resolveRequest } from '../extract/request.js';
 import { statusOf } from '../input/disk.js';
 import type { Found } from '../input/search.js';
+import { makeFolder } from '../output/folder.js';
+import { isStreamOrDevice } from '../output/real-path.js';
 import { counted, listed } from '../text.js';
 import { eachInTurn } from './each-in-turn.js';
 import { HEADINGS, addFlags } from './flags.js';
@@ -27,17 +28,17 @@ Kinds:
   image         x,y,intensity, or a PNG, of an --mz or a --channel
 
 Examples:
-  waters2mzml extract chromatogram *.raw --mz 556.2766 --tolerance 20ppm
-  waters2mzml extract spectrum run.raw --time 1.2-1.5 -o run.txt
+  waters2mzml extract chromatogram *.raw --mz 311.05-311.11 --ms-level 1
+  waters2mzml extract spectrum run.raw --time 1.2-1.5 --ms-level 1 -o run.txt
   waters2mzml extract ciu ramp/ --mz 3800-3900 -o protein_raw.csv
   waters2mzml extract image slide.raw --mz 885.5-885.6 -o slide.png`;
 
 /** Whether each run gets a file of its own. `needsFolder` says that the runs cannot share one. */
 function isFolder(output: string, format: ExtractOptions['format'], needsFolder: boolean): boolean {
-  if (output === STANDARD_OUTPUT) return false;
   // Pipes and devices have no say in their names.
+  if (output === STANDARD_OUTPUT || isStreamOrDevice(output)) return false;
   const existing = statusOf(output);
-  if (existing && !existing.isFile()) return existing.isDirectory();
+  if (existing?.isDirectory()) return true;
   if (/[\\/]$/.test(output)) return true;
   if (formatOfTable(output)) return false;
   if (!existing && (needsFolder || (!format && extname(output) === ''))) return true;
@@ -108,7 +109,7 @@ export async function extractCommand(args: string[]): Promise<number> {
   const targets = targetsIn(output, inputs, (run) => `${run}${kind === 'ciu' ? '_raw' : `.${kind}`}.${format}`);
   checkTargets(targets);
   return eachInTurn(targets, ({ input, output: path, directory = output }) => {
-    writing(directory, () => mkdirSync(directory, { recursive: true }));
+    makeFolder(directory);
     return write([{ path: input }], path);
   });
 }

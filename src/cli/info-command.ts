@@ -1,11 +1,12 @@
 /** `waters2mzml info run.raw` */
-import { mkdirSync } from 'node:fs';
-import { OptionError, writing } from '../errors.js';
+import { OptionError } from '../errors.js';
 import { changedFiles } from '../input/changes.js';
 import { readStart, statusOf } from '../input/disk.js';
 import type { Found } from '../input/search.js';
+import { makeFolder } from '../output/folder.js';
 import { realPath, refuseOutputInside } from '../output/output-guard.js';
 import { fileOutput } from '../output/output.js';
+import { isStreamOrDevice } from '../output/real-path.js';
 import { previewConversion } from '../plan/preview.js';
 import { closeRawRun, openRawRun } from '../raw/raw-run.js';
 import { runInfoOf } from '../read/describe-run.js';
@@ -24,7 +25,7 @@ const HTML_START_BYTES = 256;
 /** In `--html *.zip` the shell puts a file there that nobody meant to replace. */
 function refuseToReplace(page: string): void {
   const status = statusOf(page);
-  if (!status?.isFile() || status.size === 0 || /\.html?$/i.test(realPath(page))) return;
+  if (!status?.isFile() || status.size === 0 || isStreamOrDevice(page) || /\.html?$/i.test(realPath(page))) return;
   if (!HTML_START.test(readStart(page, HTML_START_BYTES).toString()))
     throw new OptionError(`${page} exists and is not HTML; --html takes the name of the page to write`);
 }
@@ -46,7 +47,7 @@ function pagesOf(runs: Found[], html: string): Target[] {
 }
 
 async function writePage({ output, directory }: Target, page: Buffer): Promise<void> {
-  if (directory !== undefined) writing(directory, () => mkdirSync(directory, { recursive: true }));
+  if (directory !== undefined) makeFolder(directory);
   const file = fileOutput(output, false);
   try {
     await file.write(page);

@@ -6,6 +6,7 @@ import { ENDINGS, formatOfName } from '../formats/registry.js';
 import { listed } from '../text.js';
 import { realPath, refuseOutputInside } from '../output/output-guard.js';
 import { hasWindowsRules, portableName } from '../output/portable-name.js';
+import { isStreamOrDevice } from '../output/real-path.js';
 import { statusOf } from '../input/disk.js';
 import { runName } from '../input/run-names.js';
 import type { Found } from '../input/search.js';
@@ -56,7 +57,7 @@ export function chooseTargets(inputs: Input[], output: string, extension: string
     ? existing.isDirectory()
     : /[\\/]$/.test(output) || (!named && (keepsTree || inputs.length > 1 || extname(output) === ''));
   if (isDirectory) return targetsIn(output, inputs, (run) => `${run}.${extension ?? ENDINGS[0]}`);
-  if (!named && extension === undefined && (!existing || existing.isFile())) {
+  if (!named && extension === undefined && !isStreamOrDevice(output)) {
     throw new OptionError(
       `the name ${output} does not say the format: end it in ${listed([...ENDINGS.map((ending) => `.${ending}`), '/'], 'or')}, or pass --format`,
     );

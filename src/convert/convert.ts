@@ -35,8 +35,9 @@ async function writeParts(
   const written: Written[] = [];
   for (const [at, { plan, settings, paths }] of parts.entries()) {
     const first = files.length;
-    if (typeof output !== 'string') files.push(streamOutput(output));
-    for (const each of paths) files.push(fileOutput(each, formatNamed(settings.format).accepts.stream !== true));
+    if (typeof output !== 'string') files.push(streamOutput(output, options.signal));
+    for (const each of paths)
+      files.push(fileOutput(each, formatNamed(settings.format).accepts.stream !== true, options.signal));
     const [before, all] = [sum(weights.slice(0, at)), sum(weights)];
     const onProgress = (done: number): void => options.onProgress?.((before + done * weights[at]!) / all);
     written.push(await writePlan(plan, fingerprint, settings, files.slice(first), { ...options, onProgress }));

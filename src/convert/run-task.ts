@@ -4,6 +4,7 @@ import { OptionError } from '../errors.js';
 import { statusOf } from '../input/disk.js';
 import type { OutputStream } from '../model/output-stream.js';
 import type { ConvertOptions } from '../options/settings.js';
+import { isStreamOrDevice } from '../output/real-path.js';
 import type { ReportProgress, TaskRunner } from '../threads/task.js';
 import { convertWithSummary } from './convert.js';
 
@@ -24,7 +25,7 @@ export type RunTasks = { run: { task: { input: string; output: string }; result:
 export const outputKey = (path: string): string => resolve(path).normalize().toLowerCase();
 
 export const allExist = (paths: string[]): boolean =>
-  paths.length > 0 && paths.every((path) => statusOf(path)?.isFile());
+  paths.length > 0 && paths.every((path) => statusOf(path)?.isFile() && !isStreamOrDevice(path));
 
 class AlreadyWritten extends Error {}
 

@@ -129,7 +129,8 @@ export async function extract(
   const extraction = new Extraction(kind, input, options, path);
   const format = resolveFormat(kind, options.format, path);
   if (path !== undefined) for (const each of extraction.inputs) refuseOutputInside(each, path);
-  const file = typeof output === 'string' ? fileOutput(output, false) : streamOutput(output);
+  const file =
+    typeof output === 'string' ? fileOutput(output, false, options.signal) : streamOutput(output, options.signal);
   try {
     let rows = 0;
     let first = true;

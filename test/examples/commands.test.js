@@ -1,5 +1,5 @@
 /** Runs every command that the README and the help show, as it stands there. */
-import { cpSync, mkdirSync, readFileSync, readdirSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, readdirSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { runCommand } from '../../src/cli/commands.ts';
@@ -15,7 +15,11 @@ import { zipOf } from '../support/zip.js';
 const DEMO = join(ROOT, 'fixtures/demo.raw');
 const README = readFileSync(join(ROOT, 'README.md'), 'utf8');
 
-const demoAt = (path) => cpSync(DEMO, path, { recursive: true });
+function demoAt(path) {
+  cpSync(DEMO, path, { recursive: true });
+  // Long ago, for --settled.
+  for (const name of [...readdirSync(path), '']) utimesSync(join(path, name), 1e9, 1e9);
+}
 const imageAt = (path) =>
   buildRun(path, { functions: [tofFunction(raster(4, 3), { scan: ({ x }) => centroidScan([[885.55, 10 * x]]) })] });
 function rampAt(folder) {
@@ -53,8 +57,13 @@ const run = (...args) => inProcess(runCommand, args);
 
 const mainHelp = (await run('--help')).stdout;
 const COMMANDS = /^Other commands.*?\n\n/ms.exec(mainHelp)[0].match(/(?<=^ {2})\w+/gm);
+let help = mainHelp;
+for (const command of COMMANDS) help += (await run(command, '--help')).stdout;
 
-describe.each([['the README', commandsIn(blocksOf('sh').join(''))]])('%s', (_, lines) => {
+describe.each([
+  ['the README', commandsIn(blocksOf('sh').join(''))],
+  ['the help', commandsIn(help)],
+])('%s', (_, lines) => {
   test('has examples', () => expect(lines.length).toBeGreaterThan(5));
 
   test.each(lines)('is right that this works: %s', (line) =>

@@ -131,3 +131,28 @@ test('a stream is left as it was given', async () => {
   await extract('chromatogram', run, stream);
   expect([listeners(), stream.writable]).toEqual([before, true]);
 });
+
+test.each([
+  ['a conversion', (stream, signal) => convert(run, stream, { signal })],
+  ['a table', (stream, signal) => extract('chromatogram', run, stream, { signal })],
+])('an abort ends %s whose stream has stalled', async (_, write) => {
+  const controller = new AbortController();
+  const stream = new Writable({ write: () => setImmediate(() => controller.abort()) });
+  await expect(write(stream, controller.signal)).rejects.toMatchObject({ name: 'AbortError' });
+});
+
+test.runIf(process.platform !== 'win32')('an abort ends a conversion whose pipe is not read', async () => {
+  const pipe = namedPipe();
+  const idle = openSync(pipe, constants.O_RDONLY | constants.O_NONBLOCK);
+  const stalled = convert(run, pipe, { signal: AbortSignal.timeout(200) }).finally(() => closeSync(idle));
+  await expect(stalled).rejects.toMatchObject({ name: 'TimeoutError' });
+});
+
+test.runIf(process.platform !== 'win32').each([
+  ['"$RUN" --skip-existing -o', '<?xml'],
+  ['extract chromatogram "$RUN" -o', 'run,trace'],
+  ['info "$RUN" --html', '<!doctype'],
+])('%s adds to the file behind standard output', (line, start) => {
+  const { stdout } = shell(`echo earlier >log; w ${line} stdout >>log && head -n 2 log`);
+  expect(stdout.toLowerCase()).toContain(`earlier\n${start}`);
+});
