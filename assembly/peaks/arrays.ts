@@ -16,6 +16,10 @@ export class Doubles {
 /** Stored in 32 bits, and worked on in 64. */
 @unmanaged
 export class Floats {
+  @inline add(index: i32, value: f32): void {
+    const at = changetype<usize>(this) + (index << 2);
+    store<f32>(at, load<f32>(at) + value);
+  }
   @inline from(index: i32): Floats {
     return changetype<Floats>(changetype<usize>(this) + (index << 2));
   }

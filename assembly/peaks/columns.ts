@@ -6,6 +6,9 @@ import { clear } from '../words';
 import { Doubles, Floats, Integers, Records, take } from './arrays';
 import { useProfile } from './profile';
 import { pickPoints, usePeaks } from './scan';
+import { higher, lower } from './shape';
+
+const SLOTS_PER_COLUMN = 4;
 
 @unmanaged
 export class Group {
@@ -32,17 +35,6 @@ export let groupCount = 0;
 export let order = changetype<Integers>(0);
 export let columnStart = changetype<Integers>(0);
 
-/** The first of `from` to `last` whose value is at least `target`, or else the last. */
-export function firstAtLeast(values: Doubles, from: i32, last: i32, target: f64): i32 {
-  let at = from;
-  for (let size = last - from + 1; size > 1;) {
-    const half = size >> 1;
-    at += half & -i32(values[at + half - 1] < target);
-    size -= half;
-  }
-  return at;
-}
-
 export function findColumns(mz: Doubles, intensity: Floats, points: i32): void {
   columnMz = take<Doubles>(8 * points);
   columnTotal = take<Floats>(4 * points);
@@ -59,34 +51,45 @@ export function sortIntoColumns(mz: Doubles, intensity: Floats, starts: Integers
   for (let column = 0; column < lastColumn; column++)
     borders[column] = (summedMz[columnEnd[column]] + summedMz[columnEnd[column] + 1]) / 2;
   borders[lastColumn] = Infinity;
+  // Where to start looking for the column of an m/z, by its root, in which a TOF's columns are evenly spread.
+  const slots = SLOTS_PER_COLUMN * columnCount;
+  const firstColumn = take<Integers>(4 * (slots + 2));
+  const lowest = sqrt(columnMz[0]);
+  const slotsPerRoot = slots / (sqrt(columnMz[lastColumn]) - lowest);
+  clear(<u32>changetype<usize>(firstColumn), 4 * (slots + 2));
+  for (let column = 0; column < lastColumn; column++)
+    firstColumn[<i32>lower(slots, higher(0, (sqrt(borders[column]) - lowest) * slotsPerRoot)) + 1] = column + 1;
+  for (let slot = 1, column = 0; slot <= slots; slot++) firstColumn[slot] = column = max(column, firstColumn[slot]);
+
   columnStart = take<Integers>(4 * (columnCount + 2));
   clear(<u32>changetype<usize>(columnStart), 4 * (columnCount + 2));
   groups = take<Records<Group>>(<i32>offsetof<Group>() * (starts[bins] + 1));
   order = take<Integers>(4 * starts[bins]);
 
+  // Without branches where it can be, since no processor can predict where a group of one or two points ends.
   let count = 0;
   for (let bin = 0, point = 0; bin < bins; bin++) {
-    for (const end = starts[bin + 1]; point < end;) {
-      const column = firstAtLeast(borders, 0, lastColumn, mz[point]);
-      const origin = columnMz[column];
-      const border = borders[column];
-      const group = groups[count++];
-      group.first = point;
-      group.bin = bin;
-      group.owner = column;
-      let total: f64 = 0;
-      let moment: f64 = 0;
-      let squares: f64 = 0;
-      do {
-        const offset = mz[point] - origin;
-        total += intensity[point];
-        moment += intensity[point] * offset;
-        squares += intensity[point] * offset * offset;
-      } while (i32(++point < end) & i32(mz[point] <= border));
-      group.total = <f32>total;
-      group.moment = <f32>moment;
-      group.squares = <f32>squares;
-      columnStart[column + 2] += 1;
+    for (let previous = -1; point < starts[bin + 1]; point++) {
+      const mass = mz[point];
+      let column = firstColumn[<i32>lower(slots, higher(0, (sqrt(mass) - lowest) * slotsPerRoot))];
+      column += i32(borders[column] < mass);
+      column += i32(borders[column] < mass);
+      while (borders[column] < mass) column++;
+      const isNew = i32(column != previous);
+      previous = column;
+      const next = groups[count];
+      next.first = point;
+      next.bin = bin;
+      next.owner = column;
+      next.total = next.moment = next.squares = 0;
+      count += isNew;
+      columnStart[column + 2] += isNew;
+      const group = groups[count - 1];
+      const offset = <f32>(mass - columnMz[column]);
+      const value = <f32>intensity[point];
+      group.total += value;
+      group.moment += value * offset;
+      group.squares += value * offset * offset;
     }
   }
   groups[count].first = starts[bins];

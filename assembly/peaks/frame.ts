@@ -2,6 +2,7 @@
  * Peak picking in m/z and drift. The peaks of the summed scan are cut along drift, and each part is picked again along
  * m/z from its own ions. A peak then has one point in each of its bins, all at one m/z.
  */
+import { setResult } from '../results';
 import { clear } from '../words';
 import { Doubles, Floats, Integers, Records, take, useRoom } from './arrays';
 import {
@@ -12,14 +13,13 @@ import {
   columnStart,
   columnTotal,
   findColumns,
-  firstAtLeast,
   groupCount,
   groups,
   order,
   sortIntoColumns,
 } from './columns';
 import { MIN_IONS, binIons, binMoments, cutMobilogram, cuts, takeRoomForMobilogram } from './mobilogram';
-import { removeBaseline, useProfile } from './profile';
+import { dropZeros, mayHaveBaseline, removeBaseline, useProfile } from './profile';
 import { pickPoints, takeRoomForPicking, usePeaks } from './scan';
 import { WIDTH_SIGMAS, shape, useShape, widthAt } from './shape';
 
@@ -63,6 +63,17 @@ let partEnd = changetype<Integers>(0);
 /** `at`, `from` and `to` count in `order`, here and below. */
 function groupAt(at: i32): Group {
   return groups[order[at]];
+}
+
+/** The first of `from` to `last` whose value is at least `target`, or else the last. */
+function firstAtLeast(values: Doubles, from: i32, last: i32, target: f64): i32 {
+  let at = from;
+  for (let size = last - from + 1; size > 1;) {
+    const half = size >> 1;
+    at += half & -i32(values[at + half - 1] < target);
+    size -= half;
+  }
+  return at;
 }
 
 function addPeak(centre: f64, total: f64, from: i32, to: i32): void {
@@ -229,21 +240,29 @@ function replacePoints(starts: Integers, bins: i32): void {
 }
 
 /** Each bin has its own baseline, since chemical noise at another drift time does not lie under a peak. */
-function removeBaselines(starts: Integers, bins: i32): void {
-  for (let bin = 0, from = 0, kept = 0; bin < bins; bin++) {
-    const to = starts[bin + 1];
-    useProfile(mz.from(from), intensity.from(from), to - from);
-    removeBaseline(to - from);
-    for (; from < to; from++) {
-      mz[kept] = mz[from];
-      intensity[kept] = intensity[from];
-      kept += i32(intensity[from] > 0);
+function removeBaselines(starts: Integers, bins: i32): f64 {
+  let removed: f64 = 0;
+  for (let bin = 0; bin < bins; bin++) {
+    const points = starts[bin + 1] - starts[bin];
+    if (!mayHaveBaseline(mz.from(starts[bin]), points)) continue;
+    useProfile(mz.from(starts[bin]), intensity.from(starts[bin]), points);
+    removed += removeBaseline(points);
+  }
+  for (let bin = 0, point = 0, kept = 0; bin < bins && removed > 0; bin++) {
+    for (; point < starts[bin + 1]; point++) {
+      mz[kept] = mz[point];
+      intensity[kept] = intensity[point];
+      kept += i32(intensity[point] > 0);
     }
     starts[bin + 1] = kept;
   }
+  return removed;
 }
 
-/** Replaces the frame's points by those of its peaks. Neither a bin nor the sum may have more points than `longest`. */
+/**
+ * Replaces the frame's points by those of its peaks. The result is the intensity that was baseline. Neither a bin nor
+ * the sum may have more points than `longest`.
+ */
 export function pickFrame(
   peakShape: u32,
   masses: Doubles,
@@ -261,13 +280,13 @@ export function pickFrame(
   takeRoomForPicking(longest);
   mz = masses;
   intensity = values;
-  removeBaselines(starts, bins);
-  findColumns(summedMasses, summedValues, summedLength);
+  setResult(0, removeBaselines(starts, bins));
+  summedPoints = dropZeros(summedMasses, summedValues, summedLength);
+  findColumns(summedMasses, summedValues, summedPoints);
   if (columnCount == 0) return;
   sortIntoColumns(masses, values, starts, bins, summedMasses);
 
   summedMz = summedMasses;
-  summedPoints = summedLength;
   count = 0;
   peaks = take<Records<Peak>>(<i32>offsetof<Peak>() * starts[bins]);
   peakOfPoint = take<Integers>(4 * starts[bins]);

@@ -4,7 +4,7 @@
  */
 import { clear } from '../words';
 import { Doubles, Floats, take } from './arrays';
-import { higher, lower, shape, widthAt } from './shape';
+import { higher, lower, shape, squaredWidthAt, widthAt } from './shape';
 
 export const CELLS_PER_WIDTH: f64 = 4.5;
 /** Ions of one peak lie at most this far apart, in cells. */
@@ -45,12 +45,43 @@ export function useProfile(masses: Doubles, values: Floats, points: i32): void {
   }
 }
 
+/** Returns the number of points that are left. Zeros only cost time, except among envelopes, where they show valleys. */
+export function dropZeros(masses: Doubles, values: Floats, points: i32): i32 {
+  if (shape.envelopesFrom < Infinity) return points;
+  let kept = 0;
+  for (let point = 0; point < points; point++) {
+    const value = values[point];
+    masses[kept] = masses[point];
+    values[kept] = value;
+    place[kept] = place[point];
+    kept += i32(value > 0);
+  }
+  return kept;
+}
+
 /** The last point with intensity that is reached from `first` without a gap. */
 export function endOfStretch(first: i32, to: i32): i32 {
   let last = first;
-  for (let point = first + 1; point < to && place[point] - place[last] <= GAP; point++)
-    last = select<i32>(point, last, intensity[point] > 0);
+  for (let point = first + 1, limit = place[first] + GAP; point < to && place[point] <= limit; point++) {
+    if (!(intensity[point] > 0)) continue;
+    last = point;
+    limit = place[point] + GAP;
+  }
   return last;
+}
+
+/** Whether some stretch of these points, which all have intensity, is long enough to have a baseline. A quick test. */
+export function mayHaveBaseline(masses: Doubles, points: i32): bool {
+  let start = 0;
+  let found = 0;
+  for (let point = 1; point < points; point++) {
+    const cell = squaredWidthAt(masses[point]) * (1 / (CELLS_PER_WIDTH * CELLS_PER_WIDTH));
+    const step = masses[point] - masses[point - 1];
+    start = max(start, point & -i32(step * step > GAP * GAP * cell));
+    const span = masses[point] - masses[start];
+    found |= i32(span * span >= BASELINE_CELLS * BASELINE_CELLS * cell);
+  }
+  return found != 0;
 }
 
 function vectorAt(values: Floats, cell: i32): v128 {
@@ -72,8 +103,8 @@ export function smooth(first: i32, last: i32): i32 {
     const position = place[point] - origin + 2;
     const below = <i32>position;
     const above = value * (position - below);
-    spare[below] += value - above;
-    spare[below + 1] += above;
+    spare.add(below, <f32>(value - above));
+    spare.add(below + 1, <f32>above);
   }
   for (let cell = 0; cell < length; cell += 4) {
     const outer = f32x4.add(vectorAt(spare, cell), vectorAt(spare, cell + 4));
@@ -85,13 +116,14 @@ export function smooth(first: i32, last: i32): i32 {
 }
 
 /**
- * Leaves in `spare` the highest level at each cell that the profile keeps for `BASELINE_CELLS` on end: a morphological
- * opening. Unlike a running median, it is zero under isotopes that are resolved, and follows a slope exactly.
+ * Leaves in `spare` the share of each cell that stands above the baseline. That is found as the highest level that the
+ * profile keeps for `BASELINE_CELLS` on end: a morphological opening. Unlike a running median, it is zero under isotopes
+ * that are resolved, and follows a slope exactly.
  */
 function findBaseline(length: i32): void {
   const lead = BASELINE_CELLS - 1;
   clear(<u32>changetype<usize>(spare), 4 * (length + 3 * BASELINE_CELLS));
-  for (let cell = 0; cell < length; cell++) spare[lead + cell] = cells[cell];
+  for (let cell = 0; cell < length; cell += 4) storeAt(spare, lead + cell, vectorAt(cells, cell));
   for (let reach = 1; reach < BASELINE_CELLS; reach <<= 1) {
     for (let cell = 0; cell < lead + length; cell += 4)
       storeAt(spare, cell, f32x4.pmin(vectorAt(spare, cell), vectorAt(spare, cell + reach)));
@@ -100,22 +132,34 @@ function findBaseline(length: i32): void {
     for (let cell = 0; cell < lead + length; cell += 4)
       storeAt(spare, cell, f32x4.pmax(vectorAt(spare, cell), vectorAt(spare, cell + reach)));
   }
+  const variance = f32x4.splat(<f32>(CELL_VARIANCE * shape.ion));
+  for (let cell = 0; cell < length; cell += 4) {
+    // The opening runs along the troughs of the noise, about one standard deviation below its mean.
+    const troughs = vectorAt(spare, cell);
+    const level = f32x4.add(troughs, f32x4.sqrt(f32x4.mul(variance, troughs)));
+    const share = f32x4.sub(f32x4.splat(1), f32x4.div(level, vectorAt(cells, cell)));
+    storeAt(spare, cell, f32x4.pmax(f32x4.splat(0), share));
+  }
 }
 
-/** Each point keeps the share of itself that stands above the baseline. That holds for a baseline of lone ions too. */
-export function removeBaseline(points: i32): void {
+/**
+ * Each point keeps the share of itself that stands above the baseline, which holds for a baseline of lone ions too.
+ * Returns the intensity that was removed.
+ */
+export function removeBaseline(points: i32): f64 {
+  let removed: f64 = 0;
   for (let first = 0; first < points; first++) {
     if (!(intensity[first] > 0)) continue;
     const last = endOfStretch(first, points);
     if (place[last] - place[first] >= BASELINE_CELLS) {
       findBaseline(smooth(first, last));
       for (let point = first; point <= last; point++) {
-        const cell = <i32>(place[point] - origin + 0.5);
-        // The opening runs along the troughs of the noise, about one standard deviation below its mean.
-        const level = spare[cell] + sqrt(CELL_VARIANCE * shape.ion * spare[cell]);
-        intensity[point] *= higher(0, 1 - level / cells[cell]);
+        const share = spare[<i32>(place[point] - origin + 0.5)];
+        removed += (1 - share) * intensity[point];
+        intensity[point] *= share;
       }
     }
     first = last;
   }
+  return removed;
 }

@@ -2,11 +2,13 @@
  * Peak picking along m/z. The smoothed profile is cut at every valley, and neighbouring pieces are joined again if
  * together they are no broader than one peak. A peak has the sum of its points, at their mean.
  */
+import { setResult } from '../results';
 import { Doubles, Floats, Integers, Records, take, useRoom } from './arrays';
 import {
   CELLS_PER_WIDTH,
   GAP,
   cells,
+  dropZeros,
   endOfStretch,
   intensity,
   mz,
@@ -17,7 +19,7 @@ import {
   takeRoomForProfile,
   useProfile,
 } from './profile';
-import { higher, lower, shape, sigmasApart, useShape, widthAt } from './shape';
+import { higher, lower, shape, sigmasApart, stepAt, useShape, widthAt } from './shape';
 
 /**
  * The most variance that the ions of one peak have, in widths squared. A Gaussian has 0.18, two lone ions 1.3 widths
@@ -32,6 +34,8 @@ const SURE_DIP: f64 = 0.5;
 /** Points count fully toward a peak's m/z up to the first distance, in widths, and not at all from the second. */
 const FULL_WEIGHT: f64 = 0.8;
 const NO_WEIGHT: f64 = 1.6;
+/** A centre that has moved by less, in widths, would hardly move again. */
+const SETTLED: f64 = 0.02;
 /** A peak with under this variance, in samples squared, is too narrow for the mean of its samples. */
 const NARROW_VARIANCE: f64 = 0.36;
 
@@ -66,8 +70,21 @@ export function usePeaks(centres: Doubles, sums: Floats, ends: Integers): void {
   peakEnd = ends;
 }
 
+/** What has no point or m/z of its own belongs to the peak before, so that peaks always rise in both. */
+function addPeak(exactCentre: f64, total: f64, end: i32): void {
+  const centre = <f64>(<f32>exactCentre);
+  if (count > 0 && !(centre > peakMz[count - 1] && end > peakEnd[count - 1])) {
+    peakIntensity[count - 1] += total;
+  } else {
+    peakMz[count] = centre;
+    peakIntensity[count++] = total;
+  }
+  peakEnd[count - 1] = end;
+}
+
 /** Stray ions and a neighbour's tail lie at the edges of a peak, where they would pull hardest. */
 function trimmedMean(mean: f64, first: i32, last: i32): f64 {
+  if (place[last] - place[first] <= FULL_WEIGHT * CELLS_PER_WIDTH) return mean;
   const width = widthAt(mean);
   if (higher(mz[last] - mean, mean - mz[first]) <= FULL_WEIGHT * width) return mean;
   const slope = 1 / ((NO_WEIGHT - FULL_WEIGHT) * width);
@@ -82,13 +99,15 @@ function trimmedMean(mean: f64, first: i32, last: i32): f64 {
       shift += weight * distance;
     }
     if (weights > 0) centre += shift / weights;
+    if (abs(shift) < SETTLED * width * weights) break;
   }
   return centre;
 }
 
 /** The mean of a narrow peak is drawn to the nearest sample by up to 2 ppm, and the top of a Gaussian is not. */
 function narrowCentre(top: i32, mean: f64): f64 {
-  if (!(intensity[top - 1] > 0 && intensity[top + 1] > 0)) return mean;
+  const areAdjacent = mz[top + 1] - mz[top - 1] < 2.5 * stepAt(mean);
+  if (!(areAdjacent && intensity[top - 1] > 0 && intensity[top + 1] > 0)) return mean;
   const left = Math.log(intensity[top] / intensity[top - 1]);
   const right = Math.log(intensity[top] / intensity[top + 1]);
   if ((left + right) * NARROW_VARIANCE <= 1) return mean;
@@ -105,22 +124,18 @@ function endPeak(last: i32, share: f64): void {
   let total: f64 = 0;
   let moment: f64 = 0;
   let top = first;
+  let height: f64 = 0;
   for (let point = first; point <= last; point++) {
     const value = higher(0, intensity[point]);
     total += value;
     moment += value * (mz[point] - mz[first]);
-    top = select<i32>(point, top, value > intensity[top]);
+    top = select<i32>(point, top, value > height);
+    height = higher(height, value);
   }
   if (total > 0) {
     const mean = trimmedMean(mz[first] + moment / total, first, last);
-    const narrow = top > first && top < last && 2 * intensity[top] > total;
-    const centre = <f64>(<f32>(narrow ? narrowCentre(top, mean) : mean));
-    const end = share < 0.5 && last > first ? last - 1 : last;
-    // What has no point or m/z of its own belongs to the peak before, so that peaks always rise in both.
-    if (count > 0 && !(centre > peakMz[count - 1] && end > peakEnd[count - 1])) total += peakIntensity[--count];
-    else peakMz[count] = centre;
-    peakIntensity[count] = total;
-    peakEnd[count++] = end;
+    const narrow = top > first && top < last && 2 * height > total;
+    addPeak(narrow ? narrowCentre(top, mean) : mean, total, share < 0.5 && last > first ? last - 1 : last);
   }
   intensity[last] = left;
   pending = last;
@@ -192,16 +207,13 @@ function cutIntoPieces(length: i32, most: i32): i32 {
 /** Makes peaks of the pending points up to `last`, of which they take `share`. */
 function pickStretch(last: i32, share: f64): void {
   const span = (place[last] - place[pending]) / CELLS_PER_WIDTH;
-  // Most stretches are a few ions, too close together to be two peaks.
+  // So short a stretch cannot have the variance of two peaks.
   const found = span * span > 4 * ONE_PEAK_VARIANCE ? cutIntoPieces(smooth(pending, last), last - pending + 1) : 1;
   for (let piece = 0, point = pending; piece < found - 1; piece++) {
     // A sample stands for half a step on each side, and the one in which a valley lies is shared.
     const valley = origin + pieces[piece].end;
     while (point < last && place[point] + place[point + 1] < 2 * valley) point++;
-    const step = lower(
-      point < last ? place[point + 1] - place[point] : GAP,
-      point > pending ? place[point] - place[point - 1] : GAP,
-    );
+    const step = (CELLS_PER_WIDTH * stepAt(mz[point])) / widthAt(mz[point]);
     endPeak(point, lower(1, higher(0, (valley - place[point]) / step + 0.5)));
   }
   endPeak(last, share);
@@ -226,20 +238,28 @@ function cutAtSureValleys(last: i32): void {
   }
 }
 
-/** Finds the peaks of the profile's points `from` up to `to`, and returns their number. It uses up their intensities. */
+/** Finds the peaks of the profile's points `from` up to `to`, and returns their number. It changes their intensities. */
 export function pickPoints(from: i32, to: i32): i32 {
   count = 0;
   for (let first = from; first < to; first++) {
     if (!(intensity[first] > 0)) continue;
+    const last = endOfStretch(first, to);
     pending = first;
-    first = endOfStretch(first, to);
-    if (mz[first] >= shape.envelopesFrom) cutAtSureValleys(first);
-    pickStretch(first, 1);
+    if (last - first < 2 && place[last] - place[first] <= FULL_WEIGHT * CELLS_PER_WIDTH) {
+      // Most stretches of a sparse scan are one ion, which needs no more than this.
+      const second = intensity[last] * (last - first);
+      const total = intensity[first] + second;
+      addPeak(mz[first] + ((mz[last] - mz[first]) * second) / total, total, last);
+    } else {
+      if (mz[last] >= shape.envelopesFrom) cutAtSureValleys(last);
+      pickStretch(last, 1);
+    }
+    first = last;
   }
   return count;
 }
 
-/** Returns the number of peaks. */
+/** Returns the number of peaks. The result is the intensity that was baseline. */
 export function pickScan(
   peakShape: u32,
   masses: Doubles,
@@ -249,9 +269,15 @@ export function pickScan(
   sums: Floats,
   room: u32,
 ): i32 {
-  subtractBaseline(peakShape, masses, values, points, room);
+  useShape(peakShape);
+  useRoom(room);
+  takeRoomForPicking(points);
   usePeaks(centres, sums, take<Integers>(4 * points));
-  return pickPoints(0, points);
+  const kept = dropZeros(masses, values, points);
+  useProfile(masses, values, kept);
+  const removed = removeBaseline(kept);
+  setResult(0, removed);
+  return pickPoints(0, removed > 0 ? dropZeros(masses, values, kept) : kept);
 }
 
 /** Leaves in `values` what stands above the baseline. */

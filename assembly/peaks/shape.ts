@@ -26,10 +26,22 @@ export function useShape(address: u32): void {
   shape = changetype<Shape>(address);
 }
 
+function squaredStepAt(mz: f64): f64 {
+  return shape.stepFixed + shape.stepPerMz * mz;
+}
+
+export function stepAt(mz: f64): f64 {
+  return sqrt(squaredStepAt(mz));
+}
+
+export function squaredWidthAt(mz: f64): f64 {
+  if (mz >= shape.envelopesFrom) return shape.envelopeShare * shape.envelopeShare * mz * mz;
+  const step = squaredStepAt(mz);
+  return higher(shape.leastSamples * step, shape.constant + shape.share * mz * mz + shape.samples * step);
+}
+
 export function widthAt(mz: f64): f64 {
-  if (mz >= shape.envelopesFrom) return shape.envelopeShare * mz;
-  const step = shape.stepFixed + shape.stepPerMz * mz;
-  return sqrt(higher(shape.leastSamples * step, shape.constant + shape.share * mz * mz + shape.samples * step));
+  return sqrt(squaredWidthAt(mz));
 }
 
 /** Faster than `max` and `min`, which also order NaN and the two zeros. Where `b` is NaN, these give `a`. */

@@ -6,7 +6,7 @@ import type { RawRun } from '../raw/raw-run.js';
 import { walkScans } from '../spectra/walk-scans.js';
 
 /** A run is sampled in up to so many parts, each with a sum of neighbouring scans that ends at either limit. */
-const SUMS = { parts: 4, scans: 30, points: 60_000 };
+const SUMS = { parts: 4, scans: 30, points: 40_000 };
 
 const measured = new WeakMap<RawFunction, MeasuredShape>();
 

@@ -138,11 +138,10 @@ export class SpectrumReader {
         : joinCentroids(signals, fn.type.timeOfFlight === true, scratch);
     let signal = merged(parts);
     if (profile && centroids) {
-      const { total } = summarizePeaks(signal);
-      signal = bins
-        ? centroidFrame(signal, merged(sums), source.shape!, scratch)
-        : centroid(signal, source.shape!, scratch);
-      addBaseline(this.baselines, fn.number, total, Math.max(0, total - summarizePeaks(signal).total));
+      const shape = source.shape!;
+      const peaks = bins ? centroidFrame(signal, merged(sums), shape, scratch) : centroid(signal, shape, scratch);
+      addBaseline(this.baselines, fn.number, summarizePeaks(peaks).total + peaks.baseline, peaks.baseline);
+      signal = peaks;
     }
     if (hasChannels(fn) && signal.mz.length > 0) {
       const stored = signal.intensity.slice();

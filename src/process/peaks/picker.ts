@@ -5,8 +5,13 @@ import type { Scratch, Signal } from '../../model/signal.js';
 import { PULSE_SAMPLES, type PeakShape } from './shape.js';
 
 /** The bytes that the kernel takes: for each point of the longest profile, of a frame and of its sum, and each bin. */
-const ROOM = { fixed: 1 << 12, profilePoint: 100, framePoint: 56, summedPoint: 44, bin: 20 };
+const ROOM = { fixed: 1 << 12, profilePoint: 100, framePoint: 56, summedPoint: 60, bin: 20 };
 const POINT_BYTES = 12;
+
+export interface Centroids extends Signal {
+  /** The intensity that was left out. */
+  baseline: number;
+}
 
 function putShape(kernel: Kernel, { ion, grid, width, envelopes }: PeakShape): Address {
   const { constant = 0, share = 0, samples = 0 } = width;
@@ -28,7 +33,7 @@ export function aboveBaseline({ mz, intensity }: Signal, shape: PeakShape): Floa
 }
 
 /** The peaks of a scan, or of a frame summed over its bins. */
-export function centroid({ mz, intensity }: Signal, shape: PeakShape, scratch: Scratch): Signal {
+export function centroid({ mz, intensity }: Signal, shape: PeakShape, scratch: Scratch): Centroids {
   const points = mz.length;
   const room = ROOM.fixed + ROOM.profilePoint * points;
   const kernel = kernelFor(room + 2 * POINT_BYTES * points);
@@ -47,11 +52,11 @@ export function centroid({ mz, intensity }: Signal, shape: PeakShape, scratch: S
   );
   kernel.take(centres, peaks.mz);
   kernel.take(sums, peaks.intensity);
-  return peaks;
+  return { mz: peaks.mz, intensity: peaks.intensity, starts: peaks.starts, baseline: kernel.results[0]! };
 }
 
 /** In m/z and drift. `summed` is the frame summed over its bins. */
-export function centroidFrame(frame: Signal, summed: Signal, shape: PeakShape, scratch: Scratch): Signal {
+export function centroidFrame(frame: Signal, summed: Signal, shape: PeakShape, scratch: Scratch): Centroids {
   const [points, summedPoints, bins] = [frame.mz.length, summed.mz.length, frame.starts.length - 1];
   let longest = summedPoints;
   for (let bin = 0; bin < bins; bin++) longest = Math.max(longest, frame.starts[bin + 1]! - frame.starts[bin]!);
@@ -79,7 +84,12 @@ export function centroidFrame(frame: Signal, summed: Signal, shape: PeakShape, s
   );
   const starts = scratch.int32(bins + 1);
   kernel.take(startsAt, starts);
-  const peaks = { mz: scratch.float64(starts[bins]!), intensity: scratch.float32(starts[bins]!), starts };
+  const peaks = {
+    mz: scratch.float64(starts[bins]!),
+    intensity: scratch.float32(starts[bins]!),
+    starts,
+    baseline: kernel.results[0]!,
+  };
   kernel.take(masses, peaks.mz);
   kernel.take(values, peaks.intensity);
   return peaks;
