@@ -25,7 +25,7 @@ await Promise.all([
   // One CommonJS file each: starting Node's module loader and feeding it chunks takes as long as converting a small run.
   build({
     ...common,
-    entryPoints: { cli: 'src/cli/main.ts', worker: 'src/convert/worker.ts', verify: 'src/verify/process-main.ts' },
+    entryPoints: { cli: 'src/cli/main.ts', worker: 'src/node/worker-main.ts', verify: 'src/verify/process-main.ts' },
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
     define: { 'import.meta.dirname': '__dirname' },

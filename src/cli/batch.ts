@@ -1,13 +1,13 @@
 /** Converts the targets on one pool of threads, and reports on each in the order given. */
 import type { ConvertResult } from '../convert/convert-result.js';
-import { type BatchRules, type RunTasks, convertRun, outputKey, runRunner } from '../convert/run-task.js';
+import { type BatchRules, type RunTasks, convertRun, outputKey, runRunner } from '../node/run-task.js';
 import { resolveConversion } from '../options/expand.js';
 import type { ConvertOptions } from '../options/settings.js';
-import { makeFolder } from '../output/folder.js';
+import { makeFolder } from '../node/output/folder.js';
 import { counted } from '../text.js';
 import { Executor } from '../threads/executor.js';
 import { OrderedQueue } from '../threads/ordered-queue.js';
-import { type Pool, withSharedPool } from '../threads/pool.js';
+import { type Pool, withSharedPool } from '../node/threads/pool.js';
 import { optimizeOnlyHotCode } from './optimizer.js';
 import { createProgress } from './progress.js';
 import { type Scheduled, isLong, schedule } from './schedule.js';

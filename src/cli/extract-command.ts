@@ -6,10 +6,10 @@ import { EXTRACT_OPTIONS, type ExtractOptions, TABLE_FORMATS } from '../extract/
 import { extract, joinsRuns } from '../extract/extract.js';
 import { type ExtractKind, KINDS } from '../extract/kinds.js';
 import { formatOfTable, resolveFormat, resolveRequest } from '../extract/request.js';
-import { statusOf } from '../input/disk.js';
-import type { Found } from '../input/search.js';
-import { makeFolder } from '../output/folder.js';
-import { isStreamOrDevice } from '../output/real-path.js';
+import { statusOf } from '../node/input/disk.js';
+import type { Found } from '../node/input/search.js';
+import { makeFolder } from '../node/output/folder.js';
+import { isStreamOrDevice } from '../node/output/real-path.js';
 import { counted, listed } from '../text.js';
 import { eachInTurn } from './each-in-turn.js';
 import { HEADINGS, addFlags } from './flags.js';

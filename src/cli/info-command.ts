@@ -1,15 +1,15 @@
 /** `waters2mzml info run.raw` */
 import { OptionError } from '../errors.js';
-import { changedFiles } from '../input/changes.js';
-import { readStart, statusOf } from '../input/disk.js';
-import type { Found } from '../input/search.js';
-import { makeFolder } from '../output/folder.js';
-import { realPath, refuseOutputInside } from '../output/output-guard.js';
-import { fileOutput } from '../output/output.js';
-import { isStreamOrDevice } from '../output/real-path.js';
-import { previewConversion } from '../plan/preview.js';
+import { changedFiles } from '../node/input/changes.js';
+import { readStart, statusOf } from '../node/input/disk.js';
+import type { Found } from '../node/input/search.js';
+import { makeFolder } from '../node/output/folder.js';
+import { realPath, refuseOutputInside } from '../node/output/output-guard.js';
+import { fileOutput } from '../node/output/output.js';
+import { isStreamOrDevice } from '../node/output/real-path.js';
+import { previewConversion } from '../info/preview.js';
 import { closeRawRun, openRawRun } from '../raw/raw-run.js';
-import { runInfoOf } from '../read/describe-run.js';
+import { runInfoOf } from '../info/run-info.js';
 import { gatherContent } from '../report/gather.js';
 import { reportPage } from '../report/page-html.js';
 import { infoLines } from '../report/terminal-text.js';

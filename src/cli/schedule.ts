@@ -1,8 +1,8 @@
 /** How the runs of a command share the threads, judged by their sizes before any is opened. */
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { isDirectory, statusOf } from '../input/disk.js';
-import { usableCores } from '../threads/cores.js';
+import { isDirectory, statusOf } from '../node/input/disk.js';
+import { usableCores } from '../node/threads/cores.js';
 import type { Target } from './targets.js';
 
 /** Costs are in bytes of input. Opening and planning a run takes about as long as converting this many. */

@@ -1,8 +1,8 @@
 /** Which runs `--settled`, `--update` and `--skip-existing` leave alone. */
 import { pathsOf } from '../convert/parts.js';
-import { allExist, outputKey } from '../convert/run-task.js';
+import { allExist, outputKey } from '../node/run-task.js';
 import { formatNamed } from '../formats/registry.js';
-import { lastChange } from '../input/changes.js';
+import { lastChange } from '../node/input/changes.js';
 import { resolveConversion } from '../options/expand.js';
 import type { ConvertOptions } from '../options/settings.js';
 import { ExistingOutputs } from './existing-outputs.js';

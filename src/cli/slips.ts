@@ -1,6 +1,6 @@
 /** Notices arguments that were not meant as inputs, before the others are converted and replace their outputs. */
 import { OptionError } from '../errors.js';
-import { isDirectory, statusOf } from '../input/disk.js';
+import { isDirectory, statusOf } from '../node/input/disk.js';
 import { suggestsRun } from '../input/run-names.js';
 
 const COMMANDS = ['info', 'extract', 'verify', 'msconvert'];

@@ -1,6 +1,6 @@
 /** Everything that the command prints. Only data and what was asked for go to standard output. */
 import { InputError, MachineError, OptionError, OutputError, causeOf } from '../errors.js';
-import { STANDARD_OUTPUT_NAME } from '../output/stream-output.js';
+import { STANDARD_OUTPUT_NAME } from '../node/output/stream-output.js';
 import { printable } from '../text.js';
 
 export const EXIT = { success: 0, failure: 1, usage: 2 };

@@ -1,6 +1,6 @@
 /** Removes the temporary files when a signal ends the process. */
 import { constants } from 'node:os';
-import { removeAllTemporary } from '../temporary.js';
+import { removeAllTemporary } from '../node/temporary.js';
 
 /**
  * All that end a process and that Node lets us catch. It ignores SIGPIPE and SIGXFSZ, keeps SIGUSR1 for its debugger,

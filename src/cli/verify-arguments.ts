@@ -3,10 +3,10 @@ import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError, causeOf } from '../errors.js';
 import { formatOfName } from '../formats/registry.js';
-import { isDirectory, statusOf } from '../input/disk.js';
-import { NO_MATCH, expandMask, isMask } from '../input/masks.js';
+import { isDirectory, statusOf } from '../node/input/disk.js';
+import { NO_MATCH, expandMask, isMask } from '../node/input/masks.js';
 import { isStray, suggestsRun } from '../input/run-names.js';
-import { type Found, findRuns } from '../input/search.js';
+import { type Found, findRuns } from '../node/input/search.js';
 import { pairWithRuns } from '../verify/pairing.js';
 import { tell } from './terminal.js';
 

@@ -1,23 +1,23 @@
 /** One conversion, from opening the run to renaming the output into place. */
-import { breathe } from '../breathe.js';
+import { breathe } from '../event-loop.js';
 import { OptionError } from '../errors.js';
 import { foreignFormatOf, formatNamed } from '../formats/registry.js';
 import type { Fingerprint } from '../model/document.js';
 import type { OutputStream } from '../model/output-stream.js';
 import { resolveConversion } from '../options/expand.js';
 import type { ConvertOptions } from '../options/settings.js';
-import { refuseOutputInside } from '../output/output-guard.js';
-import { type Output, commitTogether, fileOutput, streamOutput } from '../output/output.js';
+import { refuseOutputInside } from '../node/output/output-guard.js';
+import { type Output, commitTogether, fileOutput, streamOutput } from '../node/output/output.js';
 import { fingerprintOf } from '../plan/document-head.js';
-import { describeEarlyEnd, findEarlyEnd } from '../plan/early-end.js';
+import { describeEarlyEnd, findEarlyEnd } from '../info/early-end.js';
 import { planConversion } from '../plan/plan.js';
 import { noticeChanges } from '../plan/run-changes.js';
 import { reportedSteps, summaryLines } from '../plan/step-words.js';
 import { closeRawRun, openRawRun } from '../raw/raw-run.js';
 import type { ConvertResult } from './convert-result.js';
-import { imageSuffixes } from './image-parts.js';
+import { imageSuffixes } from '../imaging/image-files.js';
 import { type Part, divide, pathsOf } from './parts.js';
-import { serveTool } from './serve-tool.js';
+import { serveTool } from '../tools/next-tool.js';
 import { type Written, writePlan } from './write-plan.js';
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);

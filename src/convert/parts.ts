@@ -1,15 +1,15 @@
 /** Divides a conversion into the sets of files that it writes: one, or one for each image. */
 import type { Format } from '../formats/format.js';
 import { formatNamed, formatOfName } from '../formats/registry.js';
-import { statusOf } from '../input/disk.js';
+import { statusOf } from '../node/input/disk.js';
 import type { WrittenImage } from '../model/image.js';
 import type { OutputSettings } from '../options/settings.js';
-import { surveyImages } from '../plan/image/find-images.js';
-import { planImages } from '../plan/image/image-plans.js';
-import { imzmlAdvice } from '../plan/image/image-words.js';
+import { surveyImages } from '../imaging/find-images.js';
+import { planImages } from '../imaging/image-plans.js';
+import { imzmlAdvice } from '../imaging/image-words.js';
 import type { Plan } from '../plan/plan.js';
 import type { RawRun } from '../raw/raw-run.js';
-import { imageSuffixes, imageSummary } from './image-parts.js';
+import { imageSuffixes, imageSummary } from '../imaging/image-files.js';
 
 export interface Part {
   plan: Plan;

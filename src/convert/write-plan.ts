@@ -1,12 +1,12 @@
 /** Runs a plan's batches on the threads, and feeds them to the format's assembler in order. */
-import { breathe } from '../breathe.js';
+import { breathe } from '../event-loop.js';
 import type { Assembler, EncodedBatch } from '../formats/format.js';
 import { formatNamed } from '../formats/registry.js';
 import type { DocumentHead, Fingerprint, SourceFile } from '../model/document.js';
 import type { RunningOptions } from '../options/output-options.js';
 import type { OutputSettings } from '../options/settings.js';
-import type { Output } from '../output/output.js';
-import { FileSpool } from '../output/spool.js';
+import type { Output } from '../node/output/output.js';
+import { FileSpool } from '../node/output/spool.js';
 import { type EntryTotals, emptyTotals, readChromatograms } from '../plan/chromatograms.js';
 import { documentHead } from '../plan/document-head.js';
 import type { Plan } from '../plan/plan.js';
@@ -15,10 +15,10 @@ import { type ListedFile, describeSourceFile, listSourceFiles } from '../plan/so
 import { type BaselineShares, addBaseline, describeBaseline } from '../spectra/baseline-shares.js';
 import { type Mismatches, addMismatch, describeMismatches } from '../spectra/doubts.js';
 import { ScanReader } from '../spectra/scan-reader.js';
-import { usableCores } from '../threads/cores.js';
+import { usableCores } from '../node/threads/cores.js';
 import { Executor } from '../threads/executor.js';
 import { OrderedQueue } from '../threads/ordered-queue.js';
-import { withPool } from '../threads/pool.js';
+import { withPool } from '../node/threads/pool.js';
 import { type ConversionTasks, taskRunner } from './batch-tasks.js';
 import { type Batch, batchesInFlight, cutBatches } from './batches.js';
 import { Buffers } from './buffers.js';

@@ -1,13 +1,13 @@
 /** Takes a table out of runs, which are opened and summed one at a time. */
-import { breathe } from '../breathe.js';
+import { breathe } from '../event-loop.js';
 import { OptionError } from '../errors.js';
-import { changedFiles, refuseChangedFiles } from '../input/changes.js';
+import { changedFiles, refuseChangedFiles } from '../node/input/changes.js';
 import { runName } from '../input/run-names.js';
 import type { OutputStream } from '../model/output-stream.js';
 import { OUTPUT, PATH, checkArgument } from '../options/option.js';
 import { resolveSettings } from '../options/settings.js';
-import { refuseOutputInside } from '../output/output-guard.js';
-import { fileOutput, streamOutput } from '../output/output.js';
+import { refuseOutputInside } from '../node/output/output-guard.js';
+import { fileOutput, streamOutput } from '../node/output/output.js';
 import { planConversion } from '../plan/plan.js';
 import { closeRawRun, openRawRun } from '../raw/raw-run.js';
 import { chromatogramTable } from './chromatogram-table.js';

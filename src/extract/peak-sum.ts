@@ -1,5 +1,5 @@
 /** Sums centroided scans, in memory that follows the mass range and not the number of scans. */
-import { cellOf, gatherCells } from '../process/join-centroids.js';
+import { cellOf, gatherCells } from '../algorithms/join-centroids.js';
 import type { Points } from './points.js';
 import { SparseArray } from './sparse-array.js';
 

@@ -5,7 +5,7 @@
  * differs between scans puts samples between each other, and listing those as they are would make a comb. From the
  * first such sample on, the sum lives on an even grid of the same step, whose cells share each sample by overlap.
  */
-import { GAP_STEPS, type Grid, stepAt, stepFrom } from '../process/grid.js';
+import { GAP_STEPS, type Grid, stepAt, stepFrom } from '../algorithms/grid.js';
 import type { Points } from './points.js';
 import { SparseArray } from './sparse-array.js';
 

@@ -6,7 +6,7 @@ import type { ReadOptions } from '../options/read-options.js';
 import { emptyTotals, readChromatograms } from '../plan/chromatograms.js';
 import { peakShapeOf } from '../plan/peak-shape.js';
 import type { Plan } from '../plan/plan.js';
-import type { PeakShape } from '../process/peaks/shape.js';
+import type { PeakShape } from '../algorithms/peaks/shape.js';
 import type { RawFunction } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { describeMismatches } from '../spectra/doubts.js';

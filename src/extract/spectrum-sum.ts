@@ -1,9 +1,9 @@
 /** One spectrum from many scans, be they profile or centroids. */
 import { Scratch, type Signal } from '../model/signal.js';
 import type { Range } from '../model/spectrum.js';
-import { centroid } from '../process/peaks/picker.js';
-import { type PeakShape, widthAt } from '../process/peaks/shape.js';
-import { flankWithZeros } from '../process/zeros.js';
+import { centroid } from '../algorithms/peaks/picker.js';
+import { type PeakShape, widthAt } from '../algorithms/peaks/shape.js';
+import { flankWithZeros } from '../algorithms/zeros.js';
 import { isProfile } from '../raw/raw-function.js';
 import { PeakSum } from './peak-sum.js';
 import { type Points, pointsWithin } from './points.js';

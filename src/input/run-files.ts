@@ -1,6 +1,6 @@
 /** Which of a folder's files are a run's own, and the key of each. The folder may be in an archive. */
 import { InputError } from '../errors.js';
-import { describeForeign, fileKind } from './file-kind.js';
+import { describeForeign, fileKind } from '../node/input/file-kind.js';
 import { METHOD_KEY, type RunDirectory, type RunFile, addFile, fileKey, readPart } from './files.js';
 import { isStray, marksRun, runName } from './run-names.js';
 import { decodeText } from './text-file.js';

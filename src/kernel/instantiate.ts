@@ -6,7 +6,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { MachineError, causeOf } from '../errors.js';
-import { addressSpaceLimit } from './address-space.js';
+import { addressSpaceLimit } from '../node/kernel-file.js';
 import type { KernelExports } from './exports.js';
 
 // Node's types leave WebAssembly to those of the browser.

@@ -2,7 +2,7 @@ import { digestOf, runFingerprint } from '../input/fingerprint.js';
 import type { DocumentHead, Fingerprint, SourceFile } from '../model/document.js';
 import type { Conversion } from '../options/expand.js';
 import { chromatogramKinds } from './chromatograms.js';
-import { experimentCycle } from './experiment-table.js';
+import { experimentCycle } from '../tools/experiment-table.js';
 import type { Plan } from './plan.js';
 import { recordedSteps } from './step-words.js';
 

@@ -1,7 +1,7 @@
 /** Gives the sources that are centroided, and the survey scans that are searched, what that needs. */
 import type { Settings } from '../options/settings.js';
-import { widthAt } from '../process/peaks/shape.js';
-import type { MeasuredShape } from '../process/peaks/width.js';
+import { widthAt } from '../algorithms/peaks/shape.js';
+import type { MeasuredShape } from '../algorithms/peaks/width.js';
 import { type RawFunction, holdsNeutralMasses } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import type { SpectrumList, Survey } from '../spectra/spectrum-list.js';

@@ -1,6 +1,6 @@
 /** Measures a function's peak width from a sample of its scans that depends on nothing but the run. */
 import type { Signal } from '../model/signal.js';
-import { type MeasuredShape, measurePeakShape } from '../process/peaks/width.js';
+import { type MeasuredShape, measurePeakShape } from '../algorithms/peaks/width.js';
 import { type RawFunction, isProfile, pointCount, scansByTic } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { walkScans } from '../spectra/walk-scans.js';

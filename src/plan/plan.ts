@@ -11,7 +11,7 @@ import { SKIPPED, chooseScans, linkSurveys } from './list-entries.js';
 import { listInOrder } from './filter-order.js';
 import { refuseWithoutMsMs } from './msms.js';
 import type { SpectrumList, Source } from '../spectra/spectrum-list.js';
-import { correctMasses } from './correct-masses.js';
+import { correctMasses } from './lock-mass/correct-masses.js';
 import { planPeakPicking } from './peak-picking.js';
 import { dropDamagedScans } from './salvage.js';
 import type { Findings } from './findings.js';

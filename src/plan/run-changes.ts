@@ -1,5 +1,5 @@
 /** What a conversion does about files that change while it reads them. */
-import { changedFiles, refuseChangedFiles } from '../input/changes.js';
+import { changedFiles, refuseChangedFiles } from '../node/input/changes.js';
 import type { Fingerprint } from '../model/document.js';
 import type { Plan } from './plan.js';
 

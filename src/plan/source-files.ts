@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import type { SourceFile } from '../model/document.js';
 import { FileReader, type RunFile } from '../input/files.js';
 import type { RawRun } from '../raw/raw-run.js';
-import { breathe } from '../breathe.js';
+import { breathe } from '../event-loop.js';
 import type { Plan } from './plan.js';
 
 const PIECE_BYTES = 1 << 18;

@@ -2,8 +2,8 @@
 import type { LockMassResult } from '../model/result.js';
 import type { OpenRange } from '../options/option.js';
 import type { Settings } from '../options/settings.js';
-import type { MeasuredShape } from '../process/peaks/width.js';
-import type { Threshold } from '../process/threshold.js';
+import type { MeasuredShape } from '../algorithms/peaks/width.js';
+import type { Threshold } from '../algorithms/threshold.js';
 import { holdsNeutralMasses, isProfile } from '../raw/raw-function.js';
 import type { Source, SpectrumList } from '../spectra/spectrum-list.js';
 

@@ -23,7 +23,7 @@ import {
 import { SCAN_FLAGS, type ScanIndex } from './scan-index.js';
 import type { ScanStore } from './scan.js';
 import { type Statistics, readStatistics } from './statistics.js';
-import type { Streams } from './streams.js';
+import type { Streams } from './acquisitions.js';
 import { parseDecimal } from '../input/text-file.js';
 import type { BinFiles, RawFunction } from './raw-function.js';
 

@@ -3,20 +3,20 @@ import { join } from 'node:path';
 import { InputError } from '../errors.js';
 import type { Damage, RunMetadata } from '../model/run-info.js';
 import type { IsolationOffsets } from '../model/spectrum.js';
-import { removeTemporary } from '../temporary.js';
+import { removeTemporary } from '../node/temporary.js';
 import { counted } from '../text.js';
 import { type AnalogChannel, listAnalogChannels } from './analog.js';
 import { type Method, NO_METHOD, readMethod } from './extern.js';
 import { type RunDirectory, fileNumbers, readOptional } from '../input/files.js';
 import { readFunctionTable } from './function-table.js';
 import { type Header, readHeader } from './header.js';
-import { locateRun } from '../input/locate.js';
+import { locateRun } from '../node/input/locate.js';
 import { readMetadata } from './metadata.js';
 import { warnOfMissingFunctions } from './plausibility.js';
 import { readIsolationOffsets } from './dda-isolation.js';
 import { openFunction } from './open-function.js';
 import type { RawFunction } from './raw-function.js';
-import { Streams } from './streams.js';
+import { Streams } from './acquisitions.js';
 import { type Role, assignRoles } from './roles.js';
 
 export interface RawRun {

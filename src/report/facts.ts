@@ -2,9 +2,9 @@
 import { groupBy } from '../extract/groups.js';
 import type { FunctionInfo, RunInfo, TransitionInfo } from '../model/run-info.js';
 import type { Range } from '../model/spectrum.js';
-import { describeEarlyEnd } from '../plan/early-end.js';
-import { describeImage, imageLabel } from '../plan/image/image-words.js';
-import type { Preview } from '../plan/preview.js';
+import { describeEarlyEnd } from '../info/early-end.js';
+import { describeImage, imageLabel } from '../imaging/image-words.js';
+import type { Preview } from '../info/preview.js';
 import { counted, grouped } from '../text.js';
 
 const BARS = '▁▂▃▄▅▆▇█';

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import type { FunctionInfo, RunInfo } from '../model/run-info.js';
 import { counted, escapeMarkup } from '../text.js';
 import { VERSION } from '../version.js';
-import { readAsset } from './assets.js';
+import { readAsset } from '../node/assets.js';
 import type { Chart, Figure, Section } from './charts.js';
 import { type PreviewWithSummary, functionCells, functionNotes, sparkline, previewLines, runFacts } from './facts.js';
 import type { PageContent } from './gather.js';

@@ -2,8 +2,8 @@
 import type { Scratch, Signal } from '../model/signal.js';
 import { inSet } from '../options/number-set.js';
 import type { Settings } from '../options/settings.js';
-import { applyThreshold } from '../process/threshold.js';
-import { dropBelow, keepWhere } from '../process/zeros.js';
+import { applyThreshold } from '../algorithms/threshold.js';
+import { dropBelow, keepWhere } from '../algorithms/zeros.js';
 import type { Source } from './spectrum-list.js';
 
 export function filterPoints(

@@ -1,10 +1,10 @@
 /** Reads the points of a function's scans, hiding how the function stores them. */
 import { Scratch, type Signal } from '../model/signal.js';
-import { type DriftCurve, correctionAt } from '../process/drift-curve.js';
-import { type Grid, estimateGrid } from '../process/grid.js';
-import { mergeSignals } from '../process/merge.js';
-import { centroid } from '../process/peaks/picker.js';
-import type { PeakShape } from '../process/peaks/shape.js';
+import { type DriftCurve, correctionAt } from '../algorithms/lock-mass/mass-error.js';
+import { type Grid, estimateGrid } from '../algorithms/grid.js';
+import { mergeSignals } from '../algorithms/merge.js';
+import { centroid } from '../algorithms/peaks/picker.js';
+import type { PeakShape } from '../algorithms/peaks/shape.js';
 import { FileReader } from '../input/files.js';
 import { type FrameStore, readFrame } from '../raw/mobility-frame.js';
 import { type RawFunction, isCalibrated, isProfile } from '../raw/raw-function.js';

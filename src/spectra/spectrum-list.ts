@@ -2,9 +2,9 @@
 import type { CcsCalibration } from '../model/run-info.js';
 import type { IsolationOffsets, Range, SpectrumKind } from '../model/spectrum.js';
 import { countUpTo } from '../numbers.js';
-import type { DriftCurve } from '../process/drift-curve.js';
-import type { MeasuredShape } from '../process/peaks/width.js';
-import type { TitleSource } from '../process/title.js';
+import type { DriftCurve } from '../algorithms/lock-mass/mass-error.js';
+import type { MeasuredShape } from '../algorithms/peaks/width.js';
+import type { TitleSource } from '../algorithms/title.js';
 import type { DriftTiming } from '../raw/extern.js';
 import type { FrameStore } from '../raw/mobility-frame.js';
 import { type RawFunction, statistic } from '../raw/raw-function.js';

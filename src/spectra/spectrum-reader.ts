@@ -2,13 +2,13 @@
 import { summarizePeaks } from '../model/peak-summary.js';
 import type { Scratch, Signal } from '../model/signal.js';
 import type { Spectrum } from '../model/spectrum.js';
-import { scaleMasses } from '../process/drift-curve.js';
-import { stepAt } from '../process/grid.js';
-import { joinCentroids } from '../process/join-centroids.js';
-import { mergeSignals } from '../process/merge.js';
-import { centroid, centroidFrame } from '../process/peaks/picker.js';
-import { makeTitle } from '../process/title.js';
-import { dropZeros, flankWithZeros, trimZeros } from '../process/zeros.js';
+import { scaleMasses } from '../algorithms/lock-mass/mass-error.js';
+import { stepAt } from '../algorithms/grid.js';
+import { joinCentroids } from '../algorithms/join-centroids.js';
+import { mergeSignals } from '../algorithms/merge.js';
+import { centroid, centroidFrame } from '../algorithms/peaks/picker.js';
+import { makeTitle } from '../algorithms/title.js';
+import { dropZeros, flankWithZeros, trimZeros } from '../algorithms/zeros.js';
 import { hasChannels } from '../raw/function-scans.js';
 import { type RawFunction, holdsNeutralMasses, isProfile, statistic } from '../raw/raw-function.js';
 import {

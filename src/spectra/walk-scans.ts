@@ -1,5 +1,5 @@
 /** The one way to go through a function's scans outside a conversion's batches, and to meet damage there. */
-import { breathe } from '../breathe.js';
+import { breathe } from '../event-loop.js';
 import { InputError } from '../errors.js';
 import { ScanReader } from './scan-reader.js';
 

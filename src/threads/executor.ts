@@ -1,7 +1,7 @@
 /** Runs tasks on this thread or on workers. */
-import { breathe } from '../breathe.js';
+import { breathe } from '../event-loop.js';
 import type { ReportProgress, TaskRunner, TaskTable } from './task.js';
-import { type Job, NotStarted, type WorkerHandle } from './worker-handle.js';
+import { type Job, NotStarted, type WorkerHandle } from '../node/threads/worker-handle.js';
 
 /** Enough short tasks for a worker never to wait while the main thread writes or runs one of its own. */
 const WORKER_CAPACITY = 4;

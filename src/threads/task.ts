@@ -1,5 +1,5 @@
 /** What the threads know of their work: tasks and results are plain data, and a runner turns one into the other. */
-import type { PlainError } from './plain-error.js';
+import type { PlainError } from '../node/threads/plain-error.js';
 
 /** By kind. */
 export type TaskTable = Record<string, { task: unknown; result: unknown }>;

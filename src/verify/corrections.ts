@@ -3,7 +3,7 @@
  * with its run in everything but what that step produced.
  */
 import type { Settings } from '../options/settings.js';
-import { lockFunctions } from '../plan/lock-mass.js';
+import { lockFunctions } from '../plan/lock-mass/measure.js';
 import type { Plan } from '../plan/plan.js';
 import { isTypedAsMsMs } from '../raw/function-table.js';
 import { type RawFunction, isProfile } from '../raw/raw-function.js';

@@ -1,5 +1,5 @@
 /** One pass over mzML's XML, for every kind of file that has it. */
-import { breathe } from '../breathe.js';
+import { breathe } from '../event-loop.js';
 import { FORMAT_PARAM, RECIPE_PARAM } from '../formats/mzml/head.js';
 import { TERMS } from '../formats/mzml/terms.js';
 import type { Container } from './containers.js';

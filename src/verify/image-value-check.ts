@@ -5,7 +5,7 @@ import { IMS } from '../formats/imzml/imaging-terms.js';
 import type { Term } from '../formats/mzml/terms.js';
 import type { ImageChannel } from '../model/image.js';
 import { summarizePeaks } from '../model/peak-summary.js';
-import type { ImagePlan } from '../plan/image/image-plans.js';
+import type { ImagePlan } from '../imaging/image-plans.js';
 import { SpectrumReader } from '../spectra/spectrum-reader.js';
 import type { DecodedArray } from './array-decoder.js';
 import type { Item, Params } from './document-parser.js';

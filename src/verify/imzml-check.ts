@@ -2,7 +2,7 @@
 import { causeOf } from '../errors.js';
 import { IMS } from '../formats/imzml/imaging-terms.js';
 import { TERMS } from '../formats/mzml/terms.js';
-import { planImages } from '../plan/image/image-plans.js';
+import { planImages } from '../imaging/image-plans.js';
 import type { DecodedArray } from './array-decoder.js';
 import { openPlain } from './containers.js';
 import type { Item, Params, Parsed } from './document-parser.js';

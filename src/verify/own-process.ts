@@ -5,7 +5,7 @@
 import { fork } from 'node:child_process';
 import { join } from 'node:path';
 import { InputError, causeOf } from '../errors.js';
-import { addressSpaceLimit } from '../kernel/address-space.js';
+import { addressSpaceLimit } from '../node/kernel-file.js';
 import type { VerifyResult } from './verify-result.js';
 
 const FLAG = '--disable-wasm-trap-handler';

@@ -1,7 +1,7 @@
 /** Chooses a file's check by its content, whatever its name. */
 import { causeOf } from '../errors.js';
-import { refuseChangedFiles } from '../input/changes.js';
-import { readStart } from '../input/disk.js';
+import { refuseChangedFiles } from '../node/input/changes.js';
+import { readStart } from '../node/input/disk.js';
 import { closeRawRun, openRawRun } from '../raw/raw-run.js';
 import { IMZML } from './imzml-check.js';
 import { type FileKind, Inspection } from './inspection.js';

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { convertCommand } from '../../src/cli/convert-command.ts';
 import { infoCommand } from '../../src/cli/info-command.ts';
-import { msconvertCommand } from '../../src/cli/msconvert-command.ts';
+import { msconvertCommand } from '../../src/cli/msconvert/command.ts';
 import { OptionError, convert } from '../../src/index.ts';
 import { inFolder } from '../support/command.js';
 import { cli, fresh, makeRun } from '../support/helpers.js';

@@ -1,9 +1,9 @@
 import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { parseArguments } from '../../src/cli/msconvert-arguments.ts';
-import { msconvertCommand, namer, optionsOf } from '../../src/cli/msconvert-command.ts';
-import { translateFilters } from '../../src/cli/msconvert-filters.ts';
+import { parseArguments } from '../../src/cli/msconvert/arguments.ts';
+import { msconvertCommand, namer, optionsOf } from '../../src/cli/msconvert/command.ts';
+import { translateFilters } from '../../src/cli/msconvert/filters.ts';
 import { convert, verify } from '../../src/index.ts';
 import { inProcess } from '../support/command.js';
 import { cli, converted, fresh, ids, makeRun } from '../support/helpers.js';

@@ -6,7 +6,7 @@ import { Uint8ArrayReader, Uint8ArrayWriter, ZipWriter } from '@zip.js/zip.js';
 import { afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
 import { openRun, verify } from '../../src/index.ts';
 import { readPart } from '../../src/input/files.ts';
-import { locateRun } from '../../src/input/locate.ts';
+import { locateRun } from '../../src/node/input/locate.ts';
 import { closeRawRun } from '../../src/raw/raw-run.ts';
 import { archiveOf, filesOf } from '../support/archives.js';
 import { batch } from '../support/batch.js';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { referenceMzOf } from '../../src/process/lock-compound.ts';
+import { referenceMzOf } from '../../src/algorithms/lock-mass/lock-compound.ts';
 import { converted } from '../support/helpers.js';
 import { centroidScan, frameScan, noise, ppm, profileScan, seeded } from '../support/peaks.js';
 import { LEUCINE_ENKEPHALIN as LOCK, series } from '../support/recipes.js';

@@ -1,7 +1,7 @@
 import { gunzipSync } from 'node:zlib';
-import { previewConversion } from '../../src/plan/preview.ts';
+import { previewConversion } from '../../src/info/preview.ts';
 import { closeRawRun, openRawRun } from '../../src/raw/raw-run.ts';
-import { runInfoOf } from '../../src/read/describe-run.ts';
+import { runInfoOf } from '../../src/info/run-info.ts';
 import { gatherContent } from '../../src/report/gather.ts';
 import { reportPage } from '../../src/report/page-html.ts';
 

@@ -1,6 +1,6 @@
 /** The SHA-1 of a file that is being written, and whose start may be settled late. */
 import { createHash } from 'node:crypto';
-import { breathe } from '../../breathe.js';
+import { breathe } from '../../event-loop.js';
 import type { Sink } from '../../model/sink.js';
 
 const PIECE_BYTES = 1 << 18;

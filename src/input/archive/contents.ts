@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
 import { InputError, causeOf, reading, rethrowIfOfMachine } from '../../errors.js';
-import type { ArchiveKind } from '../file-kind.js';
+import type { ArchiveKind } from '../../node/input/file-kind.js';
 import { areRunFiles } from '../run-files.js';
 import { isStray, namesWrapper, suggestsRun } from '../run-names.js';
 import type { Member } from './member.js';
@@ -106,7 +106,7 @@ export async function readContents(
   shownAs: string,
   abort?: AbortSignal,
 ): Promise<Contents> {
-  const list = kind === 'zip' ? (await import('./zip.js')).listZip : (await import('./tar.js')).listTar;
+  const list = kind === 'zip' ? (await import('./zip.js')).listZip : (await import('../../node/input/tar.js')).listTar;
   try {
     const { size } = statSync(path);
     const listed = await list({ name: shownAs, path: resolve(path), shownAs, size }, abort);

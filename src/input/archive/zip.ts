@@ -3,7 +3,7 @@ import { pipeline } from 'node:stream/promises';
 import { crc32, createInflateRaw } from 'node:zlib';
 import { ERR_EOCDR_NOT_FOUND, ERR_SPLIT_ZIP_FILE, type FileEntry, Reader, ZipReader, configure } from '@zip.js/zip.js';
 import type { WriteBytes } from '../../model/sink.js';
-import { UNPACK_FIRST } from '../file-kind.js';
+import { UNPACK_FIRST } from '../../node/input/file-kind.js';
 import { type RunFile, readPart } from '../files.js';
 import { PIECE_BYTES, piecesOf } from './byte-source.js';
 import { IS_LINK, type Member, checkEntryCount, placeOf } from './member.js';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import zlib from 'node:zlib';
 import { afterEach, expect, test, vi } from 'vitest';
 import { readPart } from '../../../src/input/files.ts';
-import { locateRun } from '../../../src/input/locate.ts';
+import { locateRun } from '../../../src/node/input/locate.ts';
 import { closeRawRun } from '../../../src/raw/raw-run.ts';
 import { archiveOf } from '../../support/archives.js';
 import { fresh } from '../../support/helpers.js';

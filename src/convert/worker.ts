@@ -1,6 +1,0 @@
-/** A worker thread's entry point. */
-import { serve } from '../threads/serve.js';
-import { type Assignment, taskRunner } from './batch-tasks.js';
-import { type BatchRules, runRunner } from './run-task.js';
-
-serve<Assignment | BatchRules>((context) => ('spectrumList' in context ? taskRunner(context) : runRunner(context)));

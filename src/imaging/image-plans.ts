@@ -1,0 +1,94 @@
+/** Divides a conversion's plan into one for each image. The lock mass is thus measured once for all. */
+import { InputError } from '../errors.js';
+import type { ImagePlacement } from '../model/image.js';
+import { sharedArray } from '../numbers.js';
+import { hasChannels } from '../raw/function-scans.js';
+import { type RawFunction, isProfile, pointCount } from '../raw/raw-function.js';
+import type { RawRun } from '../raw/raw-run.js';
+import type { Source, SpectrumList } from '../spectra/spectrum-list.js';
+import { BINNED, SUMMED, listEntries } from '../plan/list-entries.js';
+import type { Plan } from '../plan/plan.js';
+import { type Step, countScans, processingSteps } from '../plan/steps.js';
+import { channelAxis } from './channel-axis.js';
+import { type Image, findImages } from './find-images.js';
+import { NO_PIXEL } from './layout.js';
+
+export interface ImagePlan {
+  plan: Plan;
+  placement: ImagePlacement;
+}
+
+/** The spectra of the whole plan that are pixels of the image, with the pixel of each. */
+function spectraOf(whole: SpectrumList, { pieces }: Image): { spectrumList: SpectrumList; pixels: Int32Array } {
+  const pixelsOf = new Map(pieces.map(({ fn, pixelOfScan }) => [fn, pixelOfScan]));
+  const chosen = whole.sources.map(({ fn }) => (pixelsOf.has(fn) ? new Uint8Array(fn.times.length) : undefined));
+  whole.entries.scan.forEach((scan, entry) => {
+    const source = whole.entries.source[entry]!;
+    const { fn } = whole.sources[source]!;
+    // A scan without its channels cannot share their axis, and zeros would pass for a measurement.
+    if (!chosen[source] || pixelsOf.get(fn)![scan] === NO_PIXEL || (hasChannels(fn) && pointCount(fn, scan) === 0))
+      return;
+    chosen[source][scan] = whole.entries.binned[entry] ? BINNED : SUMMED;
+  });
+  // The survey scans go to another file, and cannot be referred to.
+  const sources = whole.sources
+    .filter((_, at) => chosen[at])
+    .map(({ survey, ...source }): Source => ({
+      ...source,
+      survey: survey && { ...survey, entryOfScan: sharedArray(Int32Array, survey.entryOfScan.length).fill(-1) },
+    }));
+  const entries = listEntries(
+    sources,
+    chosen.filter((each) => each !== undefined),
+    // The whole plan has applied them.
+    { ...whole.settings, indexes: undefined },
+  );
+  const pixels = sharedArray(Int32Array, entries.count);
+  entries.scan.forEach((scan, entry) => (pixels[entry] = pixelsOf.get(sources[entries.source[entry]!]!.fn)![scan]!));
+  return { spectrumList: { ...whole, sources, entries }, pixels };
+}
+
+function stepsOf(whole: Plan, spectrumList: SpectrumList): Step[] {
+  const counting = new Set([...processingSteps(whole.spectrumList)].map(({ type }) => type));
+  const functions = spectrumList.sources.map(({ fn }) => fn);
+  const applies = (step: Step): boolean =>
+    step.type === 'lock mass'
+      ? step.result.polarity === functions[0]!.polarity
+      : !('functionNumber' in step) || functions.some(({ number }) => number === step.functionNumber);
+  return [...whole.steps.filter((step) => !counting.has(step.type) && applies(step)), ...processingSteps(spectrumList)];
+}
+
+function imagePlan(run: RawRun, whole: Plan, image: Image): ImagePlan | undefined {
+  const { spectrumList, pixels } = spectraOf(whole.spectrumList, image);
+  if (pixels.length === 0) return undefined;
+  const { sources, settings } = spectrumList;
+  const { fn } = sources[0]!;
+  if (hasChannels(fn) && (settings.minIntensity ?? settings.thresholds ?? settings.mz) !== undefined) {
+    const reason = `function ${fn.number} is an image of channels, which all its pixels share, so no filter may drop points`;
+    throw new InputError(run.directory.shownAs, reason);
+  }
+  const profiles = countScans(spectrumList, (source, scan) => !source.centroids && isProfile(source.fn, scan));
+  const binned = spectrumList.entries.binned.indexOf(1);
+  const bins = binned < 0 ? undefined : sources[spectrumList.entries.source[binned]!]!.bins!;
+  return {
+    plan: { ...whole, spectrumList, channelFunctions: [], analogChannels: [], steps: stepsOf(whole, spectrumList) },
+    placement: {
+      info: { ...image.info, missingPixels: image.info.width * image.info.height - pixels.length },
+      pixels,
+      hasCentroids: profiles < pixels.length,
+      hasProfiles: profiles > 0,
+      bins: bins && (bins.windows ? 'sonar' : 'drift'),
+      axis: hasChannels(fn) ? channelAxis(fn) : undefined,
+    },
+  };
+}
+
+/** At least one, or an `InputError`. The plan must give one spectrum for each scan. */
+export async function planImages(run: RawRun, whole: Plan): Promise<{ images: ImagePlan[]; warnings: string[] }> {
+  const { sources, settings } = whole.spectrumList;
+  const wanted = (fn: RawFunction): boolean => sources.some((source) => source.fn === fn);
+  const found = await findImages(run, { pixels: settings.pixels, salvage: settings.salvage, wanted });
+  const images = found.images.flatMap((image) => imagePlan(run, whole, image) ?? []);
+  if (images.length === 0) throw new InputError(run.directory.shownAs, 'gives no image: the filters leave no pixel');
+  return { images, warnings: found.warnings };
+}

@@ -1,0 +1,58 @@
+/** Expands `*`, `?` and `**` in a path, which Windows' shells leave to the program. */
+import { lstatSync, readdirSync } from 'node:fs';
+import { join, parse, sep } from 'node:path';
+import { reading } from '../../errors.js';
+import { isDirectory, listFolder } from './disk.js';
+
+export const NO_MATCH = 'no file or directory matches this mask';
+
+const SEPARATOR = sep === '/' ? '/' : /[\\/]/;
+const WILD = /[*?]/;
+
+function exists(path: string): boolean {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+/** The root is set apart for the `?` of Windows' long paths. */
+function partsOf(path: string): { root: string; parts: string[] } {
+  const root = /^\\\\\?\\/.exec(path)?.[0] ?? parse(path).root;
+  return { root, parts: path.slice(root.length).split(SEPARATOR).filter(Boolean) };
+}
+
+/** A path that exists is itself, whatever signs it has. So is one whose name is not UTF-8, which seems not to exist. */
+export function isMask(path: string): boolean {
+  return partsOf(path).parts.some((part) => WILD.test(part)) && !exists(path) && !path.includes('\ufffd');
+}
+
+/** Brackets are common in the names of runs, and stand for themselves. */
+function patternOf(part: string): RegExp {
+  const escaped = part.normalize().replace(/[\\^$.+()[\]{}|]/g, '\\$&');
+  return new RegExp(`^${escaped.replaceAll('?', '.').replace(/\*+/g, '.*')}$`, 'isu');
+}
+
+/** Not through links, which may form a loop. */
+function foldersWithin(folder: string): string[] {
+  const inner = reading(folder, () => readdirSync(folder, { withFileTypes: true }))
+    .filter((entry) => entry.isDirectory() && !entry.name.startsWith('.'))
+    .map(({ name }) => name);
+  return [folder, ...inner.sort().flatMap((name) => foldersWithin(join(folder, name)))];
+}
+
+function matchesIn(folder: string, part: string): string[] {
+  if (!WILD.test(part)) return [join(folder, part)].filter(exists);
+  if (!isDirectory(folder)) return [];
+  if (part === '**') return foldersWithin(folder);
+  const pattern = patternOf(part);
+  return listFolder(folder).flatMap((name) => (pattern.test(name.normalize()) ? [join(folder, name)] : []));
+}
+
+/** In any letter case, sorted, and without hidden entries. A folder that cannot be listed is an `InputError`. */
+export function expandMask(mask: string): string[] {
+  const { root, parts } = partsOf(mask);
+  const matches = parts.reduce((folders, part) => folders.flatMap((each) => matchesIn(each, part)), [root || '.']);
+  return /[\\/]$/.test(mask) ? matches.filter(isDirectory) : matches;
+}

@@ -1,0 +1,182 @@
+/** Finds the runs under a folder by their content, and accounts for whatever else looks like one. */
+import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve, sep } from 'node:path';
+import { faultOf } from '../../errors.js';
+import { isDirectory, namesIn, statusOf } from './disk.js';
+import { type ArchivePath, UNPACK_FIRST, archivePathOf, describeForeign, fileKind } from './file-kind.js';
+import { fileKey } from '../../input/files.js';
+import { areRunFiles, ownFiles } from '../../input/run-files.js';
+import { hasRunExtension, isStray, namesWrapper, suggestsRun } from '../../input/run-names.js';
+
+export const NOT_UTF8 = 'has a name that is not UTF-8, and cannot be opened; rename it';
+
+export interface Found {
+  path: string;
+  /** Why it cannot be read. It may be or hide a run, so it counts as one that failed. */
+  problem?: string;
+  /** It was meant as a run but holds none. Opening it says why. */
+  isEmpty?: boolean;
+  /** It lies in an archive of several runs, or in a tar file. */
+  isDeposited?: boolean;
+}
+
+export interface Findings {
+  runs: Found[];
+  /** What may be a run, but is not for converting. */
+  passedOver: { path: string; reason: string }[];
+}
+
+/** Whether `inner` is the run that `folder` stands for. */
+export function wraps(folder: string, inner: string): boolean {
+  return resolve(dirname(inner)) === resolve(folder) && namesWrapper(folder, inner) && isDirectory(inner);
+}
+
+/** Only bytes can name such an entry, and nothing else here takes bytes, so this goes by names alone. */
+function undecodableMayHoldRun(path: Buffer, entry: Dirent<Buffer>): boolean {
+  const name = entry.name.toString();
+  if (isStray(name)) return false;
+  if (suggestsRun(name) || /_func(tns\.inf|\d+\.\w+)$/i.test(name)) return true;
+  const child = Buffer.concat([path, Buffer.from(sep), entry.name]);
+  if (!entry.isDirectory()) return entry.isSymbolicLink() && isDirectory(child);
+  try {
+    return entriesOf(child).some((inner) => undecodableMayHoldRun(child, inner));
+  } catch {
+    return true;
+  }
+}
+
+function entriesOf(folder: string | Buffer): Dirent<Buffer>[] {
+  return readdirSync(folder, { withFileTypes: true, encoding: 'buffer' });
+}
+
+class Search {
+  readonly passedOver: Findings['passedOver'] = [];
+  private readonly visited = new Set<string>();
+
+  /** `given` says that the user named this folder. */
+  async folder(path: string, given: boolean): Promise<Found[]> {
+    let entries: { name: string; entry: Dirent<Buffer> }[];
+    let real: string;
+    try {
+      entries = entriesOf(path).map((entry) => ({ name: entry.name.toString(), entry }));
+      real = realpathSync.native(path);
+    } catch (error) {
+      return [{ path, problem: faultOf(error) }];
+    }
+    const names = entries.map(({ name }) => name);
+    const isRun = areRunFiles(names);
+    const meantAsRun = given || hasRunExtension(path);
+    if (this.visited.has(real)) return hasRunExtension(path) ? [{ path }] : [];
+    this.visited.add(real);
+
+    const within: Found[] = [];
+    const own = new Set(ownFiles(names).map(({ name }) => name));
+    const others = entries.filter(({ name }) => !own.has(name)).sort((a, b) => (a.name < b.name ? -1 : 1));
+    for (const { name, entry } of others) {
+      // A run's own files are many, and none of them is a run.
+      if (isRun && entry.isFile() && !suggestsRun(name)) continue;
+      for (const found of await this.entry(path, name, entry)) within.push(found);
+    }
+
+    if (isRun && !meantAsRun) return [{ path }, ...within];
+    if (isRun) {
+      for (const inner of within) this.passOver(inner.path, `it lies inside the run ${path}`);
+      return [{ path }];
+    }
+    if (within.length === 1 && meantAsRun && !within[0]!.problem && wraps(path, within[0]!.path)) return [{ path }];
+    if (within.length > 0) return within;
+    if (meantAsRun) return [{ path, isEmpty: true }];
+    const hasRemains = suggestsRun(path) || names.some((name) => fileKey(name)?.startsWith('_'));
+    return hasRemains ? this.passOver(path, 'it has no _FUNCTNS.INF and no _FUNC files') : [];
+  }
+
+  private async entry(folder: string, name: string, entry: Dirent<Buffer>): Promise<Found[]> {
+    const path = join(folder, name);
+    if (isStray(name)) return isHiddenRun(path) ? this.passOver(path, 'it is hidden') : [];
+    if (!entry.name.equals(Buffer.from(name)))
+      return undecodableMayHoldRun(Buffer.from(folder), entry) ? [{ path, problem: NOT_UTF8 }] : [];
+    try {
+      const status = entry.isSymbolicLink() ? statSync(path) : entry;
+      if (status.isDirectory()) return await this.folder(path, false);
+      if (status.isFile()) return await this.file(path);
+      return hasRunExtension(path) ? [{ path }] : [];
+    } catch (error) {
+      const problem = faultOf(error);
+      if (suggestsRun(path)) return [{ path, problem }];
+      const leadsNowhere = entry.isSymbolicLink() && (error as NodeJS.ErrnoException).code !== undefined;
+      return leadsNowhere ? this.passOver(path, `the link cannot be followed: ${problem}`) : [];
+    }
+  }
+
+  private async file(path: string): Promise<Found[]> {
+    const kind = fileKind(path);
+    if (kind === 'zip' || kind === 'tar')
+      return this.archive({ archive: path, kind, inner: '' }, hasRunExtension(path));
+    if (hasRunExtension(path)) return [{ path }];
+    if (!suggestsRun(path)) return [];
+    if (/\.zip$/i.test(path)) return [{ path, problem: whyNoZip(path) }];
+    const what = kind ? describeForeign(kind) : 'no folder, zip or tar file; if it holds runs, unpack it first';
+    return this.passOver(path, `it is ${what}`);
+  }
+
+  /** An archive of one run stands for that run. */
+  async archive({ archive, kind, inner }: ArchivePath, meantAsRun: boolean): Promise<Found[]> {
+    const { contentsOf, runsAt } = await import('../../input/archive/contents.js');
+    const contents = await contentsOf(archive, kind);
+    const runs = runsAt(contents, inner);
+    if (runs.length === 0 && meantAsRun) return [{ path: inner === '' ? archive : join(archive, inner) }];
+    for (const { path, reason } of contents.passedOver)
+      if (inner === '' || path.startsWith(`${inner}/`)) this.passOver(join(archive, path), reason);
+    if (inner === '' && runs.length === 1) return [{ path: archive, isDeposited: kind === 'tar' }];
+    return runs.map(({ path }) => ({ path: join(archive, path), isDeposited: true }));
+  }
+
+  private passOver(path: string, reason: string): Found[] {
+    this.passedOver.push({ path, reason });
+    return [];
+  }
+}
+
+/** For a file named `.zip` that does not start as one, as the last of several parts does not. */
+export function whyNoZip(path: string): string {
+  if (fileKind(path) === 'LFS') return `is ${describeForeign('LFS')}`;
+  return statusOf(path.replace(/ip$/i, '01'))
+    ? `is the last of several parts of a zip file; ${UNPACK_FIRST}`
+    : 'is not a zip file, or its start is damaged';
+}
+
+function isHiddenRun(path: string): boolean {
+  if (basename(path).startsWith('._')) return false;
+  return suggestsRun(path) || (isDirectory(path) && areRunFiles(namesIn(path)));
+}
+
+/** The run that an existing file or folder is part of. One file copied out of a run does not make all beside it so. */
+export function runAround(path: string): string | undefined {
+  if (!statusOf(path)) return undefined;
+  for (let folder = join(path, '..'), depth = 0; ; folder = join(folder, '..'), depth++) {
+    if (depth === 0 || suggestsRun(folder)) {
+      const names = namesIn(folder);
+      const isOwn = (): boolean => ownFiles(names).some(({ name }) => name === basename(path));
+      if (areRunFiles(names) && (suggestsRun(folder) || isOwn())) return folder;
+    }
+    if (resolve(folder) === resolve(folder, '..')) return undefined;
+  }
+}
+
+async function runsMeantBy(path: string, search: Search): Promise<Found[]> {
+  try {
+    const packed = archivePathOf(path);
+    if (packed) return await search.archive(packed, true);
+  } catch (error) {
+    return [{ path, problem: faultOf(error) }];
+  }
+  const runs = isDirectory(path) ? await search.folder(path, true) : [{ path, isEmpty: true }];
+  const around = runs[0]?.path === path && runs[0].isEmpty ? runAround(path) : undefined;
+  return around === undefined ? runs : [{ path: around }];
+}
+
+/** The runs at or under `path`, at any depth. If there are none, `path` stands as the one run, to fail when opened. */
+export async function findRuns(path: string): Promise<Findings> {
+  const search = new Search();
+  return { runs: await runsMeantBy(path, search), passedOver: search.passedOver };
+}

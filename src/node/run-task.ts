@@ -1,0 +1,57 @@
+/** One run of a batch. As a task it keeps a thread busier than its parts would keep several. */
+import { resolve } from 'node:path';
+import { OptionError } from '../errors.js';
+import { statusOf } from './input/disk.js';
+import type { OutputStream } from '../model/output-stream.js';
+import type { ConvertOptions } from '../options/settings.js';
+import { isStreamOrDevice } from './output/real-path.js';
+import type { ReportProgress, TaskRunner } from '../threads/task.js';
+import { convertWithSummary } from '../convert/convert.js';
+
+/** What holds for all the runs. */
+export interface BatchRules {
+  options: ConvertOptions;
+  skipExisting: boolean;
+  /** The input of each output that was named, by `outputKey`. */
+  inputs: Map<string, string>;
+}
+
+/** `undefined` for a run that was skipped. */
+export type Converted = Awaited<ReturnType<typeof convertWithSummary>> | undefined;
+
+export type RunTasks = { run: { task: { input: string; output: string }; result: Converted } };
+
+/** Names that differ only in case are one file on Windows and macOS. */
+export const outputKey = (path: string): string => resolve(path).normalize().toLowerCase();
+
+export const allExist = (paths: string[]): boolean =>
+  paths.length > 0 && paths.every((path) => statusOf(path)?.isFile() && !isStreamOrDevice(path));
+
+class AlreadyWritten extends Error {}
+
+export async function convertRun(
+  input: string,
+  output: string | OutputStream,
+  { options, skipExisting, inputs }: BatchRules,
+  onProgress: ReportProgress,
+): Promise<Converted> {
+  // The files of a run with several images are known only once it has been opened.
+  const beforeWriting = (paths: string[]): void => {
+    for (const path of paths) {
+      const other = path === output ? undefined : inputs.get(outputKey(path));
+      if (other !== undefined) throw new OptionError(`${other} and ${input} would both be written to ${path}`);
+    }
+    if (skipExisting && allExist(paths)) throw new AlreadyWritten();
+  };
+  try {
+    return await convertWithSummary(input, output, { ...options, onProgress }, beforeWriting);
+  } catch (error) {
+    if (error instanceof AlreadyWritten) return undefined;
+    throw error;
+  }
+}
+
+export function runRunner(rules: BatchRules): TaskRunner<RunTasks> {
+  const alone = { ...rules, options: { ...rules.options, threads: 1 } };
+  return { run: ({ input, output }, report) => convertRun(input, output, alone, report) };
+}

@@ -1,0 +1,109 @@
+/** Reads the scans in which a lock mass is looked for: those of the lock spray, or the sample's own. */
+import { basename } from 'node:path';
+import type { Signal } from '../../model/signal.js';
+import { type ScanVerdict, judgeLockScan } from '../../algorithms/lock-mass/lock-compound.js';
+import { type Candidate, type LockScan, lockCandidates } from '../../algorithms/lock-mass/lock-peak.js';
+import { LockPool } from '../../algorithms/lock-mass/lock-pool.js';
+import { type RawFunction, isCalibrated, isProfile, scansByTic } from '../../raw/raw-function.js';
+import type { RawRun } from '../../raw/raw-run.js';
+import { type DamagedScan, walkScans } from '../../spectra/walk-scans.js';
+import { peakShapeOf } from '../peak-shape.js';
+
+/** Enough for a vote on the compound. */
+const SCANS_TO_RECOGNISE = 15;
+/** A sample's scans are dealt into at most so many slots. A pool ends with a slot, and skips its rest once it is full. */
+const MAX_POOLS = 600;
+/** A pool that does not fill ends after this long, or this share of a short run. */
+const LONGEST_POOL = { minutes: 0.5, share: 1 / 8 };
+
+export interface LockSearch {
+  referenceMz: number;
+  /** How far from it to look, in m/z. */
+  window: number;
+  abort?: AbortSignal;
+}
+
+export interface LockScans {
+  /** Rising in time. */
+  scans: LockScan[];
+  damage: string[];
+}
+
+async function walkPeaks(
+  run: RawRun,
+  fn: RawFunction,
+  scans: Iterable<number>,
+  visit: (peaks: Signal, scan: number) => void,
+  abort?: AbortSignal,
+): Promise<DamagedScan[]> {
+  const shape = await peakShapeOf(run, fn, abort);
+  return walkScans(scans, (scan, reader) => visit(reader.peaks(fn, scan, shape), scan), abort);
+}
+
+function inOrder(scans: LockScan[], damaged: DamagedScan[]): LockScans {
+  return {
+    scans: scans.sort((a, b) => a.time - b.time),
+    damage: damaged.map(({ error }) => `${basename(error.file)}: ${error.reason.split(';')[0]}`),
+  };
+}
+
+/** What a sample of the lock scans shows. */
+export async function judgeLockSpray(
+  run: RawRun,
+  functions: RawFunction[],
+  abort?: AbortSignal,
+): Promise<ScanVerdict[]> {
+  const verdicts: ScanVerdict[] = [];
+  for (const fn of functions) {
+    const scans = scansByTic(fn, SCANS_TO_RECOGNISE).map(({ scan }) => scan);
+    await walkPeaks(run, fn, scans, (peaks) => verdicts.push(judgeLockScan(peaks, fn.polarity!)), abort);
+  }
+  return verdicts;
+}
+
+export async function readLockSpray(
+  run: RawRun,
+  functions: RawFunction[],
+  { referenceMz, window, abort }: LockSearch,
+): Promise<LockScans> {
+  const scans: LockScan[] = [];
+  let damaged: DamagedScan[] = [];
+  for (const fn of functions) {
+    const found = new Map<number, Candidate[]>();
+    const visit = (peaks: Signal, scan: number): void =>
+      void found.set(scan, lockCandidates(peaks, referenceMz, window));
+    damaged = damaged.concat(await walkPeaks(run, fn, fn.times.keys(), visit, abort));
+    // A damaged scan is one more without the peak.
+    fn.times.forEach((time, scan) => scans.push({ time, candidates: found.get(scan) ?? [] }));
+  }
+  return inOrder(scans, damaged);
+}
+
+/** Each of the scans that it returns is a pool of neighbouring ones. Those stored as calibrated have another error. */
+export async function readSample(
+  run: RawRun,
+  functions: RawFunction[],
+  { referenceMz, window, abort }: LockSearch,
+): Promise<LockScans> {
+  const slotScans = Math.ceil(functions.reduce((sum, { times }) => sum + times.length, 0) / MAX_POOLS);
+  const pools: LockScan[] = [];
+  let damaged: DamagedScan[] = [];
+  for (const fn of functions) {
+    const { times } = fn;
+    const shape = await peakShapeOf(run, fn, abort);
+    const pool = new LockPool(referenceMz, window, fn.type.timeOfFlight === true, shape);
+    const longest = Math.min(LONGEST_POOL.minutes, LONGEST_POOL.share * (times.at(-1)! - times[0]!));
+    function* wanted(): Generator<number> {
+      for (let scan = 0; scan < times.length; scan++) {
+        const usable = !isCalibrated(fn, scan) && isProfile(fn, scan) === (shape !== undefined);
+        if (usable && !pool.isFull) yield scan;
+        const ends = (scan + 1) % slotScans === 0 && (pool.isFull || pool.minutes >= longest);
+        if (!pool.isEmpty && (ends || scan + 1 === times.length)) pools.push(pool.drain());
+      }
+    }
+    damaged = damaged.concat(
+      await walkScans(wanted(), (scan, reader) => pool.add(times[scan]!, reader.summed(fn, scan)), abort),
+    );
+  }
+  return inOrder(pools, damaged);
+}

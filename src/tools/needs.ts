@@ -1,0 +1,130 @@
+/** Says what a planned file lacks for the tool in `for`, and without one, what may go wrong in a search engine. */
+import { describeExpansion, type Conversion, presetOf } from '../options/expand.js';
+import type { WrittenImage } from '../model/image.js';
+import type { Need } from '../options/presets.js';
+import { isCalibrated, isProfile } from '../raw/raw-function.js';
+import type { Source, SpectrumList } from '../spectra/spectrum-list.js';
+import { functionList } from '../text.js';
+import { experimentCycle, keepsCycle } from './experiment-table.js';
+import { isMsMs, whyNoMsMs } from '../plan/msms.js';
+import type { Plan } from '../plan/plan.js';
+import { countScans } from '../plan/steps.js';
+
+/** Whether some id lacks `scan=N`, or shares its number with another. */
+function scanNumbersRepeat({ settings, sources, entries }: SpectrumList): boolean {
+  if (settings.scanNumbers === 'unique' || settings.msmsOnly) return false;
+  const owners = new Map<number, number>();
+  for (let entry = 0; entry < entries.count; entry++) {
+    if (entries.span[entry]! > 1 || (entries.binned[entry] && settings.mobility === 'frames')) return true;
+    const source = entries.source[entry]!;
+    const bins = settings.mobility === 'bins' ? (sources[source]!.bins?.store.index.bins ?? 1) : 1;
+    const first = bins * entries.scan[entry]! + entries.firstBin[entry]!;
+    for (let at = 0; at < entries.firstIndex[entry + 1]! - entries.firstIndex[entry]!; at++) {
+      if ((owners.get(first + at) ?? source) !== source) return true;
+      owners.set(first + at, source);
+    }
+  }
+  return false;
+}
+
+interface Facts extends Conversion {
+  plan: Plan;
+  images?: WrittenImage[];
+  /** The functions that have a planned scan which passes the test, in words. */
+  where: (test: (source: Source, scan: number) => boolean) => string | undefined;
+}
+
+const lacking = (functions: string | undefined, words: (functions: string) => string): string | undefined =>
+  functions && words(functions);
+
+/** What is wrong, if anything, in words that follow the tool's name. */
+const LACKS: Record<Need, (facts: Facts) => string | undefined | false> = {
+  spectra: ({ where }) =>
+    !where(({ kind }) => kind === 'ms1') && 'finds its features in MS1 spectra, and the file has none',
+  precursors: ({ where, plan }) =>
+    !where(({ fn, kind }) => kind === 'msn' && isMsMs(fn)) &&
+    `will have nothing to search: the run ${whyNoMsMs(plan.run)}`,
+  centroids: ({ where }) =>
+    lacking(
+      where(({ fn, kind, centroids }, scan) => kind !== 'diode-array' && !centroids && isProfile(fn, scan)),
+      (functions) => `needs centroids, but the file has profile spectra from ${functions}`,
+    ),
+  'unique scan numbers': ({ plan }) =>
+    scanNumbersRepeat(plan.spectrumList) && 'skips spectra in silence unless --scan-numbers is unique',
+  'no frames': ({ where, settings }) =>
+    settings.mobility === 'frames' &&
+    lacking(
+      where(({ bins }) => bins !== undefined),
+      (functions) => `takes the frames of ${functions} for spectra with unsorted m/z; use --mobility sum`,
+    ),
+  frames: ({ where, settings }) =>
+    settings.mobility !== 'frames' &&
+    lacking(
+      where(({ fn }) => fn.bins !== undefined),
+      (functions) => `needs --mobility frames to see the drift times of ${functions}`,
+    ),
+  'drift bins': ({ where, settings }) =>
+    !where(({ fn, role }) => fn.bins !== undefined && !role.sonar)
+      ? 'will have no drift times, since the file has no ion-mobility spectra'
+      : settings.mobility !== 'bins' && 'will have no drift times without --mobility bins',
+  'isolation offsets': ({ where, settings }) =>
+    settings.isolationWidth === undefined &&
+    lacking(
+      where(({ fn, bins, isolationOffsets }) => isMsMs(fn) && bins !== undefined && !isolationOffsets),
+      (functions) =>
+        `will drop the precursors of ${functions}, since the run records no isolation offsets; pass --isolation-width DA`,
+    ),
+  'mzML or plain MGF': ({ output: { format, gzip } }) =>
+    format !== 'mzML' && (format !== 'mgf' || gzip) && 'reads only mzML, or MGF that is not gzipped',
+  'no compression': ({ output: { format, gzip, encoding } }) =>
+    (gzip || (format !== 'mgf' && (format !== 'mzML' || encoding.zlib))) &&
+    'reads only mzML or MGF, with no compression',
+  'no numpress': ({ output: { encoding } }) =>
+    (encoding.numpressLinear || encoding.numpressIntensity !== undefined) && 'cannot read numpress',
+  'experiment table': ({ plan: { spectrumList } }) =>
+    experimentCycle(spectrumList).length > 0 &&
+    !keepsCycle(spectrumList) &&
+    'matches scans to the experiment table by their turn, but the functions do not take strict turns',
+  'accurate MS1 images': ({ where, images }) =>
+    images
+      ? lacking(
+          where(({ kind }) => kind !== 'ms1' && kind !== 'diode-array'),
+          (functions) => `annotates only MS1 images with accurate masses, and so not those of ${functions}`,
+        )
+      : 'reads only imzML',
+  'corrected masses': ({ where }) =>
+    lacking(
+      where(({ fn, kind, curve }, scan) => kind === 'ms1' && !curve && !isCalibrated(fn, scan)),
+      (functions) =>
+        `matches within 3 ppm by default, and the masses of ${functions} are not lock-mass corrected; try --lockmass MZ --lockmass-from sample`,
+    ),
+  'pixel size': ({ images }) =>
+    images?.some(({ pitch }) => pitch?.x === undefined || pitch.y === undefined) &&
+    'asks for the pixel size, which this run does not record',
+};
+
+/** Adds to the plan's notes and warnings. */
+export function advise(plan: Plan, conversion: Conversion, images?: WrittenImage[]): void {
+  const { spectrumList, notes, warnings } = plan;
+  const where: Facts['where'] = (test) => {
+    const numbers = new Set<number>();
+    countScans(spectrumList, (source, scan) => test(source, scan) && numbers.add(source.fn.number).size > 0);
+    return numbers.size === 0 ? undefined : functionList([...numbers].sort((a, b) => a - b));
+  };
+  const preset = presetOf(conversion.options);
+  if (preset) {
+    notes.push(describeExpansion(conversion)!);
+    for (const need of preset.needs) {
+      const lack = LACKS[need]({ ...conversion, plan, images, where });
+      if (lack) warnings.push(`${preset.name} ${lack}`);
+    }
+  } else if (
+    conversion.output.format.startsWith('mzML') &&
+    spectrumList.sources.some(({ survey }) => survey) &&
+    scanNumbersRepeat(spectrumList)
+  ) {
+    notes.push(
+      'scan numbers repeat, so Comet and other search engines skip spectra in silence; use --for comet or --scan-numbers unique',
+    );
+  }
+}
