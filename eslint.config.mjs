@@ -1,3 +1,4 @@
+import { builtinModules } from 'node:module';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
@@ -6,41 +7,71 @@ import noImportCircle from './.ci/no-import-circle.mjs';
 
 /** From the top down. A folder imports only those after it, and the files directly in src/ import no folder. */
 const LAYERS = [
-  ...['cli', 'report', 'extract', 'verify', 'convert', 'read', 'threads', 'plan', 'spectra', 'options', 'output'],
-  ...['raw', 'input', 'formats', 'process', 'codecs', 'model', 'kernel'],
+  ...[
+    'cli',
+    'verify',
+    'node',
+    'report',
+    'extract',
+    'convert',
+    'tools',
+    'info',
+    'imaging',
+    'threads',
+    'plan',
+    'spectra',
+  ],
+  ...['options', 'raw', 'input', 'formats', 'algorithms', 'codecs', 'model', 'kernel'],
 ];
 /** What a folder must not know even though it lies below. */
 const HIDDEN = {
-  threads: LAYERS,
-  formats: ['process'],
+  threads: LAYERS.filter((layer) => layer !== 'model'),
+  formats: ['algorithms'],
   raw: ['formats'],
   input: ['formats'],
-  output: ['formats'],
   codecs: ['model'],
 };
+/** All else is the core, which reaches the system only through src/platform.ts. */
+const ON_NODE = ['cli', 'verify', 'node'];
+const NODE_GLOBALS = ['Buffer', 'process', 'global', 'require', 'setImmediate', 'SharedArrayBuffer', 'Atomics'];
 
-function forbid(files, folders, ignores = []) {
-  const regex = `(^|/)\\.\\.?/((${folders.join('|')})/|index\\.js$)`;
-  const message = 'Imports go one way; see docs/architecture.md.';
+function forbid(files, folders, { isCore, ignores = [] }) {
+  const message = 'The core uses no Node; ask src/platform.ts.';
+  const patterns = [
+    {
+      regex: `(^|/)\\.\\.?/((${folders.join('|')})/|index\\.js$)`,
+      message: 'Imports go one way; see docs/architecture.md.',
+    },
+    ...(isCore ? [{ regex: `^(node:|(${builtinModules.join('|')})$)`, message }] : []),
+  ];
+  const dynamicImports = patterns.map(({ regex, message }) => ({
+    selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\u002f')}/]`,
+    message,
+  }));
   return {
     files,
     ignores,
     rules: {
-      'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
-      'no-restricted-syntax': [
-        'error',
-        { selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\u002f')}/]`, message },
-      ],
+      'no-restricted-imports': ['error', { patterns }],
+      'no-restricted-syntax': ['error', ...dynamicImports],
+      'no-restricted-globals': isCore ? ['error', ...NODE_GLOBALS.map((name) => ({ name, message }))] : 'off',
     },
   };
 }
 
 const layerRules = [
-  forbid(['src/*.ts'], LAYERS, ['src/index.ts']),
+  forbid(['src/*.ts'], LAYERS, { isCore: true, ignores: ['src/index.ts'] }),
+  // The platform's interface names the types that all share.
+  forbid(
+    ['src/platform.ts'],
+    LAYERS.filter((layer) => layer !== 'model'),
+    { isCore: true },
+  ),
   ...LAYERS.map((layer, at) =>
     forbid(
       [`src/${layer}/**/*.ts`],
       [...LAYERS.slice(0, at), ...(HIDDEN[layer] ?? []), 'test'].filter((other) => other !== layer),
+      { isCore: !ON_NODE.includes(layer) },
     ),
   ),
 ];

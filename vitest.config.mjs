@@ -6,8 +6,8 @@ const files = readdirSync('test', { recursive: true })
   .map((path) => `test/${path.replaceAll('\\', '/')}`);
 const mocks = (path) => /\bvi\.mock\(/.test(readFileSync(path, 'utf8'));
 
+const SETUP = 'test/support/setup.js';
 const common = {
-  setupFiles: 'test/support/setup.js',
   // Generous: speed is the benchmarks' business.
   testTimeout: 300_000,
   hookTimeout: 300_000,
@@ -19,8 +19,17 @@ export default defineConfig({
     maxWorkers: 2,
     // Loading the source anew takes longer than most files' tests, so only a file that mocks a module gets its own process.
     projects: [
-      { test: { ...common, name: 'plain', include: files.filter((path) => !mocks(path)), isolate: false } },
-      { test: { ...common, name: 'mocked', include: files.filter(mocks) } },
+      {
+        test: {
+          ...common,
+          name: 'plain',
+          include: files.filter((path) => !mocks(path)),
+          isolate: false,
+          setupFiles: [SETUP, 'src/node/platform.ts'],
+        },
+      },
+      // These load the platform themselves, since a module that a setup file has loaded sees no mocks.
+      { test: { ...common, name: 'mocked', include: files.filter(mocks), setupFiles: SETUP } },
     ],
   },
 });

@@ -51,11 +51,13 @@ const SYSTEM_CAUSES: Record<string, string> = {
   EROFS: 'the file system is read-only',
 };
 
+const codeOf = (error: Error): string => ('code' in error ? String(error.code) : '');
+
 /** Why something failed, in words that follow a file name. */
 export function causeOf(error: unknown): string {
   if (error instanceof InputError || error instanceof OutputError) return error.reason;
   if (!(error instanceof Error)) return String(error);
-  return SYSTEM_CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? error.message;
+  return SYSTEM_CAUSES[codeOf(error)] ?? error.message;
 }
 
 const MACHINE_CODES = /^(EMFILE|ENFILE|ENOMEM|Z_MEM_ERROR|ERR_MEMORY_ALLOCATION_FAILED|(ERR_)?MODULE_NOT_FOUND)$/;
@@ -63,7 +65,7 @@ const MACHINE_CODES = /^(EMFILE|ENFILE|ENOMEM|Z_MEM_ERROR|ERR_MEMORY_ALLOCATION_
 /** For a `catch` that would blame a file for the error. */
 export function rethrowIfOfMachine(error: unknown): void {
   if (error instanceof MachineError) throw error;
-  if (error instanceof Error && MACHINE_CODES.test((error as NodeJS.ErrnoException).code ?? ''))
+  if (error instanceof Error && MACHINE_CODES.test(codeOf(error)))
     throw new MachineError(causeOf(error), { cause: error });
 }
 

@@ -1,3 +1,4 @@
+import './node/platform.js';
 export { InputError, OptionError, OutputError } from './errors.js';
 export type { ApexIon } from './model/apex.js';
 export type { Chromatogram } from './model/chromatogram.js';

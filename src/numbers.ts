@@ -39,13 +39,3 @@ export function asTyped(value: number): number {
   }
   return value;
 }
-
-interface ArrayType<T> {
-  readonly BYTES_PER_ELEMENT: number;
-  new (buffer: SharedArrayBuffer): T;
-}
-
-/** An array that worker threads see without a copy of their own. */
-export function sharedArray<T>(type: ArrayType<T>, length: number): T {
-  return new type(new SharedArrayBuffer(length * type.BYTES_PER_ELEMENT));
-}

@@ -1,4 +1,4 @@
-/** The peak shape of the function that is being picked, as src/process/peaks/shape.ts describes it. */
+/** The peak shape of the function that is being picked, as src/algorithms/peaks/shape.ts describes it. */
 
 /** A Gaussian's width at half height, in standard deviations. */
 export const WIDTH_SIGMAS: f64 = 2.3548;

@@ -2,12 +2,12 @@
 import { type PeakSummary, summarizePeaks } from '../model/peak-summary.js';
 import type { Spectrum } from '../model/spectrum.js';
 
-export interface TitleSource {
+export interface RunNames {
   runName: string;
   directoryName: string;
 }
 
-type Keyword = (spectrum: Spectrum, run: TitleSource, peaks: () => PeakSummary) => string | number | undefined;
+type Keyword = (spectrum: Spectrum, run: RunNames, peaks: () => PeakSummary) => string | number | undefined;
 
 const scanNumberOf = ({ index, scanNumber = index + 1 }: Spectrum): number => scanNumber;
 
@@ -43,7 +43,7 @@ export function unknownKeyword(template: string): string | undefined {
   return [...template.matchAll(PLACEHOLDER)].find(([, name]) => !KEYWORDS.has(name!))?.[0];
 }
 
-export function makeTitle(template: string, spectrum: Spectrum, run: TitleSource): string {
+export function makeTitle(template: string, spectrum: Spectrum, run: RunNames): string {
   return template.replace(PLACEHOLDER, (_, name: string) =>
     String(KEYWORDS.get(name)!(spectrum, run, () => summarizePeaks(spectrum)) ?? ''),
   );

@@ -8,17 +8,16 @@ import { FORMAT_VERSION } from '../formats/mzml/head.js';
 import { formatNamed, formatOfName } from '../formats/registry.js';
 import { namesIn, readStart, statusOf } from '../node/input/disk.js';
 import { archivePathOf } from '../node/input/file-kind.js';
-import type { RunDirectory } from '../input/files.js';
+import type { RunDirectory } from '../model/run-directory.js';
 import { digestOf, runFingerprint } from '../input/fingerprint.js';
 import { locateRun } from '../node/input/locate.js';
 import { fileNamed } from '../input/run-files.js';
 import { marksRun } from '../input/run-names.js';
 import { type Conversion, presetOf, resolveConversion } from '../options/expand.js';
 import type { ConvertOptions } from '../options/settings.js';
-import { optionsFingerprint } from '../plan/document-head.js';
+import { optionsFingerprint } from '../convert/fingerprint.js';
 import { EXPERIMENT_TABLE_ENDING } from '../tools/experiment-table.js';
 import { sha1Of } from '../plan/source-files.js';
-import { closeRawRun } from '../raw/raw-run.js';
 import { type OutputRecord, readOutputRecord } from './output-record.js';
 import type { Target } from './targets.js';
 
@@ -38,7 +37,7 @@ async function withRun<T>(input: string, withPoints: boolean, use: (run: RunDire
   try {
     return await use(directory);
   } finally {
-    closeRawRun({ directory });
+    directory.close();
   }
 }
 
@@ -86,7 +85,7 @@ function whyOtherwiseMade(file: Existing, conversion: Conversion): string | unde
  */
 async function whyChangedWithin(input: string, run: RunDirectory, files: Existing[]): Promise<string | undefined> {
   const own = [...run.files.values()].map(({ path }) => path);
-  const paths = run.temporary ? [archivePathOf(input)?.archive ?? input] : [run.path, ...own];
+  const paths = run.isCopy ? [archivePathOf(input)?.archive ?? input] : [run.path, ...own];
   const changed = paths.flatMap((path) => statusOf(path) ?? []).flatMap(({ mtimeMs, ctimeMs }) => [mtimeMs, ctimeMs]);
   const written = files.map(({ path }) => statusOf(path)?.mtimeMs ?? 0);
   if (changed.every((time) => written.every((ofOutput) => time < ofOutput))) return undefined;

@@ -1,14 +1,13 @@
 /** `waters2mzml info run.raw` */
 import { OptionError } from '../errors.js';
-import { changedFiles } from '../node/input/changes.js';
 import { readStart, statusOf } from '../node/input/disk.js';
 import type { Found } from '../node/input/search.js';
 import { makeFolder } from '../node/output/folder.js';
 import { realPath, refuseOutputInside } from '../node/output/output-guard.js';
-import { fileOutput } from '../node/output/output.js';
+import { commitTogether, fileOutput } from '../node/output/output.js';
 import { isStreamOrDevice } from '../node/output/real-path.js';
 import { previewConversion } from '../info/preview.js';
-import { closeRawRun, openRawRun } from '../raw/raw-run.js';
+import { openRawRun } from '../raw/raw-run.js';
 import { runInfoOf } from '../info/run-info.js';
 import { gatherContent } from '../report/gather.js';
 import { reportPage } from '../report/page-html.js';
@@ -46,14 +45,14 @@ function pagesOf(runs: Found[], html: string): Target[] {
   return pages;
 }
 
-async function writePage({ output, directory }: Target, page: Buffer): Promise<void> {
+async function writePage({ output, directory }: Target, page: Uint8Array): Promise<void> {
   if (directory !== undefined) makeFolder(directory);
   const file = fileOutput(output, false);
   try {
     await file.write(page);
-    file.commit();
+    commitTogether([file]);
   } finally {
-    file.discard();
+    await file.discard();
   }
 }
 
@@ -77,7 +76,7 @@ export async function infoCommand(args: string[]): Promise<number> {
       const info = await runInfoOf(run);
       const preview = await previewConversion(run);
       const content = page && (await gatherContent(run));
-      const changes = changedFiles(run.directory);
+      const changes = run.directory.changes();
       info.damage.push(...changes);
       if (page && content) await writePage(page, reportPage(info, preview, content));
       if (json) printJson({ ...info, conversion: preview.preview }, runs.length === 1 ? 2 : undefined);
@@ -85,7 +84,7 @@ export async function infoCommand(args: string[]): Promise<number> {
       for (const { file, reason } of changes.slice(0, 1)) tell(`warning: ${input}: ${file}: ${reason}`);
       if (page) tell(`wrote ${page.output}`);
     } finally {
-      closeRawRun(run);
+      run.directory.close();
     }
   });
 }

@@ -7,6 +7,7 @@ import { IMS } from '../formats/imzml/imaging-terms.js';
 import { FINGERPRINT_PARAM, FORMAT_PARAM } from '../formats/mzml/head.js';
 import { TERMS } from '../formats/mzml/terms.js';
 import { statusOf } from '../node/input/disk.js';
+import { isStreamOrDevice } from '../node/output/real-path.js';
 import { readPart } from '../input/files.js';
 import type { Fingerprint } from '../model/document.js';
 import { isRecord } from '../options/option.js';
@@ -115,10 +116,10 @@ function inspect(read: Read, size: number): OutputRecord {
 /** `undefined` if there is no such file. One that cannot be made sense of says nothing. */
 export function readOutputRecord(path: string): OutputRecord | undefined {
   const status = statusOf(path);
-  if (!status?.isFile()) return undefined;
+  if (!status?.isFile() || isStreamOrDevice(path)) return undefined;
   const file = { name: path, path, shownAs: path, size: status.size };
   try {
-    return inspect((position, length) => readPart(file, position, length), file.size);
+    return inspect((position, length) => Buffer.from(readPart(file, position, length).buffer), file.size);
   } catch (error) {
     const isOfZlib = (error as NodeJS.ErrnoException).code?.startsWith('Z_');
     if (!(isOfZlib || [InputError, RangeError, SyntaxError].some((kind) => error instanceof kind))) throw error;

@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDirectory, statusOf } from '../node/input/disk.js';
-import { usableCores } from '../node/threads/cores.js';
+import { usableCores } from '../node/threads/limits.js';
 import type { Target } from './targets.js';
 
 /** Costs are in bytes of input. Opening and planning a run takes about as long as converting this many. */

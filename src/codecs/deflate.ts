@@ -9,7 +9,7 @@ import { kernelFor } from '../kernel/kernel.js';
 const boundOf = (length: number): number => length + Math.ceil(length / 4) + 1024;
 
 /** Compresses values as floats of `width` bytes, or integers as they are, and gives the stream as base64 text. */
-export function deflateToBase64(values: Float32Array | Float64Array | Int32Array, width: 4 | 8): Buffer {
+export function deflateToBase64(values: Float32Array | Float64Array | Int32Array, width: 4 | 8): Uint8Array {
   const length = width * values.length;
   const bound = boundOf(length);
   const kernel = kernelFor(length + 3 * bound);
@@ -21,7 +21,13 @@ export function deflateToBase64(values: Float32Array | Float64Array | Int32Array
   return kernel.view(text, call.base64(stream, packed, text));
 }
 
-export function deflateText(text: Uint8Array): Buffer {
+export function toBase64(bytes: Uint8Array): Uint8Array {
+  const kernel = kernelFor(3 * bytes.length);
+  const text = kernel.reserve(2 * bytes.length);
+  return kernel.view(text, kernel.call.base64(kernel.put(bytes), bytes.length, text));
+}
+
+export function deflateText(text: Uint8Array): Uint8Array {
   const kernel = kernelFor(text.length + boundOf(text.length));
   const source = kernel.put(text);
   const target = kernel.reserve(boundOf(text.length));
@@ -29,7 +35,7 @@ export function deflateText(text: Uint8Array): Buffer {
 }
 
 /** HDF5's shuffle filter: all first bytes, then all second bytes, and so on. The element count must divide by 16. */
-export function shuffle(bytes: Uint8Array, width: 4 | 8): Buffer {
+export function shuffle(bytes: Uint8Array, width: 4 | 8): Uint8Array {
   const kernel = kernelFor(2 * bytes.length);
   const planes = kernel.reserve(bytes.length);
   kernel.call.shuffle(kernel.put(bytes), bytes.length, width, planes);
@@ -37,7 +43,7 @@ export function shuffle(bytes: Uint8Array, width: 4 | 8): Buffer {
 }
 
 /** Shuffles, and compresses each byte plane with codes of its own. */
-export function deflateShuffled(bytes: Uint8Array, width: 4 | 8): Buffer {
+export function deflateShuffled(bytes: Uint8Array, width: 4 | 8): Uint8Array {
   const kernel = kernelFor(bytes.length + boundOf(bytes.length));
   const planes = kernel.reserve(bytes.length);
   const target = kernel.reserve(boundOf(bytes.length));

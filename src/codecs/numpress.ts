@@ -13,7 +13,7 @@ class HalfByteWriter {
   private halves: number;
 
   constructor(
-    private readonly bytes: Buffer,
+    private readonly bytes: Uint8Array,
     start: number,
   ) {
     this.halves = 2 * start;
@@ -25,7 +25,7 @@ class HalfByteWriter {
     for (let half = 0; half < 8 - leading; half++) this.put((value >> (4 * half)) & 15);
   }
 
-  finish(): Buffer {
+  finish(): Uint8Array {
     return this.bytes.subarray(0, Math.ceil(this.halves / 2));
   }
 
@@ -57,16 +57,17 @@ function linearScale(values: Float32Array | Float64Array): number {
   return 2 ** (narrow ? Math.min(fitting, 23 - Math.floor(Math.log2(smallest))) : fitting);
 }
 
-function encodeLinear(values: Float32Array | Float64Array): Buffer | undefined {
+function encodeLinear(values: Float32Array | Float64Array): Uint8Array | undefined {
   const scale = linearScale(values);
-  const bytes = Buffer.allocUnsafe(FIXED_POINT_BYTES + 5 * values.length);
+  const bytes = new Uint8Array(FIXED_POINT_BYTES + 5 * values.length);
   const writer = new HalfByteWriter(bytes, FIXED_POINT_BYTES + 4 * Math.min(2, values.length));
-  bytes.writeDoubleBE(scale);
+  const view = new DataView(bytes.buffer);
+  view.setFloat64(0, scale);
   for (let at = 0, previous = 0, beforePrevious = 0; at < values.length; at++) {
     const value = values[at]!;
     const scaled = Math.round(value * scale);
     if (!(Math.abs(scaled / scale - value) <= NUMPRESS_BOUNDS.linear * value)) return undefined;
-    if (at < 2) bytes.writeUInt32LE(scaled, FIXED_POINT_BYTES + 4 * at);
+    if (at < 2) view.setUint32(FIXED_POINT_BYTES + 4 * at, scaled, true);
     else writer.write(scaled - 2 * previous + beforePrevious);
     beforePrevious = previous;
     previous = scaled;
@@ -74,23 +75,24 @@ function encodeLinear(values: Float32Array | Float64Array): Buffer | undefined {
   return writer.finish();
 }
 
-function encodeSlof(values: Float32Array | Float64Array): Buffer | undefined {
+function encodeSlof(values: Float32Array | Float64Array): Uint8Array | undefined {
   let highest = Math.E - 1;
   for (let at = 0; at < values.length; at++) highest = Math.max(highest, values[at]!);
   const scale = Math.floor(0xffff / Math.log(highest + 1));
-  const bytes = Buffer.allocUnsafe(FIXED_POINT_BYTES + 2 * values.length);
-  bytes.writeDoubleBE(scale);
+  const bytes = new Uint8Array(FIXED_POINT_BYTES + 2 * values.length);
+  const view = new DataView(bytes.buffer);
+  view.setFloat64(0, scale);
   for (let at = 0; at < values.length; at++) {
     const value = values[at]!;
     const scaled = Math.round(Math.log(value + 1) * scale);
     if (!(Math.abs(Math.exp(scaled / scale) - 1 - value) <= NUMPRESS_BOUNDS.slof * value)) return undefined;
-    bytes.writeUInt16LE(scaled, FIXED_POINT_BYTES + 2 * at);
+    view.setUint16(FIXED_POINT_BYTES + 2 * at, scaled, true);
   }
   return bytes;
 }
 
-function encodePic(values: Float32Array | Float64Array): Buffer | undefined {
-  const writer = new HalfByteWriter(Buffer.allocUnsafe(5 * values.length), 0);
+function encodePic(values: Float32Array | Float64Array): Uint8Array | undefined {
+  const writer = new HalfByteWriter(new Uint8Array(5 * values.length), 0);
   for (let at = 0; at < values.length; at++) {
     const value = values[at]!;
     if (!(value >= 0 && value < MAX_INT32)) return undefined;

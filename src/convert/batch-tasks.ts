@@ -2,7 +2,7 @@
 import { copyBytes } from '../bytes.js';
 import type { EncodedBatch } from '../formats/format.js';
 import { formatNamed } from '../formats/registry.js';
-import type { RunFile } from '../input/files.js';
+import type { RunFile } from '../model/run-directory.js';
 import { summarizePeaks } from '../model/peak-summary.js';
 import type { OutputSettings } from '../options/settings.js';
 import { type EntryTotals, addToTotals, emptyTotals } from '../plan/chromatograms.js';
@@ -11,7 +11,7 @@ import type { BaselineShares } from '../spectra/baseline-shares.js';
 import type { Mismatches } from '../spectra/doubts.js';
 import type { SpectrumList } from '../spectra/spectrum-list.js';
 import { SpectrumReader } from '../spectra/spectrum-reader.js';
-import type { TaskRunner } from '../threads/task.js';
+import type { TaskRunner } from '../model/worker.js';
 
 /** What every thread of a conversion is given. */
 export interface Assignment {
@@ -28,9 +28,9 @@ export interface BatchResult {
 }
 
 export type ConversionTasks = {
-  batch: { task: { from: number; to: number; buffer?: SharedArrayBuffer }; result: BatchResult };
+  batch: { task: { from: number; to: number; buffer?: ArrayBufferLike }; result: BatchResult };
   /** The packed bytes replace those of the buffer, and the result is their length. */
-  chunk: { task: { buffer: SharedArrayBuffer; length: number; width: 1 | 4 | 8 }; result: number };
+  chunk: { task: { buffer: ArrayBufferLike; length: number; width: 1 | 4 | 8 }; result: number };
   checksum: { task: RunFile; result: string };
 };
 

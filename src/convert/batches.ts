@@ -13,11 +13,11 @@ export interface Batch {
   cost: number;
 }
 
-export function cutBatches({ sources, entries }: SpectrumList): Batch[] {
+export function cutBatches({ plannedFunctions, entries }: SpectrumList): Batch[] {
   const batches: Batch[] = [];
   let current: Batch | undefined;
   for (let entry = 0; entry < entries.count; entry++) {
-    const { fn, bins } = sources[entries.source[entry]!]!;
+    const { fn, bins } = plannedFunctions[entries.functionIndex[entry]!]!;
     const scan = entries.scan[entry]!;
     const points =
       pointCount(fn, scan, entries.span[entry]) + (entries.binned[entry] ? bins!.store.table.points[scan]! : 0);

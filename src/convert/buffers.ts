@@ -1,21 +1,22 @@
 /** Shared buffers for batches and chunks. Fresh memory costs more than filling it, and V8 is slow to free this kind. */
+import { sharedBuffer } from '../bytes.js';
 
 /** Holds a usual batch without growing. Pages cost nothing until they are used. */
 const BUFFER_BYTES = 3 << 20;
 /** How many wait for the thread's next conversion. */
 const KEPT = 4;
 
-const kept: SharedArrayBuffer[] = [];
+const kept: ArrayBufferLike[] = [];
 
 export class Buffers {
   private readonly spare = kept.splice(0);
 
-  take(): SharedArrayBuffer {
-    return this.spare.pop() ?? new SharedArrayBuffer(BUFFER_BYTES);
+  take(): ArrayBufferLike {
+    return this.spare.pop() ?? sharedBuffer(BUFFER_BYTES);
   }
 
   /** Takes back a buffer, or a larger one in its place, that no thread uses any more. */
-  give(buffer: SharedArrayBuffer): void {
+  give(buffer: ArrayBufferLike): void {
     this.spare.push(buffer);
   }
 

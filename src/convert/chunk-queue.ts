@@ -1,6 +1,5 @@
 import { CHUNK_BYTES, type ChunkQueue } from '../formats/format.js';
-import type { Executor } from '../threads/executor.js';
-import { OrderedQueue } from '../threads/ordered-queue.js';
+import { type Executor, OrderedQueue } from '../threads/executor.js';
 import type { ConversionTasks } from './batch-tasks.js';
 import type { Buffers } from './buffers.js';
 

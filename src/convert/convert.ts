@@ -1,23 +1,22 @@
 /** One conversion, from opening the run to renaming the output into place. */
-import { breathe } from '../event-loop.js';
+import { platform } from '../platform.js';
+import { yieldToEvents } from '../event-loop.js';
 import { OptionError } from '../errors.js';
 import { foreignFormatOf, formatNamed } from '../formats/registry.js';
 import type { Fingerprint } from '../model/document.js';
-import type { OutputStream } from '../model/output-stream.js';
+import type { Output, OutputStream } from '../model/output.js';
 import { resolveConversion } from '../options/expand.js';
 import type { ConvertOptions } from '../options/settings.js';
-import { refuseOutputInside } from '../node/output/output-guard.js';
-import { type Output, commitTogether, fileOutput, streamOutput } from '../node/output/output.js';
-import { fingerprintOf } from '../plan/document-head.js';
 import { describeEarlyEnd, findEarlyEnd } from '../info/early-end.js';
 import { planConversion } from '../plan/plan.js';
 import { noticeChanges } from '../plan/run-changes.js';
 import { reportedSteps, summaryLines } from '../plan/step-words.js';
-import { closeRawRun, openRawRun } from '../raw/raw-run.js';
+import { openRawRun } from '../raw/raw-run.js';
 import type { ConvertResult } from './convert-result.js';
 import { imageSuffixes } from '../imaging/image-files.js';
-import { type Part, divide, pathsOf } from './parts.js';
-import { serveTool } from '../tools/next-tool.js';
+import { fingerprintOf } from './fingerprint.js';
+import { type Part, splitByImage, pathsOf } from './parts.js';
+import { prepareForTool } from '../tools/next-tool.js';
 import { type Written, writePlan } from './write-plan.js';
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
@@ -35,13 +34,13 @@ async function writeParts(
   const written: Written[] = [];
   for (const [at, { plan, settings, paths }] of parts.entries()) {
     const first = files.length;
-    if (typeof output !== 'string') files.push(streamOutput(output, options.signal));
-    for (const each of paths)
-      files.push(fileOutput(each, formatNamed(settings.format).accepts.stream !== true, options.signal));
+    const needsSeeking = formatNamed(settings.format).accepts.stream !== true;
+    for (const target of typeof output === 'string' ? paths : [output])
+      files.push(platform.openOutput(target, needsSeeking, options.signal));
     const [before, all] = [sum(weights.slice(0, at)), sum(weights)];
     const onProgress = (done: number): void => options.onProgress?.((before + done * weights[at]!) / all);
     written.push(await writePlan(plan, fingerprint, settings, files.slice(first), { ...options, onProgress }));
-    for (const file of files.slice(first)) file.finish();
+    for (const file of files.slice(first)) await file.finish();
   }
   return written;
 }
@@ -61,16 +60,17 @@ export async function convertWithSummary(
   const { options, settings, output: outputSettings } = conversion;
   const { signal: abort } = options;
   const format = formatNamed(outputSettings.format);
-  for (const each of pathsOf(path, format)) refuseOutputInside(input, each);
+  for (const each of pathsOf(path, format)) platform.guardOutput(input, each);
   if (format.companions?.some((ending) => path?.toLowerCase().endsWith(`.${ending}`)))
     throw new OptionError(`${path} is the name of the file that goes beside it; end it in .${format.endings[0]}`);
   const run = await openRawRun(input, { abort });
   const files: Output[] = [];
   try {
     const plan = await planConversion(run, settings, { abort });
-    const { parts, images, ...told } = await divide(run, plan, outputSettings, path);
+    const { parts, images, ...told } = await splitByImage(run, plan, outputSettings, path);
     const paths = parts.flatMap((part) => part.paths);
-    for (const each of paths) for (const place of new Set([input, run.directory.path])) refuseOutputInside(place, each);
+    for (const each of paths)
+      for (const place of new Set([input, run.directory.path])) platform.guardOutput(place, each);
     beforeWriting?.(paths);
     const earlyEnd = images ? undefined : await findEarlyEnd(run);
     if (earlyEnd) plan.notes.push(describeEarlyEnd(earlyEnd));
@@ -78,13 +78,13 @@ export async function convertWithSummary(
     noticeChanges(plan, fingerprint);
     let written = await writeParts(parts, fingerprint, output, options, files);
     // A loss is recorded in the head, which has no room left for one.
-    if (noticeChanges(plan, fingerprint) && files.every(({ move }) => move)) {
-      for (const file of files.splice(0)) file.discard();
+    if (noticeChanges(plan, fingerprint) && files.every(({ isFile }) => isFile)) {
+      for (const file of files.splice(0)) await file.discard();
       written = await writeParts(parts, fingerprint, output, { ...options, onProgress: undefined }, files);
     }
-    const beside = await serveTool(plan, conversion, path, files, images);
-    await breathe(abort);
-    commitTogether(files);
+    const beside = await prepareForTool(plan, conversion, path, files, images);
+    await yieldToEvents(abort);
+    await platform.commit(files);
     const { steps, leftOut } = reportedSteps(plan.steps, format.holdsImages);
     const foreign = foreignFormatOf(path ?? '');
     const misnamed = foreign ? [`${path} holds ${format.name}, although its name says ${foreign}`] : [];
@@ -107,7 +107,7 @@ export async function convertWithSummary(
     };
     return { result, summary: [...told.summary, ...summaryLines({ steps: plan.steps, notes }, format.holdsImages)] };
   } finally {
-    for (const file of files) file.discard();
-    closeRawRun(run);
+    for (const file of files) await file.discard();
+    run.directory.close();
   }
 }

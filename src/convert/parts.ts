@@ -1,7 +1,7 @@
 /** Divides a conversion into the sets of files that it writes: one, or one for each image. */
+import { platform } from '../platform.js';
 import type { Format } from '../formats/format.js';
 import { formatNamed, formatOfName } from '../formats/registry.js';
-import { statusOf } from '../node/input/disk.js';
 import type { WrittenImage } from '../model/image.js';
 import type { OutputSettings } from '../options/settings.js';
 import { surveyImages } from '../imaging/find-images.js';
@@ -29,7 +29,7 @@ export interface Parts {
 export function pathsOf(path: string | undefined, { companions = [], endings }: Format, suffix = ''): string[] {
   if (path === undefined) return [];
   // Nothing may be made beside /dev/null.
-  if (statusOf(path)?.isCharacterDevice()) return [path, ...companions.map(() => path)];
+  if (platform.isDevice(path)) return [path, ...companions.map(() => path)];
   const stem = formatOfName(path)?.stem;
   const ending = stem === undefined ? `.${endings[0]}` : path.slice(stem.length);
   // Readers find a companion by replacing the ending, whatever that is.
@@ -37,7 +37,7 @@ export function pathsOf(path: string | undefined, { companions = [], endings }: 
   return [suffix ? base + suffix + ending : path, ...companions.map((each) => `${base}${suffix}.${each}`)];
 }
 
-export async function divide(
+export async function splitByImage(
   run: RawRun,
   plan: Plan,
   settings: OutputSettings,

@@ -1,12 +1,13 @@
 /** Runs a plan's batches on the threads, and feeds them to the format's assembler in order. */
-import { breathe } from '../event-loop.js';
+import { type WorkerThread } from '../model/worker.js';
+import { type Output } from '../model/output.js';
+import { platform } from '../platform.js';
+import { yieldToEvents } from '../event-loop.js';
 import type { Assembler, EncodedBatch } from '../formats/format.js';
 import { formatNamed } from '../formats/registry.js';
 import type { DocumentHead, Fingerprint, SourceFile } from '../model/document.js';
 import type { RunningOptions } from '../options/output-options.js';
 import type { OutputSettings } from '../options/settings.js';
-import type { Output } from '../node/output/output.js';
-import { FileSpool } from '../node/output/spool.js';
 import { type EntryTotals, emptyTotals, readChromatograms } from '../plan/chromatograms.js';
 import { documentHead } from '../plan/document-head.js';
 import type { Plan } from '../plan/plan.js';
@@ -15,10 +16,7 @@ import { type ListedFile, describeSourceFile, listSourceFiles } from '../plan/so
 import { type BaselineShares, addBaseline, describeBaseline } from '../spectra/baseline-shares.js';
 import { type Mismatches, addMismatch, describeMismatches } from '../spectra/doubts.js';
 import { ScanReader } from '../spectra/scan-reader.js';
-import { usableCores } from '../node/threads/cores.js';
-import { Executor } from '../threads/executor.js';
-import { OrderedQueue } from '../threads/ordered-queue.js';
-import { withPool } from '../node/threads/pool.js';
+import { Executor, OrderedQueue } from '../threads/executor.js';
 import { type ConversionTasks, taskRunner } from './batch-tasks.js';
 import { type Batch, batchesInFlight, cutBatches } from './batches.js';
 import { Buffers } from './buffers.js';
@@ -137,7 +135,7 @@ class PlanWriter {
       for (const chromatogram of readChromatograms(this.plan, this.totals, reader)) {
         await this.assembler.addChromatogram(chromatogram);
         this.chromatograms++;
-        await breathe(this.options.signal);
+        await yieldToEvents(this.options.signal);
       }
     } finally {
       // Channels that were also written as spectra have been counted.
@@ -162,21 +160,21 @@ export async function writePlan(
   const format = formatNamed(settings.format);
   const batches = cutBatches(plan.spectrumList);
   const worthwhile = Math.ceil(batches.length / BATCHES_PER_THREAD);
-  const threads = worthwhile > 1 ? Math.min(worthwhile, options.threads ?? usableCores()) : 1;
   const assignment = { spectrumList: plan.spectrumList, output: settings };
-  return withPool(async (pool) => {
+  const writeWith = async (workers: WorkerThread[]): Promise<Written> => {
     const runner = taskRunner(assignment, options.signal);
-    const executor = new Executor(runner, assignment, pool.workersFor(threads - 1), files[0]!.name, options.signal);
+    const executor = new Executor(runner, assignment, workers, files[0]!.name, options.signal);
     const buffers = new Buffers();
-    const spools: FileSpool[] = [];
-    const spool = (): FileSpool => spools[spools.push(new FileSpool(files[0]!)) - 1]!;
     try {
-      const assembler = format.assembler({ settings, files, chunks: chunkQueue(executor, buffers), spool });
+      const assembler = format.assembler({ settings, files, chunks: chunkQueue(executor, buffers) });
       return await new PlanWriter(plan, batches, assembler, executor, buffers, options).write(fingerprint);
     } finally {
-      for (const each of spools) each.close();
       executor.close();
       buffers.close();
     }
-  });
+  };
+  const { threads } = platform;
+  if (!threads || worthwhile <= 1) return writeWith([]);
+  const count = Math.min(worthwhile, options.threads ?? threads.usableCores());
+  return threads.withPool((pool) => writeWith(pool.workersFor(count - 1)));
 }

@@ -21,12 +21,15 @@ const recordedTrace = (trace: Chromatogram): Trace => [traceName(trace), trace.t
 async function allTraces(open: OpenRun, { drift, keepsBins }: Request): Promise<Trace[]> {
   const run = await open.read({ mobility: drift || keepsBins ? 'bins' : 'sum' });
   const traces: Trace[] = [];
-  const bySource = groupBy(drift ? framesOf(run, drift) : run.scansOf(run.sources), ({ source }) => source);
-  for (const [source, scans] of [...bySource].sort(([a], [b]) => a.fn.number - b.fn.number)) {
+  const byFunction = groupBy(
+    drift ? framesOf(run, drift) : run.scansOf(run.plannedFunctions),
+    ({ planned }) => planned,
+  );
+  for (const [planned, scans] of [...byFunction].sort(([a], [b]) => a.fn.number - b.fn.number)) {
     const sum = new TotalSum(scans.length);
     await run.walk(scans, withinDrift(run, drift, sum));
-    const [total, highest] = isDiodeArray(source) ? ['total absorbance', 'highest absorbance'] : ['TIC', 'BPC'];
-    const [time, where] = [timesOf(scans), `function=${source.fn.number}`];
+    const [total, highest] = isDiodeArray(planned) ? ['total absorbance', 'highest absorbance'] : ['TIC', 'BPC'];
+    const [time, where] = [timesOf(scans), `function=${planned.fn.number}`];
     const orZero = (values: Float64Array): Float64Array => values.map((value) => value || 0);
     traces.push([`${total} ${where}`, time, orZero(sum.total)], [`${highest} ${where}`, time, orZero(sum.highest)]);
   }
@@ -50,7 +53,7 @@ async function ionTraces(open: OpenRun, request: Request): Promise<Trace[]> {
   const { mz, channels, drift } = request;
   const run = await readFor(open, request);
   // Where there are only channels, an m/z can mean nothing but theirs.
-  const onlyChannels = !drift && run.sources.every(isDiodeArray) && run.plan.channelFunctions.length > 0;
+  const onlyChannels = !drift && run.plannedFunctions.every(isDiodeArray) && run.plan.channelFunctions.length > 0;
   const traces: Trace[] = [];
   if (mz.length > 0 && !onlyChannels) {
     const scans = massScans(run, request);
@@ -80,17 +83,17 @@ async function wavelengthTraces(open: OpenRun, wavelengths: NamedRange[]): Promi
   // The filters that choose among mass spectra must not take the diode array away.
   const massOnly = { msLevels: undefined, polarity: undefined, functions: undefined, minIntensity: undefined };
   const run = await open.read({ ...massOnly, uv: true, mobility: 'sum', lockMass: 'off' });
-  const sources = run.sources.filter(isDiodeArray);
-  if (sources.length === 0) run.refuse('has no diode-array spectra');
+  const plannedFunctions = run.plannedFunctions.filter(isDiodeArray);
+  if (plannedFunctions.length === 0) run.refuse('has no diode-array spectra');
   const traces: Trace[] = [];
-  for (const source of sources) {
-    const scans = scansOfOneKind(run, [source], 'diode-array spectra');
+  for (const planned of plannedFunctions) {
+    const scans = scansOfOneKind(run, [planned], 'diode-array spectra');
     let measured = new Float64Array(0);
     await run.walk(scans.slice(0, 1), { add: ({ spectrum }) => void (measured = spectrum.mz.slice()) });
     const ranges = wavelengths.map((each) => measuredRange(run, measured, each));
     const sum = new RangeSum(ranges, scans.length, ({ row }) => row);
     await run.walk(scans, sum);
-    const where = sources.length > 1 ? `, ${functionsOf([source])}` : '';
+    const where = plannedFunctions.length > 1 ? `, ${functionsOf([planned])}` : '';
     traces.push(...wavelengths.map(({ name }, at): Trace => [name + where, timesOf(scans), sum.sums[at]!]));
   }
   return traces;

@@ -2,14 +2,14 @@
 import { InputError } from '../errors.js';
 import type { Range } from '../model/spectrum.js';
 import { asTyped } from '../numbers.js';
-import { statistic } from '../raw/raw-function.js';
+import { acquisitionOf, statistic } from '../raw/raw-function.js';
 import { checkGivenVoltages } from './given-voltages.js';
 import { framesOfOneKind, sameDriftTimes, sharedDriftTimes, steadyRange } from './drift.js';
 import { VOLTAGE_KINDS, type VoltageKind } from './extract-options.js';
 import { groupBy } from './groups.js';
 import { EVERYTHING, contains, unionOf } from './points.js';
 import type { Request } from './request.js';
-import type { OpenRun, Scan, Source } from './scans.js';
+import type { OpenRun, Scan, PlannedFunction } from './scans.js';
 import { warnOfUnscanned } from './selection.js';
 import { RangeSum } from './sums.js';
 import type { Table } from './table.js';
@@ -35,7 +35,7 @@ export interface CiuVoltage {
   volts: number;
 }
 
-function voltageOf({ source: { fn, role }, scan }: Scan, kind: VoltageKind): number | undefined {
+function voltageOf({ planned: { fn, role }, scan }: Scan, kind: VoltageKind): number | undefined {
   // The statistics of a ramp hold only its start.
   if (!fn.hasStatistics || (role.energyRamp && kind !== 'cone')) return undefined;
   const value = fn.statistics[STATISTICS[kind]] ? statistic(fn, STATISTICS[kind], scan) : 0;
@@ -46,14 +46,17 @@ function voltageOf({ source: { fn, role }, scan }: Scan, kind: VoltageKind): num
 export async function ciuColumns(open: OpenRun, { mz, drift, voltage }: Request): Promise<CiuColumn[]> {
   const run = await open.read({ mobility: 'bins' });
   // Levels may differ, since a function at a higher energy can pass for MS2 and columns are not summed.
-  const frames = framesOfOneKind(run, drift, ({ fn }: Source) => `${fn.polarity}${fn.lockSpray ? ' lock spray' : ''}`);
+  const frames = framesOfOneKind(
+    run,
+    drift,
+    ({ fn }: PlannedFunction) => `${fn.polarity}${fn.lockSpray ? ' lock spray' : ''}`,
+  );
   warnOfUnscanned(run, frames, mz);
   const times = sharedDriftTimes(run, frames);
   const kinds = typeof voltage === 'string' ? [voltage] : voltage ? [] : VOLTAGE_KINDS;
   const steps = groupBy(
-    frames.toSorted((a, b) => a.source.fn.number - b.source.fn.number),
-    (frame) =>
-      [frame.source.role.continues ?? frame.source.fn.number, ...kinds.map((kind) => voltageOf(frame, kind))].join(),
+    frames.toSorted((a, b) => a.planned.fn.number - b.planned.fn.number),
+    (frame) => [acquisitionOf(frame.planned.fn), ...kinds.map((kind) => voltageOf(frame, kind))].join(),
   );
   const wanted = steadyRange(run, drift) ?? EVERYTHING;
   const columns: CiuColumn[] = [];
@@ -62,7 +65,7 @@ export async function ciuColumns(open: OpenRun, { mz, drift, voltage }: Request)
     await run.walk(step, sum);
     columns.push({
       run: run.run.directory.shownAs,
-      functionNumber: step[0]!.source.fn.number,
+      functionNumber: step[0]!.planned.fn.number,
       voltages: Object.fromEntries(VOLTAGE_KINDS.map((kind) => [kind, voltageOf(step[0]!, kind)])),
       times,
       wanted,

@@ -5,13 +5,13 @@ import { driftTimeOf } from '../spectra/spectrum-list.js';
 import { counted } from '../text.js';
 import { functionsOf, groupBy, groupName, scansOfOneKind, sourcesOf } from './groups.js';
 import { contains } from './points.js';
-import type { RunScans, Scan, Source } from './scans.js';
+import type { RunScans, Scan, PlannedFunction } from './scans.js';
 import { numberText } from './table.js';
 
-const hasDriftTimes = ({ bins }: Source): boolean => bins !== undefined && !bins.windows;
+const hasDriftTimes = ({ bins }: PlannedFunction): boolean => bins !== undefined && !bins.windows;
 
 /** Milliseconds, for each bin. */
-export function driftTimesOf({ source: { fn, bins }, scan }: Pick<Scan, 'source' | 'scan'>): number[] {
+export function driftTimesOf({ planned: { fn, bins }, scan }: Pick<Scan, 'planned' | 'scan'>): number[] {
   const timeOf = driftTimeOf(fn, bins!, scan);
   return Array.from({ length: bins!.store.index.bins }, (_, bin) => timeOf(bin));
 }
@@ -28,10 +28,10 @@ export function sameDriftTimes(a: number[], b: number[]): boolean {
  */
 export function steadyRange(run: RunScans, drift: Range | undefined): Range | undefined {
   if (!drift) return undefined;
-  const axes = run.sources.filter(hasDriftTimes).flatMap((source) => {
-    const scans = Array.from({ length: source.bins!.frames }, (_, scan) => scan);
-    const byPusher = groupBy(scans, (scan) => statistic(source.fn, 'pusherFrequency', scan));
-    return [...byPusher.values()].map(([scan]) => driftTimesOf({ source, scan: scan! }));
+  const axes = run.plannedFunctions.filter(hasDriftTimes).flatMap((planned) => {
+    const scans = Array.from({ length: planned.bins!.frames }, (_, scan) => scan);
+    const byPusher = groupBy(scans, (scan) => statistic(planned.fn, 'pusherFrequency', scan));
+    return [...byPusher.values()].map(([scan]) => driftTimesOf({ planned, scan: scan! }));
   });
   const isKept = (time: number): boolean => contains(drift, time) || contains(drift, Math.fround(time));
   let { from, to } = drift;
@@ -48,12 +48,13 @@ export function steadyRange(run: RunScans, drift: Range | undefined): Range | un
 
 /** The frames with drift times, but for those whose bins are lost. */
 export function framesOf(run: RunScans, drift: Range | undefined): Scan[] {
-  const sources = run.sources.filter(hasDriftTimes);
-  if (sources.length === 0 && run.sources.some(({ bins }) => bins))
+  const plannedFunctions = run.plannedFunctions.filter(hasDriftTimes);
+  if (plannedFunctions.length === 0 && run.plannedFunctions.some(({ bins }) => bins))
     run.refuse('is a SONAR run, whose bins are quadrupole positions and not drift times');
-  const others = run.sources.filter((source) => !hasDriftTimes(source));
-  if (sources.length > 0 && others.length > 0) run.warn(`left out ${functionsOf(others)}, without drift times`);
-  const all = run.scansOf(sources);
+  const others = run.plannedFunctions.filter((planned) => !hasDriftTimes(planned));
+  if (plannedFunctions.length > 0 && others.length > 0)
+    run.warn(`left out ${functionsOf(others)}, without drift times`);
+  const all = run.scansOf(plannedFunctions);
   const frames = all.filter(({ binned }) => binned);
   if (frames.length < all.length)
     run.warn(`left out ${counted(all.length - frames.length, 'frame')} whose bins are lost`);
@@ -79,7 +80,7 @@ export function sharedDriftTimes(run: RunScans, frames: Scan[]): number[] {
   const times = driftTimesOf(frames[0]!);
   const other = frames.find((frame) => !sameDriftTimes(times, driftTimesOf(frame)));
   if (!other) return times;
-  const name = ({ source, scan }: Scan): string => `scan ${scan + 1} of function ${source.fn.number}`;
+  const name = ({ planned, scan }: Scan): string => `scan ${scan + 1} of function ${planned.fn.number}`;
   return run.refuse(
     `the bins of ${name(frames[0]!)} and ${name(other)} have different drift times; choose with --functions or --time`,
   );

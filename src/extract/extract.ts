@@ -1,15 +1,15 @@
 /** Takes a table out of runs, which are opened and summed one at a time. */
-import { breathe } from '../event-loop.js';
+import { utf8 } from '../bytes.js';
+import { platform } from '../platform.js';
+import { yieldToEvents } from '../event-loop.js';
 import { OptionError } from '../errors.js';
-import { changedFiles, refuseChangedFiles } from '../node/input/changes.js';
+import { refuseChangedFiles } from '../input/files.js';
 import { runName } from '../input/run-names.js';
-import type { OutputStream } from '../model/output-stream.js';
+import type { OutputStream } from '../model/output.js';
 import { OUTPUT, PATH, checkArgument } from '../options/option.js';
 import { resolveSettings } from '../options/settings.js';
-import { refuseOutputInside } from '../node/output/output-guard.js';
-import { fileOutput, streamOutput } from '../node/output/output.js';
 import { planConversion } from '../plan/plan.js';
-import { closeRawRun, openRawRun } from '../raw/raw-run.js';
+import { openRawRun } from '../raw/raw-run.js';
 import { chromatogramTable } from './chromatogram-table.js';
 import { type CiuColumn, type CiuVoltage, ciuColumns, ciuTable } from './ciu-table.js';
 import type { ExtractOptions } from './extract-options.js';
@@ -94,7 +94,7 @@ class Extraction {
     const onLoss = (loss: string): void => onWarning(`salvaged, with data lost: ${loss}`);
     const run = await openRawRun(input, { abort });
     try {
-      if (this.outputPath !== undefined) refuseOutputInside(run.directory.path, this.outputPath);
+      if (this.outputPath !== undefined) platform.guardOutput(run.directory.path, this.outputPath);
       const hasNamesake = this.inputs.some((other) => other !== input && runName(other) === runName(input));
       const result = await use({
         name: hasNamesake ? input : run.metadata.name,
@@ -106,10 +106,10 @@ class Extraction {
         },
       });
       if (!this.options.salvage) refuseChangedFiles(run.directory, '--salvage uses what is there');
-      else for (const { file, reason } of changedFiles(run.directory)) onLoss(`${file}: ${reason}`);
+      else for (const { file, reason } of run.directory.changes()) onLoss(`${file}: ${reason}`);
       return result;
     } finally {
-      closeRawRun(run);
+      run.directory.close();
     }
   }
 }
@@ -128,15 +128,14 @@ export async function extract(
   const path = typeof output === 'string' ? output : undefined;
   const extraction = new Extraction(kind, input, options, path);
   const format = resolveFormat(kind, options.format, path);
-  if (path !== undefined) for (const each of extraction.inputs) refuseOutputInside(each, path);
-  const file =
-    typeof output === 'string' ? fileOutput(output, false, options.signal) : streamOutput(output, options.signal);
+  if (path !== undefined) for (const each of extraction.inputs) platform.guardOutput(each, path);
+  const file = platform.openOutput(output, false, options.signal);
   try {
     let rows = 0;
     let first = true;
-    const write = async (piece: string | Buffer): Promise<void> => {
-      await file.write(Buffer.from(piece));
-      await breathe(options.signal);
+    const write = async (piece: string | Uint8Array): Promise<void> => {
+      await file.write(typeof piece === 'string' ? utf8(piece) : piece);
+      await yieldToEvents(options.signal);
     };
     for await (const table of extraction.parts()) {
       if (format === 'txt' && (extraction.inputs.length > 1 || (table.traces ?? 0) > 1))
@@ -148,10 +147,10 @@ export async function extract(
         if (format !== 'png') for (const text of blockText(block, format)) await write(text);
       }
     }
-    file.commit();
+    await platform.commit([file]);
     return { rows, ...extraction.remarks() };
   } finally {
-    file.discard();
+    await file.discard();
   }
 }
 

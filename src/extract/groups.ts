@@ -1,19 +1,19 @@
 /** Which functions may be summed together, and how to choose among those that may not. */
 import { reportedSteps } from '../plan/step-words.js';
 import { functionList } from '../text.js';
-import type { RunScans, Scan, Source } from './scans.js';
+import type { RunScans, Scan, PlannedFunction } from './scans.js';
 
-const KIND_NAMES: Partial<Record<Source['kind'], string>> = {
+const KIND_NAMES: Partial<Record<PlannedFunction['kind'], string>> = {
   'precursor-ion': 'precursor-ion scans',
   'neutral-loss': 'neutral-loss scans',
   'neutral-gain': 'neutral-gain scans',
 };
 
-export const isDiodeArray = ({ kind }: Source): boolean => kind === 'diode-array';
+export const isDiodeArray = ({ kind }: PlannedFunction): boolean => kind === 'diode-array';
 
-export function groupName(source: Source): string {
-  const { fn, kind, msLevel } = source;
-  if (isDiodeArray(source)) return 'diode array';
+export function groupName(planned: PlannedFunction): string {
+  const { fn, kind, msLevel } = planned;
+  if (isDiodeArray(planned)) return 'diode array';
   return `${fn.lockSpray ? 'lock spray' : (KIND_NAMES[kind] ?? `MS${msLevel}`)} ${fn.polarity}`;
 }
 
@@ -27,13 +27,13 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
   return groups;
 }
 
-export const functionsOf = (sources: Source[]): string =>
-  functionList(sources.map(({ fn }) => fn.number).sort((a, b) => a - b));
+export const functionsOf = (plannedFunctions: PlannedFunction[]): string =>
+  functionList(plannedFunctions.map(({ fn }) => fn.number).sort((a, b) => a - b));
 
-export const sourcesOf = (scans: Scan[]): Source[] => [...new Set(scans.map(({ source }) => source))];
+export const sourcesOf = (scans: Scan[]): PlannedFunction[] => [...new Set(scans.map(({ planned }) => planned))];
 
 /** The shortest flags that keep `group` and none of the `others`. */
-function flagsFor(group: Source[], others: Source[]): string {
+function flagsFor(group: PlannedFunction[], others: PlannedFunction[]): string {
   const { msLevel, fn } = group[0]!;
   const [level, polarity] = [`--ms-level ${msLevel}`, `--polarity ${fn.polarity}`];
   const sameLevel = others.filter((other) => other.msLevel === msLevel);
@@ -46,8 +46,13 @@ function flagsFor(group: Source[], others: Source[]): string {
 }
 
 /** The scans of `sources`, which must be of one kind. `wanted` names them for the error that there are none. */
-export function scansOfOneKind(run: RunScans, sources: Source[], wanted: string, nameOf = groupName): Scan[] {
-  const scans = run.scansOf(sources);
+export function scansOfOneKind(
+  run: RunScans,
+  plannedFunctions: PlannedFunction[],
+  wanted: string,
+  nameOf = groupName,
+): Scan[] {
+  const scans = run.scansOf(plannedFunctions);
   if (scans.length === 0) {
     const reasons = reportedSteps(run.plan.steps)
       .leftOut.filter(({ keepWith }) => !keepWith || keepWith === '--keep-lockspray' || keepWith === '--uv')
@@ -58,7 +63,7 @@ export function scansOfOneKind(run: RunScans, sources: Source[], wanted: string,
   const groups = [...groupBy(present, nameOf)];
   if (groups.length === 1) return scans;
   const choices = groups.map(([name, group]) => {
-    const others = present.filter((source) => !group.includes(source));
+    const others = present.filter((planned) => !group.includes(planned));
     return `${flagsFor(group, others)} for ${name} (${functionsOf(group)})`;
   });
   return run.refuse(`has scans of different kinds, which are never summed together; choose ${choices.join(' or ')}`);

@@ -23,16 +23,16 @@ function chooseChannel(run: RunScans, request: Request): Choice {
   const { minIntensity } = request.reading;
   if (minIntensity !== undefined)
     run.refuse('is an image of channels, which --min-intensity cannot drop from single pixels');
-  const sources = run.sources.filter(({ fn }) => hasChannels(fn));
+  const plannedFunctions = run.plannedFunctions.filter(({ fn }) => hasChannels(fn));
   if (request.mz.length + request.channels.length === 0)
-    return { scans: scansOfOneKind(run, sources, 'channels'), parts: [EVERYTHING] };
+    return { scans: scansOfOneKind(run, plannedFunctions, 'channels'), parts: [EVERYTHING] };
   const chosen = chooseChannels(run, listChannels(run.channels()), request);
   const { fn, offset } = chosen[0]!;
   const streamOf = ({ piece, number }: typeof fn): number => piece?.of ?? number;
   if (chosen.some((other) => streamOf(other.fn) !== streamOf(fn) || other.offset !== offset))
     run.refuse(`has several such channels; choose one with --channel: ${describeChannels(chosen)}`);
   return {
-    scans: run.scansOf(sources.filter((source) => streamOf(source.fn) === streamOf(fn))),
+    scans: run.scansOf(plannedFunctions.filter((planned) => streamOf(planned.fn) === streamOf(fn))),
     parts: [pointOf(fn, offset)],
   };
 }
@@ -56,7 +56,9 @@ export async function imageTable(open: OpenRun, request: Request): Promise<Table
   const { mz, channels, drift, region } = request;
   const run = await readFor(open, request, { srmAsSpectra: true });
   const onlyChannels =
-    !drift && run.sources.length > 0 && run.sources.every((source) => hasChannels(source.fn) || isDiodeArray(source));
+    !drift &&
+    run.plannedFunctions.length > 0 &&
+    run.plannedFunctions.every((planned) => hasChannels(planned.fn) || isDiodeArray(planned));
   const { scans, parts } =
     channels.length > 0 || onlyChannels
       ? chooseChannel(run, request)

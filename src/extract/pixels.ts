@@ -16,12 +16,12 @@ export interface Pixel extends Scan {
 export function pixelsOf({ pieces }: Image, scans: Scan[]): Pixel[] {
   const pixelsByFunction = new Map(pieces.map(({ fn, pixelOfScan }) => [fn, pixelOfScan]));
   const pixels: Pixel[] = [];
-  for (const { source, scan, entry, time, binned } of scans) {
-    const pixel = pixelsByFunction.get(source.fn)?.[scan] ?? -1;
+  for (const { planned, scan, entry, time, binned } of scans) {
+    const pixel = pixelsByFunction.get(planned.fn)?.[scan] ?? -1;
     // Zeros for channels that were not stored would pass for a measurement.
-    if (pixel < 0 || (hasChannels(source.fn) && pointCount(source.fn, scan) === 0)) continue;
+    if (pixel < 0 || (hasChannels(planned.fn) && pointCount(planned.fn, scan) === 0)) continue;
     // Spelt out, since a spread object takes several times the memory and an image has millions.
-    pixels.push({ source, scan, entry, time, binned, pixel });
+    pixels.push({ planned, scan, entry, time, binned, pixel });
   }
   return pixels;
 }

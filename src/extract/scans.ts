@@ -11,11 +11,11 @@ import type { RawFunction } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { describeMismatches } from '../spectra/doubts.js';
 import { ScanReader } from '../spectra/scan-reader.js';
-import type { Source } from '../spectra/spectrum-list.js';
+import type { PlannedFunction } from '../spectra/spectrum-list.js';
 import { SpectrumReader } from '../spectra/spectrum-reader.js';
 import { walkScans } from '../spectra/walk-scans.js';
 
-export type { Source };
+export type { PlannedFunction };
 
 /** A scan, or one bin of it. Its arrays live until the next scan is read. */
 export interface Slice {
@@ -31,7 +31,7 @@ export interface Sum {
 }
 
 export interface Scan {
-  source: Source;
+  planned: PlannedFunction;
   /** In its function, from zero. */
   scan: number;
   /** In the plan. */
@@ -67,20 +67,20 @@ export class RunScans {
     private readonly listeners: Listeners,
   ) {}
 
-  get sources(): Source[] {
-    return this.plan.spectrumList.sources;
+  get plannedFunctions(): PlannedFunction[] {
+    return this.plan.spectrumList.plannedFunctions;
   }
 
   /** By rising time. */
-  scansOf(wanted: Source[]): Scan[] {
-    const { sources, entries } = this.plan.spectrumList;
-    const isWanted = sources.map((source) => wanted.includes(source));
+  scansOf(wanted: PlannedFunction[]): Scan[] {
+    const { plannedFunctions, entries } = this.plan.spectrumList;
+    const isWanted = plannedFunctions.map((planned) => wanted.includes(planned));
     const scans: Scan[] = [];
     for (let entry = 0; entry < entries.count; entry++) {
-      if (!isWanted[entries.source[entry]!]) continue;
-      const source = sources[entries.source[entry]!]!;
+      if (!isWanted[entries.functionIndex[entry]!]) continue;
+      const planned = plannedFunctions[entries.functionIndex[entry]!]!;
       const scan = entries.scan[entry]!;
-      scans.push({ source, scan, entry, time: source.fn.times[scan]!, binned: entries.binned[entry] === 1 });
+      scans.push({ planned, scan, entry, time: planned.fn.times[scan]!, binned: entries.binned[entry] === 1 });
     }
     return scans;
   }
@@ -111,7 +111,7 @@ export class RunScans {
   }
 
   /** The sampling grid and the peak width of a function that has profile scans. */
-  shapeOf({ fn }: Source): Promise<PeakShape | undefined> {
+  shapeOf({ fn }: PlannedFunction): Promise<PeakShape | undefined> {
     return peakShapeOf(this.run, fn, this.listeners.abort);
   }
 

@@ -17,15 +17,15 @@ export function readFor(
 }
 
 export function massScans(run: RunScans, { drift, byDrift, mz }: Request): Scan[] {
-  const sources = run.sources.filter((source) => !isDiodeArray(source) && !hasChannels(source.fn));
-  const scans = drift || byDrift ? framesOfOneKind(run, drift) : scansOfOneKind(run, sources, 'mass spectra');
+  const plannedFunctions = run.plannedFunctions.filter((planned) => !isDiodeArray(planned) && !hasChannels(planned.fn));
+  const scans = drift || byDrift ? framesOfOneKind(run, drift) : scansOfOneKind(run, plannedFunctions, 'mass spectra');
   warnOfUnscanned(run, scans, mz);
   return scans;
 }
 
 /** Zeros where nothing was measured would read as the absence of an ion. */
 export function warnOfUnscanned(run: RunScans, scans: Scan[], ranges: NamedRange[]): void {
-  const scanned = [...new Set(scans.map(({ source }) => source.fn.massRange))];
+  const scanned = [...new Set(scans.map(({ planned }) => planned.fn.massRange))];
   for (const { from, to, name } of ranges) {
     if (scanned.every((range) => range && (to < range.from || from > range.to)))
       run.warn(`${name} lies outside the range that was scanned`);

@@ -8,9 +8,9 @@ import { isProfile } from '../raw/raw-function.js';
 import { PeakSum } from './peak-sum.js';
 import { type Points, pointsWithin } from './points.js';
 import { ProfileSum } from './profile-sum.js';
-import type { RunScans, Scan, Slice, Source, Sum } from './scans.js';
+import type { RunScans, Scan, Slice, PlannedFunction, Sum } from './scans.js';
 
-export const isProfileScan = ({ source, scan }: Scan): boolean => isProfile(source.fn, scan);
+export const isProfileScan = ({ planned, scan }: Scan): boolean => isProfile(planned.fn, scan);
 
 const asSignal = ({ mz, intensity }: Points): Signal => ({
   mz,
@@ -25,23 +25,23 @@ export class SpectrumSum implements Sum {
 
   private constructor(
     private readonly scans: Scan[],
-    private readonly shapes: Map<Source, PeakShape>,
+    private readonly shapes: Map<PlannedFunction, PeakShape>,
     private readonly ranges: Range[],
     private readonly byBin: boolean,
   ) {
     [this.shape] = [...shapes.values()].sort((a, b) => a.grid.step - b.grid.step);
     this.sum = this.shape
       ? new ProfileSum(this.shape.grid)
-      : new PeakSum(scans[0]!.source.fn.type.timeOfFlight === true);
+      : new PeakSum(scans[0]!.planned.fn.type.timeOfFlight === true);
   }
 
   /** For a walk over `scans`, which must be all profile or all centroids. The ranges must not overlap. */
   static async of(run: RunScans, scans: Scan[], ranges: Range[], byBin = false): Promise<SpectrumSum> {
-    const shapes = new Map<Source, PeakShape>();
-    for (const source of new Set(scans.filter(isProfileScan).map((scan) => scan.source))) {
-      const shape = await run.shapeOf(source);
+    const shapes = new Map<PlannedFunction, PeakShape>();
+    for (const planned of new Set(scans.filter(isProfileScan).map((scan) => scan.planned))) {
+      const shape = await run.shapeOf(planned);
       // Lone samples that show no grid are as good as centroids.
-      if (shape?.grid.step) shapes.set(source, shape);
+      if (shape?.grid.step) shapes.set(planned, shape);
     }
     return new SpectrumSum(scans, shapes, ranges, byBin);
   }
@@ -60,7 +60,7 @@ export class SpectrumSum implements Sum {
     for (const range of this.ranges) {
       const points = pointsWithin(spectrum, range);
       if (sum instanceof PeakSum) sum.add(points, this.byBin ? bin : 0);
-      else sum.add(points, this.shapes.get(this.scans[row]!.source)?.grid ?? sum.grid, this.byBin ? bin : 0);
+      else sum.add(points, this.shapes.get(this.scans[row]!.planned)?.grid ?? sum.grid, this.byBin ? bin : 0);
     }
   }
 

@@ -16,8 +16,8 @@ const widened = ({ from, to }: Range): Range => ({ from: 0.99 * from - 2, to: 1.
 export async function spectrumTable(open: OpenRun, request: Request): Promise<Table> {
   const { mz, drift, centroid, byDrift } = request;
   const run = await readFor(open, request);
-  const optical = run.sources.some(isDiodeArray) && mz.length === 0 && !drift && !byDrift && !centroid;
-  const scans = optical ? scansOfOneKind(run, run.sources, 'spectra') : massScans(run, request);
+  const optical = run.plannedFunctions.some(isDiodeArray) && mz.length === 0 && !drift && !byDrift && !centroid;
+  const scans = optical ? scansOfOneKind(run, run.plannedFunctions, 'spectra') : massScans(run, request);
   const profile = scans.filter(isProfileScan);
   if (profile.length > 0 && profile.length < scans.length) {
     const where = functionsOf(sourcesOf(profile));

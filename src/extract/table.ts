@@ -17,7 +17,7 @@ export interface Table {
   /** How many blocks have names, if any do. */
   traces?: number;
   /** An image's PNG. */
-  picture?: () => Buffer;
+  picture?: () => Uint8Array;
 }
 
 const ROWS_PER_PIECE = 4096;

@@ -3,12 +3,12 @@ import { CHUNK_BYTES, type ChunkQueue } from './format.js';
 
 /** Cuts a stream of bytes into chunks, and passes on each with how much of it is filled. */
 export class ChunkCutter {
-  private chunk?: Uint8Array<SharedArrayBuffer>;
+  private chunk?: Uint8Array;
   bytes = 0;
 
   constructor(
     private readonly queue: ChunkQueue,
-    private readonly pass: (chunk: Uint8Array<SharedArrayBuffer>, filled: number) => Promise<void>,
+    private readonly pass: (chunk: Uint8Array, filled: number) => Promise<void>,
   ) {}
 
   async append(bytes: Uint8Array): Promise<void> {

@@ -5,7 +5,7 @@ import type { Encoding } from '../model/encoding.js';
 import type { ImagePlacement } from '../model/image.js';
 import type { PeakSummary } from '../model/peak-summary.js';
 import type { Scratch } from '../model/signal.js';
-import type { Sink, Spool } from '../model/sink.js';
+import type { Sink } from '../model/output.js';
 import type { Spectrum } from '../model/spectrum.js';
 
 /** What the options can ask of a format. */
@@ -25,7 +25,7 @@ export interface EncodedBatch {
    * Goes back to its maker for reuse. Shared rather than transferred: after a thread's first transfer, V8 checks every
    * typed-array access on it for detachment, which slows every loop.
    */
-  buffer: SharedArrayBuffer;
+  buffer: ArrayBufferLike;
 }
 
 /** Encodes one batch of spectra. The bytes must depend on those spectra alone. */
@@ -41,23 +41,17 @@ export const CHUNK_BYTES = 1 << 20;
 /** Sends chunks to the format's `pack`, perhaps on other threads, and hands each result on in the order given. */
 export interface ChunkQueue {
   /** `CHUNK_BYTES` long, with any content. */
-  takeBuffer(): Uint8Array<SharedArrayBuffer>;
+  takeBuffer(): Uint8Array;
   /** Takes the buffer back. Resolves when there is room for more, which may be before `deliver` is called. */
-  add(
-    chunk: Uint8Array<SharedArrayBuffer>,
-    width: 1 | 4 | 8,
-    deliver: (packed: Uint8Array) => void | Promise<void>,
-  ): Promise<void>;
+  add(chunk: Uint8Array, width: 1 | 4 | 8, deliver: (packed: Uint8Array) => void | Promise<void>): Promise<void>;
   drain(): Promise<void>;
 }
 
-export interface Workshop {
+export interface WriterContext {
   settings: FormatSettings;
   /** The file that was named, and then its `companions`. */
   files: Sink[];
   chunks: ChunkQueue;
-  /** A new spool, which lasts as long as the conversion. */
-  spool(): Spool;
 }
 
 /** Runs on the main thread and gets the batches in order. A call has finished before the next is made. */
@@ -87,8 +81,8 @@ export interface Format<Batch extends EncodedBatch = EncodedBatch, Name = string
   /** Read options that it sets, beneath a preset's and the user's. */
   implies?: Readonly<Record<string, unknown>>;
   /** Called once on each thread. What it returns starts a batch, in a used buffer if there is one. */
-  encoder(settings: FormatSettings, scratch: Scratch): (buffer?: SharedArrayBuffer) => BatchEncoder<Batch>;
+  encoder(settings: FormatSettings, scratch: Scratch): (buffer?: ArrayBufferLike) => BatchEncoder<Batch>;
   /** Compresses a chunk of values `width` bytes wide, on any thread. The result is valid until the next call. */
   pack?(chunk: Uint8Array, width: 1 | 4 | 8, settings: FormatSettings): Uint8Array;
-  assembler(workshop: Workshop): Assembler<Batch>;
+  assembler(context: WriterContext): Assembler<Batch>;
 }

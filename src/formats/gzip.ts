@@ -1,8 +1,8 @@
 /** One gzip member, from chunks deflated side by side. A format that uses it has `packGzip` for its `pack`. */
-import { constants, crc32, deflateRawSync } from 'node:zlib';
-import type { WriteBytes } from '../model/sink.js';
+import { platform } from '../platform.js';
+import type { WriteBytes } from '../model/output.js';
 import { ChunkCutter } from './chunk-cutter.js';
-import type { FormatSettings, Workshop } from './format.js';
+import type { FormatSettings, WriterContext } from './format.js';
 
 /** Base64 gains next to nothing from higher levels. */
 const GZIP_LEVEL = 1;
@@ -10,13 +10,15 @@ const GZIP_LEVEL = 1;
 const GZIP_HEADER = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 255);
 const EMPTY_LAST_BLOCK = [3, 0];
 
-/** A piece that ends in a sync flush can be followed by any other. */
 export function packGzip(chunk: Uint8Array, _width: number, { encoding }: FormatSettings): Uint8Array {
-  return deflateRawSync(chunk, { level: encoding.level ?? GZIP_LEVEL, finishFlush: constants.Z_SYNC_FLUSH });
+  return platform.zlib.deflatePiece(chunk, encoding.level ?? GZIP_LEVEL);
 }
 
 /** Writes to the first file, through gzip if the settings ask for it. */
-export function textStream({ settings, files, chunks }: Workshop): { write: WriteBytes; finish: () => Promise<void> } {
+export function textStream({ settings, files, chunks }: WriterContext): {
+  write: WriteBytes;
+  finish: () => Promise<void>;
+} {
   const { write } = files[0]!;
   if (!settings.gzip) return { write, finish: () => Promise.resolve() };
   const cutter = new ChunkCutter(chunks, (chunk, filled) => chunks.add(chunk.subarray(0, filled), 1, write));
@@ -25,7 +27,7 @@ export function textStream({ settings, files, chunks }: Workshop): { write: Writ
     async write(bytes) {
       if (bytes.length === 0) return;
       if (cutter.bytes === 0) await write(GZIP_HEADER);
-      checksum = crc32(bytes, checksum);
+      checksum = platform.zlib.crc32(bytes, checksum);
       await cutter.append(bytes);
     },
     async finish() {

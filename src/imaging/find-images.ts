@@ -1,13 +1,13 @@
 /** Finds a run's images, and the pixel of each scan, from its indexes and method alone. */
+import { sharedArray } from '../bytes.js';
 import { InputError } from '../errors.js';
 import type { ImageInfo } from '../model/image.js';
-import { sharedArray } from '../numbers.js';
 import { readXmlRaster } from '../raw/method-xml.js';
 import type { Raster } from '../raw/raster.js';
-import type { RawFunction } from '../raw/raw-function.js';
+import { type RawFunction, acquisitionOf } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { counted, functionList } from '../text.js';
-import { type Layout, NO_PIXEL, NoLayout, type Stream, attempt } from './layout.js';
+import { type Layout, NO_PIXEL, NoLayout, type Acquisition, attempt } from './layout.js';
 import { type PlannedPixels, plannedPixels } from './planned-pixels.js';
 import { layOutByPauses, layOutByWidth } from './row-layout.js';
 import { type Lattices, layOutByStage, stagePositions } from './stage-layout.js';
@@ -40,15 +40,15 @@ class NoImageError extends InputError {
 }
 
 /** The reference is measured off the sample, and so is in no image. */
-function streamsOf({ functions, roles }: RawRun): Stream[] {
-  const streams = new Map<number, Stream>();
-  for (const [at, fn] of functions.entries()) {
+function acquisitionsOf({ functions }: RawRun): Acquisition[] {
+  const acquisitions = new Map<number, Acquisition>();
+  for (const fn of functions) {
     if (fn.lockSpray || fn.collapsed || fn.times.length === 0 || fn.type.kind === 'diode-array') continue;
-    const first = roles[at]!.continues ?? fn.number;
-    const { pieces = [], scans = 0 } = streams.get(first) ?? {};
-    streams.set(first, { pieces: [...pieces, fn], scans: scans + fn.times.length });
+    const first = acquisitionOf(fn);
+    const { pieces = [], scans = 0 } = acquisitions.get(first) ?? {};
+    acquisitions.set(first, { pieces: [...pieces, fn], scans: scans + fn.times.length });
   }
-  return [...streams.values()];
+  return [...acquisitions.values()];
 }
 
 async function rasterOfRun({ directory, method }: RawRun): Promise<{ raster?: Raster; fault?: string }> {
@@ -67,19 +67,19 @@ const disagreementIn = (layouts: Layout[]): string | undefined =>
 
 /** By the stage, or by the pauses where too many of its positions are lost. */
 function recordedLayouts(
-  stream: Stream,
+  acquisition: Acquisition,
   planned: PlannedPixels | undefined,
   known: Lattices,
   salvage: boolean,
 ): Layout[] {
-  const positions = stagePositions(stream);
-  if (!positions) return layOutByPauses(stream, planned);
+  const positions = stagePositions(acquisition);
+  if (!positions) return layOutByPauses(acquisition, planned);
   const isWhole = positions.lost <= 1;
   const byStage = attempt(() => layOutByStage(positions, planned, known));
   // With only one of the two coordinates, the stage seems to stop once for each row or column.
-  const hasBoth = stream.pieces.every(({ statistics }) => statistics.stageX && statistics.stageY);
+  const hasBoth = acquisition.pieces.every(({ statistics }) => statistics.stageX && statistics.stageY);
   if (!isWhole || (!hasBoth && byStage instanceof NoLayout)) {
-    const byPauses = attempt(() => layOutByPauses(stream, planned));
+    const byPauses = attempt(() => layOutByPauses(acquisition, planned));
     if (Array.isArray(byPauses) && !disagreementIn(byPauses)) return byPauses;
   }
   if (byStage instanceof NoLayout) throw byStage;
@@ -88,17 +88,17 @@ function recordedLayouts(
 }
 
 function layOut(
-  stream: Stream,
+  acquisition: Acquisition,
   planned: PlannedPixels | undefined,
   known: Lattices,
   { pixels, salvage = false }: ImageRequest,
   warnings: string[],
 ): Layout[] {
-  const layouts = attempt(() => recordedLayouts(stream, planned, known, salvage));
+  const layouts = attempt(() => recordedLayouts(acquisition, planned, known, salvage));
   if (layouts instanceof NoLayout) {
     if (pixels === undefined) throw layouts;
     if (layouts.seemsImage) warnings.push(`the scans are laid out as --pixels says, although ${layouts.message}`);
-    return layOutByWidth(stream, pixels, planned);
+    return layOutByWidth(acquisition, pixels, planned);
   }
   const { width, source } = layouts[0]!.grid;
   const other = layouts.find(({ grid }) => grid.width !== (pixels ?? grid.width))?.grid.width;
@@ -122,8 +122,8 @@ function layOut(
 }
 
 /** Of the scans on one pixel the first is kept: their sum would be a false bright spot. */
-function imageOf(stream: Stream, { grid, region, scans, pixels }: Layout): Image {
-  const pixelOfScan = sharedArray(Int32Array, stream.scans).fill(NO_PIXEL);
+function imageOf(acquisition: Acquisition, { grid, region, scans, pixels }: Layout): Image {
+  const pixelOfScan = sharedArray(Int32Array, acquisition.scans).fill(NO_PIXEL);
   const taken = new Set<number>();
   let unplacedScans = 0;
   pixels.forEach((pixel, at) => {
@@ -134,14 +134,14 @@ function imageOf(stream: Stream, { grid, region, scans, pixels }: Layout): Image
   return {
     info: {
       ...grid,
-      functions: stream.pieces.map(({ number }) => number),
-      polarity: stream.pieces[0]!.polarity,
+      functions: acquisition.pieces.map(({ number }) => number),
+      polarity: acquisition.pieces[0]!.polarity,
       region,
       missingPixels: grid.width * grid.height - taken.size,
       repeatedPixels: pixels.length - taken.size - unplacedScans,
       unplacedScans,
     },
-    pieces: stream.pieces.map((fn) => ({ fn, pixelOfScan: pixelOfScan.subarray(end, (end += fn.times.length)) })),
+    pieces: acquisition.pieces.map((fn) => ({ fn, pixelOfScan: pixelOfScan.subarray(end, (end += fn.times.length)) })),
   };
 }
 
@@ -150,34 +150,34 @@ export async function findImages(
   run: RawRun,
   request: ImageRequest = {},
 ): Promise<{ images: Image[]; warnings: string[] }> {
-  const streams = streamsOf(run);
+  const acquisitions = acquisitionsOf(run);
   const { raster, fault } = await rasterOfRun(run);
   const known: Lattices = new Map();
   const images: Image[] = [];
   const warnings = fault ? [fault] : [];
   const failures: { where: string; failure: NoLayout }[] = [];
   // The longest first, since a function that runs only now and then needs its lattice.
-  for (const stream of streams.toSorted((a, b) => b.scans - a.scans)) {
+  for (const acquisition of acquisitions.toSorted((a, b) => b.scans - a.scans)) {
     const own: string[] = [];
     const layouts = attempt(() =>
-      layOut(stream, raster && plannedPixels(raster, stream, streams), known, request, own),
+      layOut(acquisition, raster && plannedPixels(raster, acquisition, acquisitions), known, request, own),
     );
-    if (!stream.pieces.some(request.wanted ?? (() => true))) continue;
+    if (!acquisition.pieces.some(request.wanted ?? (() => true))) continue;
     warnings.push(...own);
-    if (Array.isArray(layouts)) images.push(...layouts.map((layout) => imageOf(stream, layout)));
-    else failures.push({ where: functionList(stream.pieces.map(({ number }) => number)), failure: layouts });
+    if (Array.isArray(layouts)) images.push(...layouts.map((layout) => imageOf(acquisition, layout)));
+    else failures.push({ where: functionList(acquisition.pieces.map(({ number }) => number)), failure: layouts });
   }
 
   const fatal = failures.find(({ failure }) => failure.seemsImage) ?? (images.length > 0 ? undefined : failures[0]);
   if (fatal) {
     const { message, seemsImage } = fatal.failure;
     const reason = seemsImage
-      ? `cannot be laid out as an image${streams.length > 1 ? ` in ${fatal.where}` : ''}: ${message}`
+      ? `cannot be laid out as an image${acquisitions.length > 1 ? ` in ${fatal.where}` : ''}: ${message}`
       : `is no image: ${message}${message.includes('--pixels') ? '' : '; if it is one, --pixels WIDTH lays it out'}`;
     throw new NoImageError(run.directory.shownAs, fault ? `${reason} (${fault})` : reason, seemsImage);
   }
   if (images.length === 0) {
-    const reason = streams.length > 0 ? 'the filters leave no function' : 'it has no scans of a sample';
+    const reason = acquisitions.length > 0 ? 'the filters leave no function' : 'it has no scans of a sample';
     throw new NoImageError(run.directory.shownAs, `gives no image: ${reason}`, false);
   }
   // Regions that happen to fit one lattice would pass for one image.

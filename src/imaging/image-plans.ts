@@ -1,11 +1,11 @@
 /** Divides a conversion's plan into one for each image. The lock mass is thus measured once for all. */
+import { sharedArray } from '../bytes.js';
 import { InputError } from '../errors.js';
 import type { ImagePlacement } from '../model/image.js';
-import { sharedArray } from '../numbers.js';
 import { hasChannels } from '../raw/function-scans.js';
 import { type RawFunction, isProfile, pointCount } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
-import type { Source, SpectrumList } from '../spectra/spectrum-list.js';
+import type { PlannedFunction, SpectrumList } from '../spectra/spectrum-list.js';
 import { BINNED, SUMMED, listEntries } from '../plan/list-entries.js';
 import type { Plan } from '../plan/plan.js';
 import { type Step, countScans, processingSteps } from '../plan/steps.js';
@@ -21,36 +21,40 @@ export interface ImagePlan {
 /** The spectra of the whole plan that are pixels of the image, with the pixel of each. */
 function spectraOf(whole: SpectrumList, { pieces }: Image): { spectrumList: SpectrumList; pixels: Int32Array } {
   const pixelsOf = new Map(pieces.map(({ fn, pixelOfScan }) => [fn, pixelOfScan]));
-  const chosen = whole.sources.map(({ fn }) => (pixelsOf.has(fn) ? new Uint8Array(fn.times.length) : undefined));
+  const chosen = whole.plannedFunctions.map(({ fn }) =>
+    pixelsOf.has(fn) ? new Uint8Array(fn.times.length) : undefined,
+  );
   whole.entries.scan.forEach((scan, entry) => {
-    const source = whole.entries.source[entry]!;
-    const { fn } = whole.sources[source]!;
+    const source = whole.entries.functionIndex[entry]!;
+    const { fn } = whole.plannedFunctions[source]!;
     // A scan without its channels cannot share their axis, and zeros would pass for a measurement.
     if (!chosen[source] || pixelsOf.get(fn)![scan] === NO_PIXEL || (hasChannels(fn) && pointCount(fn, scan) === 0))
       return;
     chosen[source][scan] = whole.entries.binned[entry] ? BINNED : SUMMED;
   });
   // The survey scans go to another file, and cannot be referred to.
-  const sources = whole.sources
+  const plannedFunctions = whole.plannedFunctions
     .filter((_, at) => chosen[at])
-    .map(({ survey, ...source }): Source => ({
+    .map(({ survey, ...source }): PlannedFunction => ({
       ...source,
       survey: survey && { ...survey, entryOfScan: sharedArray(Int32Array, survey.entryOfScan.length).fill(-1) },
     }));
   const entries = listEntries(
-    sources,
+    plannedFunctions,
     chosen.filter((each) => each !== undefined),
     // The whole plan has applied them.
     { ...whole.settings, indexes: undefined },
   );
   const pixels = sharedArray(Int32Array, entries.count);
-  entries.scan.forEach((scan, entry) => (pixels[entry] = pixelsOf.get(sources[entries.source[entry]!]!.fn)![scan]!));
-  return { spectrumList: { ...whole, sources, entries }, pixels };
+  entries.scan.forEach(
+    (scan, entry) => (pixels[entry] = pixelsOf.get(plannedFunctions[entries.functionIndex[entry]!]!.fn)![scan]!),
+  );
+  return { spectrumList: { ...whole, plannedFunctions, entries }, pixels };
 }
 
 function stepsOf(whole: Plan, spectrumList: SpectrumList): Step[] {
   const counting = new Set([...processingSteps(whole.spectrumList)].map(({ type }) => type));
-  const functions = spectrumList.sources.map(({ fn }) => fn);
+  const functions = spectrumList.plannedFunctions.map(({ fn }) => fn);
   const applies = (step: Step): boolean =>
     step.type === 'lock mass'
       ? step.result.polarity === functions[0]!.polarity
@@ -61,15 +65,15 @@ function stepsOf(whole: Plan, spectrumList: SpectrumList): Step[] {
 function imagePlan(run: RawRun, whole: Plan, image: Image): ImagePlan | undefined {
   const { spectrumList, pixels } = spectraOf(whole.spectrumList, image);
   if (pixels.length === 0) return undefined;
-  const { sources, settings } = spectrumList;
-  const { fn } = sources[0]!;
+  const { plannedFunctions, settings } = spectrumList;
+  const { fn } = plannedFunctions[0]!;
   if (hasChannels(fn) && (settings.minIntensity ?? settings.thresholds ?? settings.mz) !== undefined) {
     const reason = `function ${fn.number} is an image of channels, which all its pixels share, so no filter may drop points`;
     throw new InputError(run.directory.shownAs, reason);
   }
-  const profiles = countScans(spectrumList, (source, scan) => !source.centroids && isProfile(source.fn, scan));
+  const profiles = countScans(spectrumList, (planned, scan) => !planned.centroids && isProfile(planned.fn, scan));
   const binned = spectrumList.entries.binned.indexOf(1);
-  const bins = binned < 0 ? undefined : sources[spectrumList.entries.source[binned]!]!.bins!;
+  const bins = binned < 0 ? undefined : plannedFunctions[spectrumList.entries.functionIndex[binned]!]!.bins!;
   return {
     plan: { ...whole, spectrumList, channelFunctions: [], analogChannels: [], steps: stepsOf(whole, spectrumList) },
     placement: {
@@ -85,8 +89,8 @@ function imagePlan(run: RawRun, whole: Plan, image: Image): ImagePlan | undefine
 
 /** At least one, or an `InputError`. The plan must give one spectrum for each scan. */
 export async function planImages(run: RawRun, whole: Plan): Promise<{ images: ImagePlan[]; warnings: string[] }> {
-  const { sources, settings } = whole.spectrumList;
-  const wanted = (fn: RawFunction): boolean => sources.some((source) => source.fn === fn);
+  const { plannedFunctions, settings } = whole.spectrumList;
+  const wanted = (fn: RawFunction): boolean => plannedFunctions.some((planned) => planned.fn === fn);
   const found = await findImages(run, { pixels: settings.pixels, salvage: settings.salvage, wanted });
   const images = found.images.flatMap((image) => imagePlan(run, whole, image) ?? []);
   if (images.length === 0) throw new InputError(run.directory.shownAs, 'gives no image: the filters leave no pixel');

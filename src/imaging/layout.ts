@@ -3,17 +3,17 @@ import type { PixelGrid } from '../model/image.js';
 import type { RawFunction } from '../raw/raw-function.js';
 
 /** A function and those that continue it. Its scans are counted through all of them. */
-export interface Stream {
+export interface Acquisition {
   pieces: RawFunction[];
   scans: number;
 }
 
-/** One region of a stream. */
+/** One region of an acquisition. */
 export interface Layout {
   grid: PixelGrid;
   /** From 1, where the method has several. */
   region?: number;
-  /** The stream's scans that belong here, rising. */
+  /** The acquisition's scans that belong here, rising. */
   scans: number[];
   /** For each of them, row × width + column, both from 0, or `NO_PIXEL`. */
   pixels: number[];

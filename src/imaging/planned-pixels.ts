@@ -1,7 +1,7 @@
 /** The pixels that a method's steps and lengths stand for. */
 import type { Range } from '../model/spectrum.js';
 import type { Raster } from '../raw/raster.js';
-import type { Stream } from './layout.js';
+import type { Acquisition } from './layout.js';
 
 /** Millimetres: half the last decimal of a step. */
 export const STEP_ROUNDING = 0.00005 + 1e-9;
@@ -20,14 +20,14 @@ export interface PlannedPixels {
   yPitch: Pitch;
 }
 
-const channelsOf = ({ pieces }: Stream): number => pieces[0]!.channels.length || 1;
+const channelsOf = ({ pieces }: Acquisition): number => pieces[0]!.channels.length || 1;
 
 /** A step along a row is one channel's, or one function's where several take turns. */
-export function plannedPixels(raster: Raster, stream: Stream, all: Stream[]): PlannedPixels {
+export function plannedPixels(raster: Raster, acquisition: Acquisition, all: Acquisition[]): PlannedPixels {
   const { xStep, yStep } = raster;
-  const stepsPerPixel = new Set([channelsOf(stream), all.reduce((sum, each) => sum + channelsOf(each), 0)]);
+  const stepsPerPixel = new Set([channelsOf(acquisition), all.reduce((sum, each) => sum + channelsOf(each), 0)]);
   // Whether SIR divides the step as MRM does is not known.
-  if (stream.pieces[0]!.type.kind === 'sim') stepsPerPixel.add(1);
+  if (acquisition.pieces[0]!.type.kind === 'sim') stepsPerPixel.add(1);
   const xPitches = [...stepsPerPixel].map((steps): Pitch => {
     if (steps === 1) return { value: xStep, doubt: 0 };
     const doubt = steps * STEP_ROUNDING;

@@ -3,7 +3,7 @@ import type { PixelGrid } from '../model/image.js';
 import { median } from '../numbers.js';
 import type { Area } from '../raw/raster.js';
 import { counted } from '../text.js';
-import { type Layout, NO_PIXEL, NoLayout, type Stream, attempt, micrometres, originAt } from './layout.js';
+import { type Layout, NO_PIXEL, NoLayout, type Acquisition, attempt, micrometres, originAt } from './layout.js';
 import { type PlannedPixels, isWithin, pixelsIn } from './planned-pixels.js';
 
 /** In scan intervals. The second is for slow scans, beside which the way back is short. */
@@ -11,7 +11,7 @@ const CLEAR_PAUSE = 5;
 const SLIGHT_PAUSE = 1.5;
 
 /** The number of scans in each row. */
-function rowLengths({ pieces }: Stream, pause: number): number[] {
+function rowLengths({ pieces }: Acquisition, pause: number): number[] {
   const times = pieces.flatMap((fn) => [...fn.times]);
   const intervals = times.slice(1).map((time, scan) => time - times[scan]!);
   const limit = pause * median(intervals);
@@ -89,8 +89,9 @@ function layOutRows(rows: number[], planned: PlannedPixels | undefined): Layout[
   return layouts;
 }
 
-export function layOutByPauses(stream: Stream, planned: PlannedPixels | undefined): Layout[] {
-  const byPause = (pause: number): Layout[] | NoLayout => attempt(() => layOutRows(rowLengths(stream, pause), planned));
+export function layOutByPauses(acquisition: Acquisition, planned: PlannedPixels | undefined): Layout[] {
+  const byPause = (pause: number): Layout[] | NoLayout =>
+    attempt(() => layOutRows(rowLengths(acquisition, pause), planned));
   const isConfirmed = (found: Layout[] | NoLayout): found is Layout[] =>
     Array.isArray(found) && found.every(({ disagreement }) => !disagreement);
   const clear = byPause(CLEAR_PAUSE);
@@ -100,7 +101,7 @@ export function layOutByPauses(stream: Stream, planned: PlannedPixels | undefine
   return clear;
 }
 
-export function layOutByWidth({ scans }: Stream, width: number, planned: PlannedPixels | undefined): Layout[] {
+export function layOutByWidth({ scans }: Acquisition, width: number, planned: PlannedPixels | undefined): Layout[] {
   const areas = planned?.raster.areas ?? [];
   const { grid } = gridOf(
     width,

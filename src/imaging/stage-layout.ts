@@ -4,13 +4,13 @@ import type { Area, Raster } from '../raw/raster.js';
 import { statistic } from '../raw/raw-function.js';
 import { counted } from '../text.js';
 import { type Axis, fitAxis, indexOn } from './lattice.js';
-import { type Layout, NO_PIXEL, NoLayout, type Stream, micrometres, originAt } from './layout.js';
+import { type Layout, NO_PIXEL, NoLayout, type Acquisition, micrometres, originAt } from './layout.js';
 import { type Pitch, type PlannedPixels, STEP_ROUNDING, isWithin, pixelsIn } from './planned-pixels.js';
 
 /** The share by which a stage, which moves in steps of its own, may miss the method's pitch. */
 const PITCH_TOLERANCE = 0.02;
 
-/** Millimetres, for each scan of a stream. Both are NaN where the position is lost. */
+/** Millimetres, for each scan of an acquisition. Both are NaN where the position is lost. */
 export interface Positions {
   x: number[];
   y: number[];
@@ -25,7 +25,7 @@ interface Lattice {
 /** By region. Functions that visit the same places share one, so that their images can be laid over each other. */
 export type Lattices = Map<number, Lattice>;
 
-export function stagePositions({ pieces }: Stream): Positions | undefined {
+export function stagePositions({ pieces }: Acquisition): Positions | undefined {
   if (!pieces.some(({ statistics }) => statistics.stageX ?? statistics.stageY)) return undefined;
   const along = (name: 'stageX' | 'stageY'): number[] =>
     pieces.flatMap((fn) => {

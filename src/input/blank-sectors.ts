@@ -1,6 +1,7 @@
 /** A failing disk, a crash or a broken copy leaves whole sectors of zeros in a file that keeps its size. */
 import { grouped } from '../text.js';
-import { type RunFile, readPart } from './files.js';
+import { readPart } from './files.js';
+import type { RunFile } from '../model/run-directory.js';
 
 export const SECTOR_BYTES = 512;
 const PIECE_BYTES = 2048 * SECTOR_BYTES;

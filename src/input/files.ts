@@ -1,33 +1,8 @@
 /** The files of a run, and all reading from them. Nothing here opens a file for writing. */
-import { closeSync, openSync, readSync } from 'node:fs';
+import { type RunDirectory, type RunFile } from '../model/run-directory.js';
+import { type OpenFile, platform } from '../platform.js';
 import { InputError, causeOf, reading } from '../errors.js';
 import { grouped } from '../text.js';
-
-export interface RunFile {
-  /** As it is spelled in the run. */
-  name: string;
-  /** As a clean run would spell it, without the sample's name. In capitals it is a valid XML id. */
-  plainName?: string;
-  path: string;
-  /** For messages: the path that the user knows, which for a zipped run is not where it is read. */
-  shownAs: string;
-  size: number;
-  /** Its `mtimeMs` when the run was opened. A file from an archive has none. */
-  modified?: number;
-  /** Why it cannot be read although it is listed. */
-  problem?: string;
-}
-
-export interface RunDirectory {
-  /** The directory's own name, with its `.raw`. */
-  name: string;
-  shownAs: string;
-  /** By `fileKey`. */
-  files: Map<string, RunFile>;
-  /** Where the files lie, and whether that is a temporary copy. */
-  path: string;
-  temporary: boolean;
-}
 
 /** Of the method XML of an MRT or Cyclic run, whatever it is called. */
 export const METHOD_KEY = 'method.xml';
@@ -65,31 +40,30 @@ export function addFile(files: Map<string, RunFile>, key: string, file: RunFile)
 
 /** Few, since every thread has its own readers and a cluster may allow the process only 64 files. */
 const MAX_OPEN_FILES = 3;
-const OPEN_ATTEMPTS = 60;
 /** Small reads that follow each other are served from one of this size, since a system call costs more than a scan. */
 const READ_AHEAD_BYTES = 1 << 17;
 const SMALL_READ_BYTES = READ_AHEAD_BYTES / 8;
 
-interface OpenFile {
-  descriptor: number;
+interface BufferedFile {
+  file: OpenFile;
   /** Where the last read ended. */
   next: number;
-  ahead?: { buffer: Buffer; from: number; to: number };
+  ahead?: { buffer: Uint8Array; from: number; to: number };
 }
 
 /** Of files that have been closed, for those that the thread opens next. */
-const spareBuffers: Buffer[] = [];
+const spareBuffers: Uint8Array[] = [];
 
 /** Fills `target` from what was read ahead, if it can. Returns the bytes that it filled: all or none. */
-function takeAhead(open: OpenFile, offset: number, target: Uint8Array): number {
+function takeAhead(open: BufferedFile, offset: number, target: Uint8Array): number {
   const follows = offset === open.next;
   const end = (open.next = offset + target.length);
   const isThere = (): boolean => open.ahead !== undefined && offset >= open.ahead.from && end <= open.ahead.to;
   if (follows && target.length <= SMALL_READ_BYTES && !isThere()) {
-    const buffer = open.ahead?.buffer ?? spareBuffers.pop() ?? Buffer.allocUnsafeSlow(READ_AHEAD_BYTES);
+    const buffer = open.ahead?.buffer ?? spareBuffers.pop() ?? new Uint8Array(READ_AHEAD_BYTES);
     open.ahead = { buffer, from: offset, to: offset };
     try {
-      open.ahead.to += readSync(open.descriptor, buffer, 0, buffer.length, offset);
+      open.ahead.to += open.file.read(buffer, offset);
     } catch {
       // The fault may lie beyond the bytes that are wanted.
     }
@@ -102,14 +76,14 @@ function takeAhead(open: OpenFile, offset: number, target: Uint8Array): number {
 
 /** Reads parts of files, keeping the last few open. */
 export class FileReader {
-  private readonly files = new Map<string, OpenFile>();
+  private readonly files = new Map<string, BufferedFile>();
 
   read(file: RunFile, offset: number, target: Uint8Array): Uint8Array {
     return reading(file.shownAs, () => {
       if (target.length === 0) return target;
       const open = this.opened(file);
       for (let done = takeAhead(open, offset, target); done < target.length;) {
-        const got = readSync(open.descriptor, target, done, target.length - done, offset + done);
+        const got = open.file.read(done === 0 ? target : target.subarray(done), offset + done);
         if (got === 0) throw new Error(`ends at byte ${grouped(offset + done)}, sooner than it should`);
         done += got;
       }
@@ -118,33 +92,20 @@ export class FileReader {
   }
 
   close(): void {
-    for (const { descriptor, ahead } of this.files.values()) {
-      closeSync(descriptor);
+    for (const { file, ahead } of this.files.values()) {
+      file.close();
       if (ahead) spareBuffers.push(ahead.buffer);
     }
     this.files.clear();
   }
 
-  private opened(file: RunFile): OpenFile {
+  private opened(file: RunFile): BufferedFile {
     let open = this.files.get(file.path);
     if (!open) {
       if (this.files.size === MAX_OPEN_FILES) this.close();
-      this.files.set(file.path, (open = { descriptor: this.open(file), next: -1 }));
+      this.files.set(file.path, (open = { file: platform.openFile(file.path, () => this.close()), next: -1 }));
     }
     return open;
-  }
-
-  /** Other threads give up their files after each batch, so a lack of them passes. */
-  private open(file: RunFile): number {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return openSync(file.path, 'r');
-      } catch (error) {
-        if ((error as NodeJS.ErrnoException).code !== 'EMFILE' || attempt === OPEN_ATTEMPTS) throw error;
-        this.close();
-        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, attempt);
-      }
-    }
   }
 }
 
@@ -158,14 +119,14 @@ function withReader<T>(action: (reader: FileReader) => T): T {
 }
 
 /** Reads `length` bytes from `offset`, or as many as the file has. */
-export function readPart(file: RunFile, offset: number, length: number): Buffer {
+export function readPart(file: RunFile, offset: number, length: number): Uint8Array {
   if (file.problem) throw new InputError(file.shownAs, file.problem);
-  const bytes = Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, file.size - offset)));
+  const bytes = new Uint8Array(Math.max(0, Math.min(length, file.size - offset)));
   withReader((reader) => reader.read(file, offset, bytes));
   return bytes;
 }
 
-export function readWhole(file: RunFile, limit: number): Buffer {
+export function readWhole(file: RunFile, limit: number): Uint8Array {
   if (file.size > limit) {
     throw new InputError(
       file.shownAs,
@@ -176,15 +137,17 @@ export function readWhole(file: RunFile, limit: number): Buffer {
 }
 
 const PIECE_BYTES = 1 << 20;
+/** Small enough to stay in the processor's cache. */
+export const STREAMED_BYTES = 1 << 18;
 
 /** Visits `count` records from `offset`, a megabyte at a time. */
 export function forEachRecord(
   file: RunFile,
   { offset, size, count }: { offset: number; size: number; count: number },
-  visit: (bytes: Buffer, at: number, record: number) => void,
+  visit: (bytes: Uint8Array, at: number, record: number) => void,
 ): void {
   const perPiece = Math.min(count, Math.ceil(PIECE_BYTES / size));
-  const piece = Buffer.allocUnsafeSlow(perPiece * size);
+  const piece = new Uint8Array(perPiece * size);
   withReader((reader) => {
     for (let first = 0; first < count; first += perPiece) {
       const records = Math.min(perPiece, count - first);
@@ -209,4 +172,15 @@ export function readOptional<T>(
     warnings.push(`${file.name}: ${causeOf(error)}; ${consequence}`);
     return undefined;
   }
+}
+
+export function* piecesOf(file: RunFile, offset: number, length: number): Generator<Uint8Array> {
+  const end = Math.min(offset + length, file.size);
+  for (let at = offset; at < end; at += STREAMED_BYTES) yield readPart(file, at, Math.min(STREAMED_BYTES, end - at));
+}
+
+/** Call it after the last read, and before a result is given. `advice` ends the message. */
+export function refuseChangedFiles(directory: RunDirectory, advice = 'try again when that has ended'): void {
+  const [first] = directory.changes();
+  if (first) throw new InputError(platform.joinPath(directory.shownAs, first.file), `${first.reason}; ${advice}`);
 }

@@ -1,7 +1,9 @@
 /** Tells one run, in one state, from any other without reading its points. */
-import { createHash } from 'node:crypto';
+import { hex, utf8 } from '../bytes.js';
+import { platform } from '../platform.js';
 import { InputError } from '../errors.js';
-import { type RunDirectory, type RunFile, readPart } from './files.js';
+import { readPart } from './files.js';
+import type { RunDirectory, RunFile } from '../model/run-directory.js';
 import { runName } from './run-names.js';
 
 /** Their indexes hold each scan's place and total. From an archive they are not even unpacked for this. */
@@ -10,12 +12,12 @@ const END_BYTES = 1 << 14;
 
 /** 128 bits, in hexadecimal. */
 export function digestOf(parts: Iterable<string | Uint8Array>): string {
-  const hash = createHash('sha256');
-  for (const part of parts) hash.update(part);
-  return hash.digest('hex').slice(0, 32);
+  const hash = platform.hash('sha256');
+  for (const part of parts) hash.update(typeof part === 'string' ? utf8(part) : part);
+  return hex(hash.digest()).slice(0, 32);
 }
 
-function endsOf(file: RunFile): (string | Buffer)[] {
+function endsOf(file: RunFile): (string | Uint8Array)[] {
   try {
     const rest = file.size > END_BYTES ? [readPart(file, file.size - END_BYTES, END_BYTES)] : [];
     return [readPart(file, 0, END_BYTES), ...rest];

@@ -1,7 +1,8 @@
 /** Which of a folder's files are a run's own, and the key of each. The folder may be in an archive. */
+import { fromLatin1 } from '../bytes.js';
 import { InputError } from '../errors.js';
-import { describeForeign, fileKind } from '../node/input/file-kind.js';
-import { METHOD_KEY, type RunDirectory, type RunFile, addFile, fileKey, readPart } from './files.js';
+import { METHOD_KEY, addFile, fileKey, readPart } from './files.js';
+import type { RunDirectory, RunFile } from '../model/run-directory.js';
 import { isStray, marksRun, runName } from './run-names.js';
 import { decodeText } from './text-file.js';
 
@@ -15,6 +16,8 @@ export interface OwnFile {
 /** Names that nothing but a run is likely to end in. */
 const PREFIXED = /^(.+)_func(tns\.inf|\d{3,4}\.idx)$/is;
 const METHOD_START_BYTES = 4096;
+export const LFS_POINTER = /^version https:\/\/(git-lfs|hawser)\.github\.com\/spec\/v1\r?\n/;
+export const LFS_DESCRIPTION = 'a Git LFS pointer in place of the file itself, which "git lfs pull" fetches';
 /** A pointer holds a SHA-256, and may not be longer than this. */
 const LFS_POINTER_BYTES = { from: 100, to: 1024 };
 
@@ -80,7 +83,9 @@ function methodAmong(files: RunFile[], run: string): RunFile | undefined {
 function markIfPointer(file: RunFile): RunFile {
   if (file.problem || file.size < LFS_POINTER_BYTES.from || file.size > LFS_POINTER_BYTES.to) return file;
   try {
-    return fileKind(file.path) === 'LFS' ? { ...file, problem: `is ${describeForeign('LFS')}` } : file;
+    return LFS_POINTER.test(fromLatin1(readPart(file, 0, LFS_POINTER_BYTES.from)))
+      ? { ...file, problem: `is ${LFS_DESCRIPTION}` }
+      : file;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return file;

@@ -1,5 +1,5 @@
 /** What the name of a file or folder says about runs. */
-import { basename, resolve } from 'node:path';
+import { platform } from '../platform.js';
 
 /** Hidden entries, among them the `._` twins that macOS leaves, and its folder for them in zip files. */
 export function isStray(name: string): boolean {
@@ -13,16 +13,16 @@ export function marksRun(key: string | undefined): boolean {
 
 /** A run's name without `.raw` or an archive's extension. */
 export function runName(path: string): string {
-  return basename(resolve(path)).replace(/(?<=.)((\.raw)?\.(zip|tar|tgz|tar\.gz)|\.raw)$/i, '');
+  return platform.nameOf(path).replace(/(?<=.)((\.raw)?\.(zip|tar|tgz|tar\.gz)|\.raw)$/i, '');
 }
 
 export function hasRunExtension(path: string): boolean {
-  return /\.raw(\.zip)?$/i.test(resolve(path));
+  return /\.raw(\.zip)?$/i.test(platform.nameOf(path));
 }
 
 /** Also what copying, downloading and packing make of a run's name, such as `a.raw - Copy` and `a.zip`. */
 export function suggestsRun(path: string): boolean {
-  return /\.raw([ _(-][^.]*)?$|\.(zip|7z|rar|tar|tgz|tar\.\w+)$/i.test(basename(resolve(path)));
+  return /\.raw([ _(-][^.]*)?$|\.(zip|7z|rar|tar|tgz|tar\.\w+)$/i.test(platform.nameOf(path));
 }
 
 /** Whether `folder` is named as if it stood for the run `inner` in it, as unzipping often leaves it. */

@@ -1,30 +1,35 @@
 /** Text as MassLynx writes it, and as editors and transfers leave it. */
-import { isUtf8 } from 'node:buffer';
+import { fromLatin1 } from '../bytes.js';
 import { InputError } from '../errors.js';
 import { blankSectors, describeBlank } from './blank-sectors.js';
-import { type RunFile, readWhole } from './files.js';
+import { readWhole } from './files.js';
+import type { RunFile } from '../model/run-directory.js';
 import { LIMITS } from './limits.js';
 
 /** Node 20's TextDecoder takes Windows-1252 for Latin-1, which differs in these 32 characters. */
 const WINDOWS_1252_HIGH = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
-function decodeNarrow(bytes: Buffer): string {
-  if (isUtf8(bytes)) return bytes.toString('utf8');
-  return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (high) => WINDOWS_1252_HIGH[high.charCodeAt(0) - 0x80]!);
+const STRICT_UTF8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+
+function decodeNarrow(bytes: Uint8Array): string {
+  try {
+    return STRICT_UTF8.decode(bytes);
+  } catch {
+    return fromLatin1(bytes).replace(/[\x80-\x9f]/g, (high) => WINDOWS_1252_HIGH[high.charCodeAt(0) - 0x80]!);
+  }
 }
 
 /** Lines come back ended by LF. */
-export function decodeText(bytes: Buffer): string {
+export function decodeText(bytes: Uint8Array): string {
   const [first, second, third, fourth] = bytes;
   const littleEndian =
     (first === 0xff && second === 0xfe) || (first !== 0 && second === 0 && third !== 0 && fourth === 0);
   const bigEndian = (first === 0xfe && second === 0xff) || (first === 0 && second !== 0 && third === 0 && fourth !== 0);
   const whole = bytes.subarray(0, bytes.length & ~1);
   const marked = first === 0xef && second === 0xbb && third === 0xbf;
-  const text = littleEndian
-    ? whole.toString('utf16le')
-    : bigEndian
-      ? Buffer.from(whole).swap16().toString('utf16le')
+  const text =
+    littleEndian || bigEndian
+      ? new TextDecoder(littleEndian ? 'utf-16le' : 'utf-16be', { ignoreBOM: true }).decode(whole)
       : decodeNarrow(bytes.subarray(marked ? 3 : 0));
   // eslint-disable-next-line no-control-regex
   return text.replace(/^\ufeff|\x1a$/g, '').replace(/\r\r?\n?/g, '\n');
@@ -45,7 +50,7 @@ export function readText(file: RunFile, limit: number = LIMITS.textBytes, warnin
 }
 
 /** A NUL-terminated text inside a binary record. */
-export function fieldText(bytes: Buffer, from: number, size: number): string {
+export function fieldText(bytes: Uint8Array, from: number, size: number): string {
   const field = bytes.subarray(from, from + size);
   const end = field.indexOf(0);
   return decodeNarrow(end < 0 ? field : field.subarray(0, end));

@@ -16,7 +16,7 @@ const MOST_BYTES = 2 ** 31;
 
 export class Kernel {
   readonly call: KernelExports;
-  readonly bytes: Buffer<ArrayBuffer>;
+  readonly bytes: Uint8Array<ArrayBuffer>;
   readonly int32: Int32Array;
   readonly float32: Float32Array;
   readonly float64: Float64Array;
@@ -28,7 +28,7 @@ export class Kernel {
   constructor(size: number) {
     const { exports, buffer } = instantiate(Math.ceil(size / PAGE_BYTES));
     this.call = exports;
-    this.bytes = Buffer.from(buffer);
+    this.bytes = new Uint8Array(buffer);
     this.int32 = new Int32Array(buffer);
     this.float32 = new Float32Array(buffer);
     this.float64 = new Float64Array(buffer);
@@ -73,8 +73,8 @@ export class Kernel {
     else target.set(new Int32Array(buffer, at, target.length));
   }
 
-  view(at: Address, length: number): Buffer<ArrayBuffer> {
-    return Buffer.from(this.bytes.buffer, at, length);
+  view(at: Address, length: number): Uint8Array<ArrayBuffer> {
+    return new Uint8Array(this.bytes.buffer, at, length);
   }
 }
 

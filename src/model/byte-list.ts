@@ -1,31 +1,30 @@
-import { copyBytes } from '../bytes.js';
+import { copyBytes, sharedBuffer } from '../bytes.js';
 
-/** Bytes that grow at their end. */
+const encoder = new TextEncoder();
+
+/** Bytes that grow at their end, in memory that threads can share. */
 export class ByteList {
-  private bytes: Buffer;
+  private bytes: Uint8Array;
   length = 0;
 
-  constructor(buffer = new SharedArrayBuffer(1 << 16)) {
-    this.bytes = Buffer.from(buffer);
+  constructor(buffer = sharedBuffer(1 << 16)) {
+    this.bytes = new Uint8Array(buffer);
   }
 
-  get buffer(): SharedArrayBuffer {
-    return this.bytes.buffer as SharedArrayBuffer;
+  get buffer(): ArrayBufferLike {
+    return this.bytes.buffer;
   }
 
-  view(): Buffer {
+  view(): Uint8Array {
     return this.bytes.subarray(0, this.length);
   }
 
   addText(text: string): void {
-    // Nearly all text is ASCII; if the guess proves short, UTF-8's worst case is reserved.
-    this.reserve(text.length + 4);
-    let written = this.bytes.write(text, this.length);
-    if (this.length + written > this.bytes.length - 4) {
-      this.reserve(3 * text.length);
-      written = this.bytes.write(text, this.length);
-    }
+    // Nearly all text is ASCII, so room for more is made only when that proves too little.
+    this.reserve(text.length);
+    const { read, written } = encoder.encodeInto(text, this.bytes.subarray(this.length));
     this.length += written;
+    if (read < text.length) this.addBytes(encoder.encode(text.slice(read)));
   }
 
   addBytes(bytes: Uint8Array): void {
@@ -36,7 +35,7 @@ export class ByteList {
 
   private reserve(extra: number): void {
     if (this.length + extra <= this.bytes.length) return;
-    const larger = Buffer.from(new SharedArrayBuffer(Math.ceil(1.5 * (this.length + extra))));
+    const larger = new Uint8Array(sharedBuffer(Math.ceil(1.5 * (this.length + extra))));
     copyBytes(this.view(), larger);
     this.bytes = larger;
   }

@@ -2,10 +2,10 @@
 import { resolve } from 'node:path';
 import { OptionError } from '../errors.js';
 import { statusOf } from './input/disk.js';
-import type { OutputStream } from '../model/output-stream.js';
+import type { OutputStream } from '../model/output.js';
 import type { ConvertOptions } from '../options/settings.js';
 import { isStreamOrDevice } from './output/real-path.js';
-import type { ReportProgress, TaskRunner } from '../threads/task.js';
+import type { ReportProgress, TaskRunner } from '../model/worker.js';
 import { convertWithSummary } from '../convert/convert.js';
 
 /** What holds for all the runs. */

@@ -1,4 +1,5 @@
 /** A worker thread's entry point. */
+import './platform.js';
 import { serve } from './threads/serve.js';
 import { type Assignment, taskRunner } from '../convert/batch-tasks.js';
 import { type BatchRules, runRunner } from './run-task.js';

@@ -1,7 +1,7 @@
 /** How an option is declared, and the usual checks. Callers and recorded recipes may pass anything. */
 import { OptionError } from '../errors.js';
 import { parseDecimal } from '../input/text-file.js';
-import type { OutputStream } from '../model/output-stream.js';
+import type { OutputStream } from '../model/output.js';
 import { isNumberSet } from './number-set.js';
 import { parseTolerance } from './tolerance.js';
 

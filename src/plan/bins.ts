@@ -10,7 +10,7 @@ import type { Role } from '../raw/roles.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { calibratedWindows, nominalWindows } from '../raw/sonar.js';
 import { counted, grouped } from '../text.js';
-import type { BinSource } from '../spectra/spectrum-list.js';
+import type { PlannedBins } from '../spectra/spectrum-list.js';
 import type { Findings } from './findings.js';
 import type { Settings } from '../options/settings.js';
 
@@ -33,7 +33,7 @@ export function planBins(
   role: Role,
   settings: Settings,
   findings: Findings,
-): BinSource | undefined {
+): PlannedBins | undefined {
   if (!fn.bins) return undefined;
   const { index, data, problem } = fn.bins;
   const fail = (file: string, reason: string): void =>

@@ -75,11 +75,11 @@ function* channelChromatograms(
 
 /** One point for each scan or frame of MS data. */
 function* summaryChromatograms(
-  { spectrumList: { sources, entries, settings } }: Plan,
+  { spectrumList: { plannedFunctions, entries, settings } }: Plan,
   totals: EntryTotals,
   tables: ChannelTable[],
 ): Generator<Chromatogram> {
-  const written = new Set(sources.map(({ fn }) => fn));
+  const written = new Set(plannedFunctions.map(({ fn }) => fn));
   const unwritten = tables.filter(({ fn }) => !written.has(fn));
   const capacity = unwritten.reduce((sum, { time }) => sum + time.length, entries.count);
   const time = new Float64Array(capacity);
@@ -87,7 +87,7 @@ function* summaryChromatograms(
   const functions = new Int32Array(capacity);
   let count = 0;
   for (let entry = 0; entry < entries.count; entry++) {
-    const { fn, kind } = sources[entries.source[entry]!]!;
+    const { fn, kind } = plannedFunctions[entries.functionIndex[entry]!]!;
     if (kind === 'diode-array' || kind === 'processed') continue;
     time[count] = fn.times[entries.scan[entry]!]!;
     functions[count] = fn.number;

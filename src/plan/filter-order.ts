@@ -1,9 +1,9 @@
 /** `indexes` and titles count spectra at their place among the filters, so the list is also made as it stands there. */
-import { sharedArray } from '../numbers.js';
+import { sharedArray } from '../bytes.js';
 import type { Settings } from '../options/settings.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { setMassOf } from '../spectra/precursors.js';
-import { type Entries, type Source, spectrumIndex, withinTime } from '../spectra/spectrum-list.js';
+import { type Entries, type PlannedFunction, spectrumIndex, withinTime } from '../spectra/spectrum-list.js';
 import { type Place, SKIPPED, chooseScans, linkSurveys, listEntries } from './list-entries.js';
 import { selectFunctions } from './select-functions.js';
 
@@ -14,7 +14,7 @@ interface Chosen {
   choices: Map<string, Uint8Array>;
 }
 
-const keyOf = ({ fn, step }: Source): string => `${fn.number}.${step}`;
+const keyOf = ({ fn, processedNumber }: PlannedFunction): string => `${fn.number}.${processedNumber}`;
 
 /** Without the filters that come after `counter`, or nothing if none does. */
 function settingsAt(settings: Settings, counter: 'indexes' | 'title'): Settings | undefined {
@@ -32,43 +32,62 @@ function indexPlace(chosen: Chosen): Place | undefined {
 }
 
 function placesIn(chosen: Chosen, settings: Settings, place?: Place): Place {
-  const { sources } = selectFunctions(chosen.run, settings, { steps: [], damage: [], notes: [], warnings: [] });
-  linkSurveys(chosen.run, sources);
-  const choices = sources.map((source) => {
-    const salvaged = chosen.choices.get(keyOf(source));
-    return chooseScans(source, settings).map((choice, scan) =>
-      salvaged && withinTime(chosen.settings, source.fn.times[scan]!) ? salvaged[scan]! : choice,
+  const { plannedFunctions } = selectFunctions(chosen.run, settings, {
+    steps: [],
+    damage: [],
+    notes: [],
+    warnings: [],
+  });
+  linkSurveys(chosen.run, plannedFunctions);
+  const choices = plannedFunctions.map((planned) => {
+    const salvaged = chosen.choices.get(keyOf(planned));
+    return chooseScans(planned, settings).map((choice, scan) =>
+      salvaged && withinTime(chosen.settings, planned.fn.times[scan]!) ? salvaged[scan]! : choice,
     );
   });
-  const entries = listEntries(sources, choices, settings, place);
+  const entries = listEntries(plannedFunctions, choices, settings, place);
   // Backwards, so that a scan whose bins give several entries is left with its first.
-  const firstEntries = sources.map(({ fn }) => new Int32Array(fn.times.length));
+  const firstEntries = plannedFunctions.map(({ fn }) => new Int32Array(fn.times.length));
   for (let entry = entries.count - 1; entry >= 0; entry--) {
     const scan = entries.scan[entry]!;
-    firstEntries[entries.source[entry]!]!.fill(entry, scan, scan + entries.span[entry]!);
+    firstEntries[entries.functionIndex[entry]!]!.fill(entry, scan, scan + entries.span[entry]!);
   }
-  const byKey = new Map(sources.map((source, at) => [keyOf(source), firstEntries[at]!]));
-  return (source, scan, bin) => {
-    let entry = byKey.get(keyOf(source))![scan]!;
+  const byKey = new Map(plannedFunctions.map((planned, at) => [keyOf(planned), firstEntries[at]!]));
+  return (planned, scan, bin) => {
+    let entry = byKey.get(keyOf(planned))![scan]!;
     while (spectrumIndex(entries, entry, bin) >= entries.firstIndex[entry + 1]!) entry++;
     return spectrumIndex(entries, entry, bin);
   };
 }
 
-export function listInOrder(run: RawRun, sources: Source[], choices: Uint8Array[], settings: Settings): Entries {
-  const chosen = { run, settings, choices: new Map(sources.map((source, at) => [keyOf(source), choices[at]!])) };
+export function listInOrder(
+  run: RawRun,
+  plannedFunctions: PlannedFunction[],
+  choices: Uint8Array[],
+  settings: Settings,
+): Entries {
+  const chosen = {
+    run,
+    settings,
+    choices: new Map(plannedFunctions.map((planned, at) => [keyOf(planned), choices[at]!])),
+  };
   const place = indexPlace(chosen);
-  const withPrecursor = ({ fn }: Source, at: number): Uint8Array =>
+  const withPrecursor = ({ fn }: PlannedFunction, at: number): Uint8Array =>
     choices[at]!.map((choice, scan) => (setMassOf(fn, scan) === undefined ? SKIPPED : choice));
-  const entries = listEntries(sources, settings.msmsOnly ? sources.map(withPrecursor) : choices, settings, place);
+  const entries = listEntries(
+    plannedFunctions,
+    settings.msmsOnly ? plannedFunctions.map(withPrecursor) : choices,
+    settings,
+    place,
+  );
 
   const atTitle = settingsAt(settings, 'title');
   if (!atTitle) return entries;
   const titlePlace = placesIn(chosen, atTitle, place);
   entries.firstPlace = sharedArray(Float64Array, entries.count);
   for (let entry = 0; entry < entries.count; entry++) {
-    const source = sources[entries.source[entry]!]!;
-    entries.firstPlace[entry] = titlePlace(source, entries.scan[entry]!, entries.firstBin[entry]!);
+    const planned = plannedFunctions[entries.functionIndex[entry]!]!;
+    entries.firstPlace[entry] = titlePlace(planned, entries.scan[entry]!, entries.firstBin[entry]!);
   }
   return entries;
 }

@@ -1,18 +1,19 @@
 /** Lists the scans to convert, in output order. */
-import { risingOrder, sharedArray } from '../numbers.js';
+import { sharedArray } from '../bytes.js';
+import { risingOrder } from '../numbers.js';
 import { inSet } from '../options/number-set.js';
 import type { Settings } from '../options/settings.js';
 import { scanFlags, statistic } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { SCAN_FLAGS } from '../raw/scan-index.js';
-import { type Entries, type Source, type Survey, surveyScanAt, withinTime } from '../spectra/spectrum-list.js';
+import { type Entries, type PlannedFunction, type Survey, surveyScanAt, withinTime } from '../spectra/spectrum-list.js';
 
 /** What is taken of a scan. */
 export const SKIPPED = 0;
 export const SUMMED = 1;
 export const BINNED = 2;
 
-export function chooseScans({ fn, bins }: Pick<Source, 'fn' | 'bins'>, settings: Settings): Uint8Array {
+export function chooseScans({ fn, bins }: Pick<PlannedFunction, 'fn' | 'bins'>, settings: Settings): Uint8Array {
   return Uint8Array.from(fn.times, (time, scan) =>
     !withinTime(settings, time) || fn.impossibleScans.has(scan)
       ? SKIPPED
@@ -22,26 +23,26 @@ export function chooseScans({ fn, bins }: Pick<Source, 'fn' | 'bins'>, settings:
   );
 }
 
-export function linkSurveys(run: RawRun, sources: Source[]): void {
+export function linkSurveys(run: RawRun, plannedFunctions: PlannedFunction[]): void {
   const surveys = new Map<number, Survey>();
-  for (const source of sources) {
-    const number = source.kind === 'msn' ? source.role.survey : undefined;
+  for (const planned of plannedFunctions) {
+    const number = planned.kind === 'msn' ? planned.role.survey : undefined;
     if (number === undefined) continue;
     const fn = run.functions[number - 1]!;
-    source.survey = surveys.get(number) ?? { fn, entryOfScan: sharedArray(Int32Array, fn.times.length).fill(-1) };
-    surveys.set(number, source.survey);
+    planned.survey = surveys.get(number) ?? { fn, entryOfScan: sharedArray(Int32Array, fn.times.length).fill(-1) };
+    surveys.set(number, planned.survey);
   }
 }
 
-function continuesPrecursor(source: Source, first: number, scan: number): boolean {
-  const { fn } = source;
+function continuesPrecursor(planned: PlannedFunction, first: number, scan: number): boolean {
+  const { fn } = planned;
   const setMass = statistic(fn, 'setMass', first);
   return (
     setMass !== undefined &&
     setMass > 0 &&
     setMass === statistic(fn, 'setMass', scan) &&
     ((scanFlags(fn, first) ^ scanFlags(fn, scan)) & (SCAN_FLAGS.continuum | SCAN_FLAGS.calibrated)) === 0 &&
-    surveyScanAt(source, fn.times[first]!) === surveyScanAt(source, fn.times[scan]!)
+    surveyScanAt(planned, fn.times[first]!) === surveyScanAt(planned, fn.times[scan]!)
   );
 }
 
@@ -53,7 +54,7 @@ interface Stretch {
 }
 
 /** A spectrum's index in a list that fewer filters have thinned. */
-export type Place = (source: Source, scan: number, bin: number) => number;
+export type Place = (planned: PlannedFunction, scan: number, bin: number) => number;
 
 function chooseIndexes(
   order: Uint32Array,
@@ -72,24 +73,29 @@ function chooseIndexes(
   return stretches;
 }
 
-export function listEntries(sources: Source[], choices: Uint8Array[], settings: Settings, place?: Place): Entries {
+export function listEntries(
+  plannedFunctions: PlannedFunction[],
+  choices: Uint8Array[],
+  settings: Settings,
+  place?: Place,
+): Entries {
   const capacity = choices.reduce((sum, each) => sum + each.length, 0);
   const sourceOf = new Uint16Array(capacity);
   const scanOf = new Uint32Array(capacity);
   const spanOf = new Uint32Array(capacity);
   const timeOf = new Float32Array(capacity);
   let count = 0;
-  for (const [at, source] of sources.entries()) {
+  for (const [at, planned] of plannedFunctions.entries()) {
     const chosen = choices[at]!;
-    const merges = settings.dda && source.survey !== undefined;
+    const merges = settings.dda && planned.survey !== undefined;
     for (let scan = 0, span: number; scan < chosen.length; scan += span) {
       span = 1;
       if (chosen[scan] === SKIPPED) continue;
-      while (merges && chosen[scan + span] === chosen[scan] && continuesPrecursor(source, scan, scan + span)) span++;
+      while (merges && chosen[scan + span] === chosen[scan] && continuesPrecursor(planned, scan, scan + span)) span++;
       sourceOf[count] = at;
       scanOf[count] = scan;
       spanOf[count] = span;
-      timeOf[count++] = source.fn.times[scan]!;
+      timeOf[count++] = planned.fn.times[scan]!;
     }
   }
   // They were listed by function and scan, which settles ties.
@@ -97,28 +103,28 @@ export function listEntries(sources: Source[], choices: Uint8Array[], settings: 
   const isBinned = (listed: number): boolean => choices[sourceOf[listed]!]![scanOf[listed]!] === BINNED;
   const inBins = (listed: number): boolean => isBinned(listed) && settings.mobility === 'bins';
   const spectraOf = (listed: number): number =>
-    inBins(listed) ? sources[sourceOf[listed]!]!.bins!.store.index.bins : 1;
+    inBins(listed) ? plannedFunctions[sourceOf[listed]!]!.bins!.store.index.bins : 1;
   let index = 0;
   const isChosen = (listed: number, bin: number): boolean =>
-    inSet(settings.indexes, place ? place(sources[sourceOf[listed]!]!, scanOf[listed]!, bin) : index++);
+    inSet(settings.indexes, place ? place(plannedFunctions[sourceOf[listed]!]!, scanOf[listed]!, bin) : index++);
   const stretches = settings.indexes === undefined ? undefined : chooseIndexes(order, spectraOf, isChosen);
 
   const kept = stretches?.length ?? count;
   const entries: Entries = {
     count: kept,
-    source: sharedArray(Uint16Array, kept),
+    functionIndex: sharedArray(Uint16Array, kept),
     scan: sharedArray(Uint32Array, kept),
     span: sharedArray(Uint32Array, kept),
     binned: sharedArray(Uint8Array, kept),
     firstBin: sharedArray(Uint16Array, kept),
     firstIndex: sharedArray(Float64Array, kept + 1),
   };
-  const surveys = new Map(sources.map(({ survey }) => [survey?.fn, survey]));
-  const entriesOfSurveyScans = sources.map(({ fn }) => surveys.get(fn)?.entryOfScan);
+  const surveys = new Map(plannedFunctions.map(({ survey }) => [survey?.fn, survey]));
+  const entriesOfSurveyScans = plannedFunctions.map(({ fn }) => surveys.get(fn)?.entryOfScan);
   for (let entry = 0; entry < kept; entry++) {
     const stretch = stretches?.[entry];
     const listed = stretch?.listed ?? order[entry]!;
-    const source = (entries.source[entry] = sourceOf[listed]!);
+    const source = (entries.functionIndex[entry] = sourceOf[listed]!);
     const scan = (entries.scan[entry] = scanOf[listed]!);
     entries.span[entry] = spanOf[listed]!;
     entries.binned[entry] = isBinned(listed) ? 1 : 0;

@@ -1,25 +1,30 @@
 /** Warns of TOF MS functions that alternate in the output although nothing in the run tells them apart. */
+import { acquisitionOf } from '../raw/raw-function.js';
 import type { Settings } from '../options/settings.js';
-import type { Source } from '../spectra/spectrum-list.js';
+import type { PlannedFunction } from '../spectra/spectrum-list.js';
 import { functionList, numberSet } from '../text.js';
 
 /** `others` are the numbers of the functions that give no spectra but are converted. */
-export function lookalikeWarnings(sources: Source[], others: number[], { setLevels }: Settings): string[] {
-  const groups = new Map<number, Source[]>();
-  for (const source of sources) {
-    const { lookalike } = source.role;
-    if (lookalike !== undefined && !groups.get(lookalike)?.push(source)) groups.set(lookalike, [source]);
+export function lookalikeWarnings(
+  plannedFunctions: PlannedFunction[],
+  others: number[],
+  { setLevels }: Settings,
+): string[] {
+  const groups = new Map<number, PlannedFunction[]>();
+  for (const planned of plannedFunctions) {
+    const { lookalike } = planned.role;
+    if (lookalike !== undefined && !groups.get(lookalike)?.push(planned)) groups.set(lookalike, [planned]);
   }
   // A level that the user has set shows that the functions are understood.
   const unsettled = [...groups.values()].filter(
     (group) => group.length > 1 && !group.some(({ fn }) => fn.number in setLevels),
   );
-  const couldBeMse = (group: Source[]): boolean => group.length === 2 && !group[0]!.role.highEnergy;
+  const couldBeMse = (group: PlannedFunction[]): boolean => group.length === 2 && !group[0]!.role.highEnergy;
   const repeats = new Set(
     unsettled.flatMap((group) => (couldBeMse(group) ? [] : group.slice(1).map(({ fn }) => fn.number))),
   );
   const wanted = [
-    ...sources.filter(({ fn, role }) => !repeats.has(role.continues ?? fn.number)).map(({ fn }) => fn.number),
+    ...plannedFunctions.filter(({ fn }) => !repeats.has(acquisitionOf(fn))).map(({ fn }) => fn.number),
     ...others,
   ];
   return unsettled.map((group) => {

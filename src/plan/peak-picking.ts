@@ -67,13 +67,13 @@ function widthDoubt(shape: MeasuredShape): string | undefined {
 
 export async function planPeakPicking(
   run: RawRun,
-  { sources, settings }: SpectrumList,
+  { plannedFunctions, settings }: SpectrumList,
   findings: Findings,
   abort?: AbortSignal,
 ): Promise<void> {
-  const surveys = new Set(settings.dda ? sources.flatMap(({ survey }) => survey ?? []) : []);
+  const surveys = new Set(settings.dda ? plannedFunctions.flatMap(({ survey }) => survey ?? []) : []);
   const doubts = new Map<string, Set<number>>();
-  for (const picked of [...sources.filter(({ centroids }) => centroids), ...surveys]) {
+  for (const picked of [...plannedFunctions.filter(({ centroids }) => centroids), ...surveys]) {
     picked.shape = await chooseShape(run, picked.fn, settings, abort);
     const doubt = picked.shape && widthDoubt(picked.shape);
     if (doubt) doubts.set(doubt, (doubts.get(doubt) ?? new Set<number>()).add(picked.fn.number));

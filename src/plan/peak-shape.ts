@@ -1,7 +1,7 @@
 /** Measures a function's peak width from a sample of its scans that depends on nothing but the run. */
 import type { Signal } from '../model/signal.js';
 import { type MeasuredShape, measurePeakShape } from '../algorithms/peaks/width.js';
-import { type RawFunction, isProfile, pointCount, scansByTic } from '../raw/raw-function.js';
+import { type RawFunction, acquisitionOf, isProfile, pointCount, scansByTic } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { walkScans } from '../spectra/walk-scans.js';
 
@@ -37,8 +37,8 @@ export async function peakShapeOf(
   abort?: AbortSignal,
 ): Promise<MeasuredShape | undefined> {
   if (measured.has(fn) || !hasProfile(fn)) return measured.get(fn);
-  const first = fn.piece && run.functions[fn.piece.of - 1]!;
-  if (first && hasProfile(first)) return peakShapeOf(run, first, abort);
+  const first = run.functions[acquisitionOf(fn) - 1]!;
+  if (fn.piece && hasProfile(first)) return peakShapeOf(run, first, abort);
 
   const groups: Signal[][] = [];
   for (const scans of sampleScans(fn)) {

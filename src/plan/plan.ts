@@ -1,5 +1,5 @@
 /** Works out which spectra a conversion writes, in what order and how corrected, before it writes any. */
-import { join } from 'node:path';
+import { platform } from '../platform.js';
 import { InputError } from '../errors.js';
 import type { LockMassResult } from '../model/result.js';
 import type { Damage } from '../model/run-info.js';
@@ -10,7 +10,7 @@ import { counted, functionList } from '../text.js';
 import { SKIPPED, chooseScans, linkSurveys } from './list-entries.js';
 import { listInOrder } from './filter-order.js';
 import { refuseWithoutMsMs } from './msms.js';
-import type { SpectrumList, Source } from '../spectra/spectrum-list.js';
+import type { SpectrumList, PlannedFunction } from '../spectra/spectrum-list.js';
 import { correctMasses } from './lock-mass/correct-masses.js';
 import { planPeakPicking } from './peak-picking.js';
 import { dropDamagedScans } from './salvage.js';
@@ -42,8 +42,10 @@ function warnOfIdleDda(run: RawRun, settings: Settings, findings: Findings): voi
   }
 }
 
-function warnOfMissingPrecursors(sources: Source[], findings: Findings): void {
-  const fragmenting = sources.filter(({ kind, fn }) => kind === 'msn' && fn.type.kind === 'msn').map(({ fn }) => fn);
+function warnOfMissingPrecursors(plannedFunctions: PlannedFunction[], findings: Findings): void {
+  const fragmenting = plannedFunctions
+    .filter(({ kind, fn }) => kind === 'msn' && fn.type.kind === 'msn')
+    .map(({ fn }) => fn);
   const warn = (test: (fn: RawFunction) => boolean, problem: string): void => {
     const numbers = fragmenting.filter(test).map(({ number }) => number);
     if (numbers.length > 0) findings.warnings.push(`${functionList(numbers)}: ${problem}`);
@@ -69,7 +71,7 @@ function refuseDamage({ directory }: RawRun, [first, ...others]: Damage[]): void
     suspect && `${suspect.name}: ${suspect.problem}`,
     '--salvage converts what is whole',
   ];
-  throw new InputError(join(directory.shownAs, first.file), parts.filter(Boolean).join('; '));
+  throw new InputError(platform.joinPath(directory.shownAs, first.file), parts.filter(Boolean).join('; '));
 }
 
 /** With `withPoints: false` no scan is read, and so neither the lock mass nor the peak width is measured. */
@@ -79,20 +81,26 @@ export async function planConversion(
   { withPoints = true, abort }: { withPoints?: boolean; abort?: AbortSignal } = {},
 ): Promise<Plan> {
   const findings: Findings = { steps: [], damage: [], notes: [], warnings: [...run.warnings] };
-  const { sources, channelFunctions } = selectFunctions(run, settings, findings);
+  const { plannedFunctions, channelFunctions } = selectFunctions(run, settings, findings);
   if (!settings.salvage) refuseDamage(run, findings.damage);
-  linkSurveys(run, sources);
+  linkSurveys(run, plannedFunctions);
   warnOfIdleDda(run, settings, findings);
-  warnOfMissingPrecursors(sources, findings);
+  warnOfMissingPrecursors(plannedFunctions, findings);
 
-  const choices = sources.map((source) => chooseScans(source, settings));
+  const choices = plannedFunctions.map((planned) => chooseScans(planned, settings));
   const channels = channelFunctions.map((fn) => ({ fn, choices: chooseScans({ fn }, forChromatograms(settings)) }));
   if (settings.salvage && withPoints) {
-    for (const [at, source] of sources.entries()) await dropDamagedScans(source, choices[at]!, findings, abort);
+    for (const [at, planned] of plannedFunctions.entries())
+      await dropDamagedScans(planned, choices[at]!, findings, abort);
     for (const each of channels) await dropDamagedScans(each, each.choices, findings, abort);
   }
   const names = { runName: run.metadata.name, directoryName: run.directory.name };
-  const spectrumList = { settings, names, sources, entries: listInOrder(run, sources, choices, settings) };
+  const spectrumList = {
+    settings,
+    names,
+    plannedFunctions,
+    entries: listInOrder(run, plannedFunctions, choices, settings),
+  };
   if (settings.msmsOnly) refuseWithoutMsMs(run, spectrumList);
   if (withPoints) await planPeakPicking(run, spectrumList, findings, abort);
   const lockMass = withPoints ? await correctMasses(run, spectrumList, findings, abort) : [];

@@ -1,5 +1,5 @@
 /** What a conversion does about files that change while it reads them. */
-import { changedFiles, refuseChangedFiles } from '../node/input/changes.js';
+import { refuseChangedFiles } from '../input/files.js';
 import type { Fingerprint } from '../model/document.js';
 import type { Plan } from './plan.js';
 
@@ -11,7 +11,7 @@ export function refuseChangesUnlessSalvaging({ run, spectrumList }: Plan): void 
 export function noticeChanges(plan: Plan, fingerprint: Fingerprint): boolean {
   refuseChangesUnlessSalvaging(plan);
   const isFirst = plan.spectrumList.settings.salvage && fingerprint.run !== undefined;
-  const [change] = isFirst ? changedFiles(plan.run.directory) : [];
+  const [change] = isFirst ? plan.run.directory.changes() : [];
   if (!change) return false;
   plan.losses.push(`${change.file}: ${change.reason}`);
   fingerprint.run = undefined;

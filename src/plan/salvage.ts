@@ -1,5 +1,5 @@
 /** Reads every chosen scan ahead, since a file states its number of spectra before the first. */
-import type { Source } from '../spectra/spectrum-list.js';
+import type { PlannedFunction } from '../spectra/spectrum-list.js';
 import { walkScans } from '../spectra/walk-scans.js';
 import { counted } from '../text.js';
 import type { Findings } from './findings.js';
@@ -9,7 +9,7 @@ const SCANS_NAMED = 20;
 
 /** Lowers each choice to what can be read of its scan. */
 export async function dropDamagedScans(
-  { fn, bins }: Pick<Source, 'fn' | 'bins'>,
+  { fn, bins }: Pick<PlannedFunction, 'fn' | 'bins'>,
   choices: Uint8Array,
   { damage }: Findings,
   abort?: AbortSignal,

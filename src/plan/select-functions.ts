@@ -3,20 +3,20 @@ import { InputError } from '../errors.js';
 import type { SpectrumKind } from '../model/spectrum.js';
 import { hasChannels } from '../raw/function-scans.js';
 import { listProcessed, openProcessed } from '../raw/processed.js';
-import type { RawFunction } from '../raw/raw-function.js';
+import { type RawFunction, acquisitionOf } from '../raw/raw-function.js';
 import { type Role, statesSetMass } from '../raw/roles.js';
 import type { RawRun } from '../raw/raw-run.js';
 import type { Omission } from './steps.js';
 import { planBins } from './bins.js';
 import { lookalikeWarnings } from './lookalikes.js';
 import { isMsMs } from './msms.js';
-import type { Source } from '../spectra/spectrum-list.js';
+import type { PlannedFunction } from '../spectra/spectrum-list.js';
 import type { Findings } from './findings.js';
 import { inSet } from '../options/number-set.js';
 import { type Settings, forChromatograms } from '../options/settings.js';
 
 export interface Selection {
-  sources: Source[];
+  plannedFunctions: PlannedFunction[];
   /** MRM and SIR functions, which give a chromatogram for each channel. */
   channelFunctions: RawFunction[];
 }
@@ -35,19 +35,19 @@ function passesFilters(fn: RawFunction, msLevel: number | undefined, { msLevels,
   return inSet(msLevels, msLevel ?? 0) && (!polarity || polarity === fn.polarity);
 }
 
-function sourceOf(
+function planFunction(
   fn: RawFunction,
   role: Role,
   kind: SpectrumKind,
   msLevel: number | undefined,
   settings: Settings,
-  step = 0,
-): Source {
+  processedNumber = 0,
+): PlannedFunction {
   const hasPeaks = kind !== 'diode-array' && !hasChannels(fn);
   return {
     fn,
     role,
-    step,
+    processedNumber,
     kind,
     msLevel,
     centroids: hasPeaks && settings.centroid !== undefined && inSet(settings.centroid, msLevel),
@@ -69,15 +69,15 @@ function checkSetLevels(run: RawRun, settings: Settings, findings: Findings): vo
   }
 }
 
-function processedSources(run: RawRun, settings: Settings, findings: Findings): Source[] {
-  const { whole: steps, leftovers } = listProcessed(run.directory);
+function planProcessed(run: RawRun, settings: Settings, findings: Findings): PlannedFunction[] {
+  const { whole: numbers, leftovers } = listProcessed(run.directory);
   if (settings.processed && leftovers.length > 0)
     findings.warnings.push(
       `${leftovers.join(', ')}: left out, since a processed spectrum needs both its IDX and its DAT`,
     );
-  if (steps.length === 0) return [];
+  if (numbers.length === 0) return [];
   if (!settings.processed) {
-    findings.steps.push({ type: 'processed left out', spectra: steps.length });
+    findings.steps.push({ type: 'processed left out', spectra: numbers.length });
     return [];
   }
   const scanning = run.functions.filter((fn) => fn.polarity && !hasChannels(fn));
@@ -86,15 +86,15 @@ function processedSources(run: RawRun, settings: Settings, findings: Findings): 
     throw new InputError(run.directory.shownAs, 'has processed spectra, but no function that they could come from');
   const msLevel = settings.setLevels[parent.number] ?? run.roles[parent.number - 1]!.msLevel;
   if (!inSet(settings.functions, parent.number) || !passesFilters(parent, msLevel, settings)) return [];
-  return steps.flatMap((step) => {
+  return numbers.flatMap((number) => {
     try {
-      const fn = openProcessed(run.directory, step, parent);
-      return [sourceOf(fn, { highEnergy: false }, 'processed', msLevel, settings, step)];
+      const fn = openProcessed(run.directory, number, parent);
+      return [planFunction(fn, { highEnergy: false }, 'processed', msLevel, settings, number)];
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       findings.damage.push({
         file: error.file.split(/[\\/]/).pop()!,
-        reason: `${error.reason}, so processed spectrum ${step} is not readable`,
+        reason: `${error.reason}, so processed spectrum ${number} is not readable`,
       });
       return [];
     }
@@ -106,13 +106,13 @@ export function selectFunctions(run: RawRun, settings: Settings, findings: Findi
   // The widest reading, since an undeclared function may be MRM.
   if (run.undeclared?.numbers.some((number) => inSet(forChromatograms(settings).functions, number)))
     findings.damage.push(run.undeclared.damage);
-  const selection: Selection = { sources: [], channelFunctions: [] };
+  const selection: Selection = { plannedFunctions: [], channelFunctions: [] };
   const omitted = new Map<Omission, RawFunction[]>();
   const omit = (why: Omission, fn: RawFunction): void => void (omitted.get(why)?.push(fn) ?? omitted.set(why, [fn]));
 
   for (const [at, fn] of run.functions.entries()) {
     const role = run.roles[at]!;
-    const msLevel = settings.setLevels[fn.number] ?? settings.setLevels[role.continues ?? 0] ?? role.msLevel;
+    const msLevel = settings.setLevels[fn.number] ?? settings.setLevels[acquisitionOf(fn)] ?? role.msLevel;
     const widest = hasChannels(fn) ? forChromatograms(settings) : settings;
     const omission = omissionOf(fn, msLevel, widest);
     // Only leaving a function out by number excuses its damage: a run with any file cut short is suspect as a whole.
@@ -125,13 +125,13 @@ export function selectFunctions(run: RawRun, settings: Settings, findings: Findi
       selection.channelFunctions.push(fn);
       if (fn.type.kind === 'srm' ? settings.srmAsSpectra : settings.simAsSpectra) {
         if (!omissionOf(fn, msLevel, settings))
-          selection.sources.push(sourceOf(fn, role, fn.type.kind!, msLevel, settings));
+          selection.plannedFunctions.push(planFunction(fn, role, fn.type.kind!, msLevel, settings));
       } else if (fn.statistics.stageX || fn.statistics.stageY) omit('stage', fn);
     } else {
       const own = fn.type.kind!;
       const kind = msLevel === 1 ? 'ms1' : own === 'ms1' ? 'msn' : own;
-      selection.sources.push({
-        ...sourceOf(fn, role, kind, msLevel, settings),
+      selection.plannedFunctions.push({
+        ...planFunction(fn, role, kind, msLevel, settings),
         isolationOffsets: kind === 'msn' && own === 'msn' ? run.isolationOffsets : undefined,
         bins: planBins(run, fn, role, settings, findings),
       });
@@ -144,11 +144,11 @@ export function selectFunctions(run: RawRun, settings: Settings, findings: Findi
   }
   findings.warnings.push(
     ...lookalikeWarnings(
-      selection.sources,
+      selection.plannedFunctions,
       selection.channelFunctions.map(({ number }) => number),
       settings,
     ),
   );
-  if (!settings.msmsOnly) selection.sources.push(...processedSources(run, settings, findings));
+  if (!settings.msmsOnly) selection.plannedFunctions.push(...planProcessed(run, settings, findings));
   return selection;
 }

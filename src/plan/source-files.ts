@@ -1,13 +1,15 @@
 /** The files that a conversion draws on, and their checksums. */
-import { createHash } from 'node:crypto';
+import { hex } from '../bytes.js';
+import { platform } from '../platform.js';
 import type { SourceFile } from '../model/document.js';
-import { FileReader, type RunFile } from '../input/files.js';
+import { FileReader } from '../input/files.js';
+import type { RunFile } from '../model/run-directory.js';
 import type { RawRun } from '../raw/raw-run.js';
-import { breathe } from '../event-loop.js';
+import { yieldToEvents } from '../event-loop.js';
 import type { Plan } from './plan.js';
 
 const PIECE_BYTES = 1 << 18;
-const PIECES_PER_BREATH = 16;
+const PIECES_PER_PAUSE = 16;
 /** Listed only when the plan reads them: drift bins, processed spectra and Apex3D results. */
 const ON_REQUEST = /\.(cdt|ind|max)$|^_proc|^apex/;
 
@@ -18,10 +20,10 @@ export interface ListedFile {
 
 export function listSourceFiles(run: RawRun, { spectrumList }: Plan): ListedFile[] {
   const requested = new Set(
-    spectrumList.sources.flatMap(({ fn, bins, step }) => [
+    spectrumList.plannedFunctions.flatMap(({ fn, bins, processedNumber }) => [
       bins?.store.data,
       bins || fn.recordsPerScan > 1 ? fn.bins!.index!.file : undefined,
-      ...(step > 0 ? [fn.store.data, run.directory.files.get(`_proc${step}.idx`)] : []),
+      ...(processedNumber > 0 ? [fn.store.data, run.directory.files.get(`_proc${processedNumber}.idx`)] : []),
     ]),
   );
   const padded = (key: string): string => key.replace(/\d+/, (number) => number.padStart(4, '0'));
@@ -32,20 +34,20 @@ export function listSourceFiles(run: RawRun, { spectrumList }: Plan): ListedFile
 }
 
 export async function sha1Of(file: RunFile, onBytes: (count: number) => void, abort?: AbortSignal): Promise<string> {
-  const hash = createHash('sha1');
-  const piece = Buffer.allocUnsafe(Math.min(PIECE_BYTES, file.size));
+  const hash = platform.hash('sha1');
+  const piece = new Uint8Array(Math.min(PIECE_BYTES, file.size));
   const reader = new FileReader();
   try {
     for (let offset = 0, pieces = 1; offset < file.size; offset += PIECE_BYTES, pieces++) {
       const bytes = reader.read(file, offset, piece.subarray(0, file.size - offset));
       hash.update(bytes);
       onBytes(bytes.length);
-      if (pieces % PIECES_PER_BREATH === 0) await breathe(abort);
+      if (pieces % PIECES_PER_PAUSE === 0) await yieldToEvents(abort);
     }
   } finally {
     reader.close();
   }
-  return hash.digest('hex');
+  return hex(hash.digest());
 }
 
 export function describeSourceFile({ key, file }: ListedFile): Omit<SourceFile, 'sha1'> {

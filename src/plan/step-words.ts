@@ -120,7 +120,7 @@ function wordsOf(step: Step): Words {
         },
       };
     }
-    case 'stream': {
+    case 'continued acquisition': {
       const { flaggedAsLockSpray: flagged, borrowCalibration: borrowing } = step;
       const parts = [
         `the acquisition of function ${step.first} continues in ${functionList(step.pieces)}, read as one stream`,

@@ -4,8 +4,8 @@ import type { OpenRange } from '../options/option.js';
 import type { Settings } from '../options/settings.js';
 import type { MeasuredShape } from '../algorithms/peaks/width.js';
 import type { Threshold } from '../algorithms/threshold.js';
-import { holdsNeutralMasses, isProfile } from '../raw/raw-function.js';
-import type { Source, SpectrumList } from '../spectra/spectrum-list.js';
+import { acquisitionOf, holdsNeutralMasses, isProfile } from '../raw/raw-function.js';
+import type { PlannedFunction, SpectrumList } from '../spectra/spectrum-list.js';
 
 export type Filters = Pick<Settings, 'functions' | 'msLevels' | 'polarity' | 'time' | 'indexes'>;
 
@@ -17,7 +17,13 @@ export type Step =
   | { type: 'processed left out'; spectra: number }
   | { type: 'bins summed'; functionNumber: number; keepAs: 'frames' | 'bins' }
   | { type: 'cyclic timing'; functionNumber: number; delay: number; pushesPerBin: number }
-  | { type: 'stream'; first: number; pieces: number[]; flaggedAsLockSpray: number[]; borrowCalibration: number[] }
+  | {
+      type: 'continued acquisition';
+      first: number;
+      pieces: number[];
+      flaggedAsLockSpray: number[];
+      borrowCalibration: number[];
+    }
   | { type: 'level set'; functionNumber: number; level: number }
   | {
       type: 'lock mass';
@@ -43,12 +49,12 @@ export type Step =
 
 /** How many of the scans in the plan pass the test. */
 export function countScans(
-  { sources, entries }: SpectrumList,
-  test: (source: Source, scan: number) => boolean,
+  { plannedFunctions, entries }: SpectrumList,
+  test: (planned: PlannedFunction, scan: number) => boolean,
 ): number {
   let count = 0;
   for (let entry = 0; entry < entries.count; entry++) {
-    if (test(sources[entries.source[entry]!]!, entries.scan[entry]!)) count += entries.span[entry]!;
+    if (test(plannedFunctions[entries.functionIndex[entry]!]!, entries.scan[entry]!)) count += entries.span[entry]!;
   }
   return count;
 }
@@ -57,13 +63,15 @@ export function hasFilters({ functions, msLevels, polarity, time, indexes }: Fil
   return (functions ?? msLevels ?? polarity ?? time ?? indexes) !== undefined;
 }
 
-function* streamSteps(sources: Source[]): Generator<Step> {
-  const continuing = sources.filter(({ fn }) => fn.piece).map(({ fn }) => ({ number: fn.number, ...fn.piece! }));
+function* continuationSteps(plannedFunctions: PlannedFunction[]): Generator<Step> {
+  const continuing = plannedFunctions
+    .filter(({ fn }) => fn.piece)
+    .map(({ fn }) => ({ number: fn.number, ...fn.piece! }));
   for (const first of new Set(continuing.map(({ of }) => of))) {
     const pieces = continuing.filter(({ of }) => of === first);
     const numbers = (some: typeof pieces): number[] => some.map(({ number }) => number);
     yield {
-      type: 'stream',
+      type: 'continued acquisition',
       first,
       pieces: numbers(pieces),
       flaggedAsLockSpray: numbers(pieces.filter((piece) => piece.flaggedAsLockSpray)),
@@ -74,19 +82,20 @@ function* streamSteps(sources: Source[]): Generator<Step> {
 
 /** The steps that follow from the settings, in the order in which they are applied. */
 export function* processingSteps(spectrumList: SpectrumList): Generator<Step> {
-  const { settings, sources, entries } = spectrumList;
-  const functionsWhere = (test: (source: Source) => boolean): number[] =>
-    sources.filter(test).map(({ fn }) => fn.number);
+  const { settings, plannedFunctions, entries } = spectrumList;
+  const functionsWhere = (test: (planned: PlannedFunction) => boolean): number[] =>
+    plannedFunctions.filter(test).map(({ fn }) => fn.number);
 
-  yield* streamSteps(sources);
+  yield* continuationSteps(plannedFunctions);
   if (hasFilters(settings)) yield { type: 'filters', filters: settings };
   const highEnergy = functionsWhere(
     ({ role, fn }) =>
-      role.highEnergy && !(fn.number in settings.setLevels) && !((role.continues ?? 0) in settings.setLevels),
+      role.highEnergy && !(fn.number in settings.setLevels) && !(acquisitionOf(fn) in settings.setLevels),
   );
   if (highEnergy.length > 0) yield { type: 'high energy', functions: highEnergy };
-  for (const { fn, step } of sources) {
-    if (step > 0 && holdsNeutralMasses(fn, 0)) yield { type: 'neutral masses', processedNumber: step };
+  for (const { fn, processedNumber } of plannedFunctions) {
+    if (processedNumber > 0 && holdsNeutralMasses(fn, 0))
+      yield { type: 'neutral masses', processedNumber: processedNumber };
   }
   const dependent = settings.dda ? functionsWhere(({ survey }) => survey !== undefined) : [];
   if (dependent.length > 0) {
@@ -98,8 +107,9 @@ export function* processingSteps(spectrumList: SpectrumList): Generator<Step> {
   const picked = countScans(spectrumList, ({ centroids, fn }, scan) => centroids && isProfile(fn, scan));
   if (picked > 0) {
     yield { type: 'centroids', scans: picked };
-    for (const { fn, step, shape } of sources) {
-      if (shape && !fn.piece) yield { type: 'peak width', shape, functionNumber: fn.number, processedNumber: step };
+    for (const { fn, processedNumber, shape } of plannedFunctions) {
+      if (shape && !fn.piece)
+        yield { type: 'peak width', shape, functionNumber: fn.number, processedNumber: processedNumber };
     }
   }
   const { thresholds = [] } = settings;

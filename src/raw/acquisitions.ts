@@ -1,4 +1,4 @@
-/** MassLynx closes a function near 1.6 GB and goes on in a new one. The pieces are one acquisition: a stream. */
+/** MassLynx closes a function near 1.6 GB and goes on in a new one. The pieces are one acquisition. */
 import type { FunctionMethod } from './extern.js';
 import type { FunctionRecord } from './function-table.js';
 import type { ScanStore } from './scan.js';
@@ -10,7 +10,7 @@ export interface Piece extends FunctionRecord {
   method?: FunctionMethod;
 }
 
-export interface Stream {
+export interface Acquisition {
   first: Piece;
   /** Minutes. */
   end: number;
@@ -27,25 +27,25 @@ const sameSettings = (a: Piece, b: Piece): boolean =>
     (name) => a.statistics[name]?.[0] === b.statistics[name]?.[0],
   );
 
-export class Streams {
-  private readonly byKind = new Map<string, Stream[]>();
+export class Acquisitions {
+  private readonly byKind = new Map<string, Acquisition[]>();
 
   /**
-   * The stream that the function continues, or else the one that it starts. Functions come in their order.
+   * The acquisition that the function continues, or else the one that it starts. Functions come in their order.
    * Time outranks the lock-spray flag, which a last piece may have: a lock spray alternates with the data.
    */
-  join(fn: Piece): Stream {
+  join(fn: Piece): Acquisition {
     const [start, end] = [fn.times[0]!, fn.times.at(-1)!];
     const kind = kindOf(fn);
     const alike = this.byKind.get(kind) ?? [];
     const ended = fn.method
       ? []
       : alike.filter((each) => each.end <= start && (each.first.method ?? sameSettings(each.first, fn)));
-    // Streams that ran side by side go on in their order; of functions that followed each other, only the last can.
+    // Acquisitions that ran side by side go on in their order; of functions that followed each other, only the last can.
     const latestStart = Math.max(...ended.map(({ first }) => (first.lockSpray ? -Infinity : first.times[0]!)));
     const data = ended.find((each) => !each.first.lockSpray && each.end >= latestStart);
-    const stream = data ?? ended.find(({ first }) => first.lockSpray && fn.lockSpray);
-    if (stream) return Object.assign(stream, { end });
+    const acquisition = data ?? ended.find(({ first }) => first.lockSpray && fn.lockSpray);
+    if (acquisition) return Object.assign(acquisition, { end });
     this.byKind.set(kind, alike);
     return alike[alike.push({ first: fn, end }) - 1]!;
   }

@@ -1,16 +1,11 @@
 /** Analog channels: `_CHROMS.INF` names them and each `_CHROnnn.DAT` holds one. */
+import { fromLatin1 } from '../bytes.js';
 import { InputError } from '../errors.js';
 import type { ChromatogramKind } from '../model/chromatogram.js';
 import type { AnalogChannelInfo } from '../model/run-info.js';
 import { counted } from '../text.js';
-import {
-  type RunDirectory,
-  type RunFile,
-  fileNumbers,
-  forEachRecord,
-  readOptional,
-  usualName,
-} from '../input/files.js';
+import { fileNumbers, forEachRecord, readOptional, usualName } from '../input/files.js';
+import type { RunDirectory, RunFile } from '../model/run-directory.js';
 import { LIMITS } from '../input/limits.js';
 import { readColumns, readTable, withId } from './parameter-table.js';
 import { EARLIEST_TIME, LONGEST_PAUSE, MAX_SIGNAL } from './plausibility.js';
@@ -24,9 +19,9 @@ export interface AnalogChannel extends AnalogChannelInfo {
   value: Float32Array;
 }
 
-function parseDescription(text: Buffer): AnalogChannelInfo {
+function parseDescription(text: Uint8Array): AnalogChannelInfo {
   const name = fieldText(text, 0, text.length).trim();
-  const mark = text.indexOf('$CC$');
+  const mark = fromLatin1(text).indexOf('$CC$');
   if (mark < 0) return { name };
   const parts = fieldText(text, mark, text.length).split(',');
   // Under a decimal comma the scale takes two parts.

@@ -1,7 +1,9 @@
 /** The results of Waters' Apex3D peak detection, which some runs carry. */
+import { uint32At, fromLatin1 } from '../bytes.js';
 import { InputError } from '../errors.js';
 import type { ApexIon, ApexParameters } from '../model/apex.js';
-import { type RunFile, readPart } from '../input/files.js';
+import { readPart } from '../input/files.js';
+import type { RunFile } from '../model/run-directory.js';
 import { LIMITS } from '../input/limits.js';
 import { fieldText, parseDecimal, readText } from '../input/text-file.js';
 
@@ -51,20 +53,20 @@ function parseCommandLine(text: string): Record<string, string> {
 }
 
 /** The option text among a section's bytes, which may have binary fields around it. */
-function optionText(bytes: Buffer): string {
-  const pieces = bytes.toString('latin1').split(/[^\t\n\r\x20-\x7e\xa0-\xff]+/);
+function optionText(bytes: Uint8Array): string {
+  const pieces = fromLatin1(bytes).split(/[^\t\n\r\x20-\x7e\xa0-\xff]+/);
   return pieces.flatMap((piece) => /(?<!\w)-[a-z]\w.*/is.exec(piece)?.[0] ?? []).join(' ');
 }
 
 export function readApexParameters(file: RunFile): ApexParameters {
   const header = readPart(file, 0, HEADER_BYTES);
-  const dataStart = header.length === HEADER_BYTES ? header.readUInt32LE(DATA_START_AT) : 0;
+  const dataStart = header.length === HEADER_BYTES ? uint32At(header, DATA_START_AT) : 0;
   if (dataStart < HEADER_BYTES || dataStart > Math.min(file.size, LIMITS.textBytes)) {
     throw new InputError(file.shownAs, 'has no readable section list');
   }
   const list = readPart(file, HEADER_BYTES, dataStart - HEADER_BYTES);
   const sections = Array.from({ length: Math.floor(list.length / DESCRIPTOR_BYTES) }, (_, section) => ({
-    start: dataStart + list.readUInt32LE(section * DESCRIPTOR_BYTES + 4),
+    start: dataStart + uint32At(list, section * DESCRIPTOR_BYTES + 4),
     name: fieldText(list, section * DESCRIPTOR_BYTES + 12, 40),
   }));
   return Object.fromEntries(

@@ -1,6 +1,8 @@
 /** MRM and SIR channels: voltages from `_FUNCnnn.EE` and compound names from `_FUNCnnn.CMP`. */
+import { uint32At } from '../bytes.js';
 import { InputError } from '../errors.js';
-import { type RunFile, readOptional, readPart } from '../input/files.js';
+import { readOptional, readPart } from '../input/files.js';
+import type { RunFile } from '../model/run-directory.js';
 import type { Segment } from './function-table.js';
 import { readColumns, readTable, withId } from './parameter-table.js';
 import { MAX_VOLTAGE } from './plausibility.js';
@@ -30,11 +32,11 @@ function readCompounds(file: RunFile, count: number): string[] {
   const bytes = readPart(file, 0, NAMES_START + count * NAME_RECORD_BYTES);
   if (
     bytes.length < NAMES_START ||
-    bytes.length < NAMES_START + Math.min(count, bytes.readUInt32LE(4)) * NAME_RECORD_BYTES
+    bytes.length < NAMES_START + Math.min(count, uint32At(bytes, 4)) * NAME_RECORD_BYTES
   ) {
     throw new InputError(file.shownAs, 'is cut short');
   }
-  if (bytes.readUInt32LE(0) === 0) throw new InputError(file.shownAs, 'is not a list of compounds');
+  if (uint32At(bytes, 0) === 0) throw new InputError(file.shownAs, 'is not a list of compounds');
   return Array.from({ length: count }, (_, at) =>
     fieldText(bytes, NAMES_START + at * NAME_RECORD_BYTES, NAME_BYTES).trim(),
   );

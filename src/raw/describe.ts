@@ -53,7 +53,7 @@ function describeFunction(fn: RawFunction, role: Role): FunctionInfo {
     precursorMz: role.survey === undefined ? fixedPrecursorOf(fn) : undefined,
     collisionEnergy: role.energyRamp ?? energiesOf(fn),
     transferEnergy: role.energyRamp ? undefined : energyRange(fn.statistics.transferEnergy?.map(Math.abs) ?? []),
-    continues: role.continues,
+    continues: fn.piece?.of,
     mobility: fn.bins?.index && { kind: role.sonar ? 'sonar' : 'drift', bins: fn.bins.index.bins },
     lockSpray: fn.lockSpray,
     highEnergy: role.highEnergy,

@@ -1,8 +1,10 @@
 /** `_FUNCTNS.INF`: one record for each function. */
+import { float32At, uint16At } from '../bytes.js';
 import { InputError } from '../errors.js';
 import type { IonSource } from '../model/run-info.js';
 import type { Polarity, Range, SpectrumKind } from '../model/spectrum.js';
-import { type RunFile, readWhole } from '../input/files.js';
+import { readWhole } from '../input/files.js';
+import type { RunFile } from '../model/run-directory.js';
 import { LIMITS } from '../input/limits.js';
 
 const RECORD_BYTES = 416;
@@ -75,13 +77,13 @@ export interface FunctionRecord {
   segments: Segment[];
 }
 
-function parseRecord(bytes: Buffer, number: number): FunctionRecord {
-  const word = bytes.readUInt16LE(0);
+function parseRecord(bytes: Uint8Array, number: number): FunctionRecord {
+  const word = uint16At(bytes, 0);
   const code = word & 31;
   const mode = (word >> 5) & 31;
   const type = { ...(TYPES[code] ?? { name: code < 5 ? 'obsolete mode' : 'AutoSpec sector mode' }), code };
   const ionized = type.kind !== 'diode-array';
-  const float = (at: number): number => (Number.isFinite(bytes.readFloatLE(at)) ? bytes.readFloatLE(at) : 0);
+  const float = (at: number): number => (Number.isFinite(float32At(bytes, at)) ? float32At(bytes, at) : 0);
   return {
     number,
     type,

@@ -1,6 +1,6 @@
 /** `_HEADER.TXT`: lines of `$$ Key: value`. */
 import { InputError } from '../errors.js';
-import type { RunFile } from '../input/files.js';
+import type { RunFile } from '../model/run-directory.js';
 import { LIMITS } from '../input/limits.js';
 import { readText } from '../input/text-file.js';
 

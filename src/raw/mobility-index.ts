@@ -1,7 +1,9 @@
 /** `_funcnnn.ind`: how the frames of the `.cdt` are laid out. */
+import { sharedArray } from '../bytes.js';
+import { float32At, uint32At, hex } from '../bytes.js';
 import { InputError } from '../errors.js';
-import { sharedArray } from '../numbers.js';
-import { type RunFile, forEachRecord, readPart } from '../input/files.js';
+import { forEachRecord, readPart } from '../input/files.js';
+import type { RunFile } from '../model/run-directory.js';
 import { LIMITS } from '../input/limits.js';
 
 export const HEADER_BYTES = 36;
@@ -37,11 +39,11 @@ export interface MobilityIndex {
 export function readMobilityIndex(file: RunFile): MobilityIndex {
   const header = readPart(file, 0, HEADER_BYTES);
   if (header.length < HEADER_BYTES) throw new InputError(file.shownAs, 'is cut short before frame 1');
-  const signature = header.toString('hex', 0, 4);
+  const signature = hex(header.subarray(0, 4));
   const layout = LAYOUTS[signature];
   if (!layout)
     throw new InputError(file.shownAs, `has the unknown mobility layout ${signature}, from frame 1 on (${TO_SUPPORT})`);
-  const bins = header.readUInt32LE(4);
+  const bins = uint32At(header, 4);
   if (bins < 1 || bins > LIMITS.bins)
     throw new InputError(file.shownAs, `claims ${bins} bins; the limit is ${LIMITS.bins}`);
   const blockBytes = 4 * (layout.sections + layout.arrays * bins);
@@ -80,7 +82,7 @@ export function readFrameTable(index: MobilityIndex, frames = index.frames): Fra
     for (const array of layout.longStepArrays ?? []) size += sum(blockArray(index, block, array));
     table.offsets[frame + 1] = table.offsets[frame]! + size;
     table.points[frame] = sum(blockArray(index, block, layout.countArray));
-    table.minutes[frame] = bytes.readFloatLE(at + 4 * (layout.sections + layout.timeArray * bins)) / 60;
+    table.minutes[frame] = float32At(bytes, at + 4 * (layout.sections + layout.timeArray * bins)) / 60;
   });
   return table;
 }

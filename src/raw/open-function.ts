@@ -7,7 +7,8 @@ import { counted } from '../text.js';
 import { parseCalibration } from './calibration.js';
 import { readChannels } from './channels.js';
 import type { Method } from './extern.js';
-import { type RunDirectory, type RunFile, readOptional } from '../input/files.js';
+import { readOptional } from '../input/files.js';
+import type { RunDirectory, RunFile } from '../model/run-directory.js';
 import { functionFile, hasChannels, openScans } from './function-scans.js';
 import { type FunctionRecord, asFullScan } from './function-table.js';
 import type { Header } from './header.js';
@@ -23,7 +24,7 @@ import {
 import { SCAN_FLAGS, type ScanIndex } from './scan-index.js';
 import type { ScanStore } from './scan.js';
 import { type Statistics, readStatistics } from './statistics.js';
-import type { Streams } from './acquisitions.js';
+import type { Acquisitions } from './acquisitions.js';
 import { parseDecimal } from '../input/text-file.js';
 import type { BinFiles, RawFunction } from './raw-function.js';
 
@@ -32,7 +33,7 @@ export interface RunContext {
   /** The header, or what is wrong with it. */
   header: Header | Damage;
   method: Method;
-  streams: Streams;
+  acquisitions: Acquisitions;
   warnings: string[];
 }
 
@@ -190,11 +191,12 @@ export function openFunction(context: RunContext, record: FunctionRecord): RawFu
   const neutral = index.flags.every((flags) => flags & SCAN_FLAGS.molecularMasses);
   const masses = neutral ? ANY_MASS : possibleMasses(record, massRange);
   const own = { ...record, times, statistics, method: method.functions.get(number) };
-  const stream = record.type.timeOfFlight && times.length > 0 && !collapsed ? context.streams.join(own) : undefined;
-  const first = stream?.first ?? own;
-  const calibration = findCalibration(context, record, index, damage, stream?.calibration);
-  const borrowsCalibration = calibration !== undefined && calibration === stream?.calibration;
-  if (stream) stream.calibration = calibration ?? stream.calibration;
+  const acquisition =
+    record.type.timeOfFlight && times.length > 0 && !collapsed ? context.acquisitions.join(own) : undefined;
+  const first = acquisition?.first ?? own;
+  const calibration = findCalibration(context, record, index, damage, acquisition?.calibration);
+  const borrowsCalibration = calibration !== undefined && calibration === acquisition?.calibration;
+  if (acquisition) acquisition.calibration = calibration ?? acquisition.calibration;
   const lockSpray = first.lockSpray && !collapsed;
   const possibleIntensities = record.type.kind === 'diode-array' ? ANY_ABSORBANCE : ANY_COUNT;
   const storedTic = record.type.kind === 'diode-array' ? 'unrelated' : lockSpray ? 'at most the sum' : 'sum';

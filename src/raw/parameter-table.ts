@@ -1,8 +1,10 @@
 /** The self-describing table behind STS, EE, `_CHROMS.INF` and `_CHROnnn.DAT`. */
+import { sharedArray } from '../bytes.js';
+import { float32At, int16At, int32At, uint16At } from '../bytes.js';
 import { InputError } from '../errors.js';
-import { sharedArray } from '../numbers.js';
 import { describeBlank } from '../input/blank-sectors.js';
-import { type RunFile, forEachRecord, readPart } from '../input/files.js';
+import { forEachRecord, readPart } from '../input/files.js';
+import type { RunFile } from '../model/run-directory.js';
 import { fieldText } from '../input/text-file.js';
 
 const PREAMBLE_BYTES = 32;
@@ -29,33 +31,33 @@ export interface ParameterTable {
 export function readTable(file: RunFile): ParameterTable {
   const preamble = readPart(file, 0, PREAMBLE_BYTES);
   if (preamble.length < PREAMBLE_BYTES) throw new InputError(file.shownAs, 'is cut short before its first record');
-  const offset = preamble.readUInt16LE(0);
-  const size = preamble.readUInt16LE(4);
-  const fieldBytes = preamble.readUInt16LE(6) * FIELD_BYTES;
+  const offset = uint16At(preamble, 0);
+  const size = uint16At(preamble, 4);
+  const fieldBytes = uint16At(preamble, 6) * FIELD_BYTES;
   if (size === 0 || offset < PREAMBLE_BYTES + fieldBytes)
     throw new InputError(file.shownAs, 'is not a parameter table');
   if (offset > file.size) throw new InputError(file.shownAs, 'is cut short before its first record');
   const bytes = readPart(file, PREAMBLE_BYTES, fieldBytes);
   const fields = Array.from({ length: fieldBytes / FIELD_BYTES }, (_, field) => {
     const at = field * FIELD_BYTES;
-    if (bytes.readUInt16LE(at) === 0 && bytes.subarray(at, at + FIELD_BYTES).every((byte) => byte === 0))
+    if (uint16At(bytes, at) === 0 && bytes.subarray(at, at + FIELD_BYTES).every((byte) => byte === 0))
       throw new InputError(file.shownAs, describeBlank(PREAMBLE_BYTES + at));
     return {
-      id: bytes.readUInt16LE(at),
-      type: bytes.readUInt16LE(at + 2),
-      offset: bytes.readUInt16LE(at + 4),
+      id: uint16At(bytes, at),
+      type: uint16At(bytes, at + 2),
+      offset: uint16At(bytes, at + 4),
       name: fieldText(bytes, at + 6, NAME_BYTES),
-      size: bytes.readUInt16LE(at + 6 + NAME_BYTES),
+      size: uint16At(bytes, at + 6 + NAME_BYTES),
     };
   });
   const count = Math.floor((file.size - offset) / size);
   return { fields, records: { offset, size, count }, cutShort: offset + count * size !== file.size };
 }
 
-function readNumber(bytes: Buffer, at: number, type: number): number {
+function readNumber(bytes: Uint8Array, at: number, type: number): number {
   if (type === 0) return bytes[at]!;
-  if (type === 1) return bytes.readInt16LE(at);
-  return type === 2 ? bytes.readInt32LE(at) : bytes.readFloatLE(at);
+  if (type === 1) return int16At(bytes, at);
+  return type === 2 ? int32At(bytes, at) : float32At(bytes, at);
 }
 
 /** The first `limit` values of each named field that the table has. */

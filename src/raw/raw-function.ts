@@ -1,5 +1,5 @@
 /** A function with its small files parsed, and what can be asked of its scans without reading their points. */
-import type { RunFile } from '../input/files.js';
+import type { RunFile } from '../model/run-directory.js';
 import type { Damage } from '../model/run-info.js';
 import type { Range } from '../model/spectrum.js';
 import type { Channel } from './channels.js';
@@ -41,6 +41,9 @@ export interface RawFunction extends FunctionRecord {
 }
 
 /** A statistic of a scan or frame. */
+/** The number of the function that began its acquisition: its own, unless it continues another. */
+export const acquisitionOf = (fn: RawFunction): number => fn.piece?.of ?? fn.number;
+
 export function statistic(fn: RawFunction, name: keyof Statistics, scan: number): number | undefined {
   return fn.statistics[name]?.[scan * fn.recordsPerScan];
 }

@@ -1,22 +1,21 @@
 /** A run with its small files parsed. It is plain data, so workers can be handed parts of it. */
-import { join } from 'node:path';
+import { platform } from '../platform.js';
 import { InputError } from '../errors.js';
 import type { Damage, RunMetadata } from '../model/run-info.js';
 import type { IsolationOffsets } from '../model/spectrum.js';
-import { removeTemporary } from '../node/temporary.js';
 import { counted } from '../text.js';
 import { type AnalogChannel, listAnalogChannels } from './analog.js';
 import { type Method, NO_METHOD, readMethod } from './extern.js';
-import { type RunDirectory, fileNumbers, readOptional } from '../input/files.js';
+import { fileNumbers, readOptional } from '../input/files.js';
+import type { RunDirectory } from '../model/run-directory.js';
 import { readFunctionTable } from './function-table.js';
 import { type Header, readHeader } from './header.js';
-import { locateRun } from '../node/input/locate.js';
 import { readMetadata } from './metadata.js';
 import { warnOfMissingFunctions } from './plausibility.js';
 import { readIsolationOffsets } from './dda-isolation.js';
 import { openFunction } from './open-function.js';
 import type { RawFunction } from './raw-function.js';
-import { Streams } from './acquisitions.js';
+import { Acquisitions } from './acquisitions.js';
 import { type Role, assignRoles } from './roles.js';
 
 export interface RawRun {
@@ -51,7 +50,7 @@ function parseRun(directory: RunDirectory): RawRun {
   const tableFile = directory.files.get('_functns.inf');
   if (!tableFile) {
     throw new InputError(
-      join(directory.shownAs, '_FUNCTNS.INF'),
+      platform.joinPath(directory.shownAs, '_FUNCTNS.INF'),
       'is missing, and nothing else says what the functions are',
     );
   }
@@ -62,7 +61,7 @@ function parseRun(directory: RunDirectory): RawRun {
   const method = readOptional(directory.files.get('_extern.inf'), warnings, withoutMethod, (file) =>
     readMethod(file, warnings),
   );
-  const context = { directory, header, method: method ?? NO_METHOD, streams: new Streams(), warnings };
+  const context = { directory, header, method: method ?? NO_METHOD, acquisitions: new Acquisitions(), warnings };
   // Where no function carries the lock-spray flag, the method may still head one as the reference.
   const flagged = records.some(({ lockSpray }) => lockSpray);
   const isReference = (number: number): boolean => method?.functions.get(number)?.heading.toUpperCase() === 'REFERENCE';
@@ -96,15 +95,11 @@ export async function openRawRun(
   path: string,
   options: { withPoints?: boolean; abort?: AbortSignal } = {},
 ): Promise<RawRun> {
-  const directory = await locateRun(path, options.withPoints ?? true, options.abort);
+  const directory = await platform.locateRun(path, options.withPoints ?? true, options.abort);
   try {
     return parseRun(directory);
   } catch (error) {
-    closeRawRun({ directory });
+    directory.close();
     throw error;
   }
-}
-
-export function closeRawRun({ directory }: Pick<RawRun, 'directory'>): void {
-  if (directory.temporary) removeTemporary(directory.path);
 }

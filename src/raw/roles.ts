@@ -2,7 +2,7 @@
 import type { Range } from '../model/spectrum.js';
 import { median } from '../numbers.js';
 import type { SonarMethod } from './extern.js';
-import { type RawFunction, statistic } from './raw-function.js';
+import { type RawFunction, acquisitionOf, statistic } from './raw-function.js';
 
 /** Electronvolts. Functions that merely keep different default energies lie closer together. */
 const MIN_ENERGY_STEP = 5;
@@ -16,8 +16,6 @@ export interface Role {
   survey?: number;
   /** Present if the function's bins are quadrupole positions. */
   sonar?: SonarMethod;
-  /** The function whose acquisition this one goes on with. */
-  continues?: number;
   /** Shared by TOF MS functions that alternate and that nothing in the run tells apart: the number of the first. */
   lookalike?: number;
 }
@@ -145,7 +143,7 @@ function levelOf(fn: RawFunction): number | undefined {
 export function assignRoles(functions: RawFunction[]): Role[] {
   const spans = tofMsSpans(functions);
   const highEnergy = findHighEnergy(spans);
-  for (const fn of functions) if (fn.piece && highEnergy.has(functions[fn.piece.of - 1]!)) highEnergy.add(fn);
+  for (const fn of functions) if (highEnergy.has(functions[acquisitionOf(fn) - 1]!)) highEnergy.add(fn);
   const lookalikes = findLookalikes(spans, highEnergy);
   const surveys = findSurveys(functions, highEnergy);
   // The high-energy section does not repeat the SONAR settings.
@@ -154,7 +152,6 @@ export function assignRoles(functions: RawFunction[]): Role[] {
     msLevel: highEnergy.has(fn) ? 2 : levelOf(fn),
     highEnergy: highEnergy.has(fn),
     energyRamp: rampOf(fn) ?? (highEnergy.has(fn) ? fn.method?.manualRamp : undefined),
-    continues: fn.piece?.of,
     lookalike: lookalikes.get(fn),
     survey: surveys[at],
     sonar: fn.bins && (fn.method?.usesSonar && fn.method.sonar.width ? fn.method.sonar : sonar),

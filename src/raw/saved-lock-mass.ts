@@ -1,6 +1,6 @@
 /** `lmgt.inf`: a lock-mass correction that the vendor's library has saved in the run. */
 import { InputError } from '../errors.js';
-import type { RunFile } from '../input/files.js';
+import type { RunFile } from '../model/run-directory.js';
 import { parseDecimal, readText } from '../input/text-file.js';
 
 /** No lock mass corrects by more. */

@@ -1,5 +1,5 @@
 /** `_FUNCnnn.IDX`: where each scan lies in the DAT. */
-import { sharedArray } from '../numbers.js';
+import { sharedArray } from '../bytes.js';
 
 const RECORD_SIZES = [22, 30];
 const AT = { count: 4, flags: 7, tic: 8, time: 12, wideOffset: 22 };
@@ -54,7 +54,7 @@ function chainedRecords(view: DataView, size: number, pointBytes: number): numbe
 }
 
 /** A file's size can divide by both record sizes, so the one whose offsets chain the furthest is taken. */
-export function parseScanIndex(bytes: Buffer, pointBytes: number): ParsedIndex {
+export function parseScanIndex(bytes: Uint8Array, pointBytes: number): ParsedIndex {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const [narrow, wide] = RECORD_SIZES.map((size) => ({ size, count: chainedRecords(view, size, pointBytes) }));
   const { size, count } = wide!.count * wide!.size > narrow!.count * narrow!.size ? wide! : narrow!;

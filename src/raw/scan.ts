@@ -4,7 +4,8 @@ import type { Scratch, Signal } from '../model/signal.js';
 import type { Range } from '../model/spectrum.js';
 import { extent, risingOrder } from '../numbers.js';
 import { type Calibration, UNCALIBRATED } from './calibration.js';
-import type { FileReader, RunFile } from '../input/files.js';
+import type { FileReader } from '../input/files.js';
+import type { RunFile } from '../model/run-directory.js';
 import { type Layout, decodeRecords, lockPeakIntensity } from './records.js';
 import { SCAN_FLAGS, type ScanIndex } from './scan-index.js';
 

@@ -2,7 +2,7 @@
 import { InputError } from '../errors.js';
 import type { Range } from '../model/spectrum.js';
 import type { SonarMethod } from './extern.js';
-import type { RunFile } from '../input/files.js';
+import type { RunFile } from '../model/run-directory.js';
 import { parseDecimal, readText } from '../input/text-file.js';
 
 /** No m/z that a quadrupole passes, and no bin, is this large. */

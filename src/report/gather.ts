@@ -1,5 +1,5 @@
 /** Reads what the page shows. A damaged run gets a page too, of the scans that can be read. */
-import { basename } from 'node:path';
+import { platform } from '../platform.js';
 import { type Channel, listChannels } from '../extract/chosen-channels.js';
 import { groupBy } from '../extract/groups.js';
 import { type Listeners, RunScans } from '../extract/scans.js';
@@ -35,13 +35,13 @@ export interface PageContent {
   damage: string[];
 }
 
-function lockFigure({ sources }: RunScans, result: LockMassResult): Figure {
+function lockFigure({ plannedFunctions }: RunScans, result: LockMassResult): Figure {
   const { measurements, polarity } = result;
-  const { curve } = sources.find((source) => source.curve && source.fn.polarity === polarity)!;
+  const { massError } = plannedFunctions.find((planned) => planned.massError && planned.fn.polarity === polarity)!;
   const x = measurements.map(({ time }) => time);
   const series: Series[] = [
     { name: 'measured', style: 'dots', x, y: measurements.map(({ ppm }) => ppm) },
-    { name: 'smoothed', style: 'line', x, y: x.map((time) => errorAt(curve!, time)) },
+    { name: 'smoothed', style: 'line', x, y: x.map((time) => errorAt(massError!, time)) },
   ];
   return {
     title: `Error, ${polarity}`,
@@ -96,7 +96,7 @@ export async function gatherContent(raw: RawRun): Promise<PageContent> {
   const findings: Findings = { steps: [], damage: [], notes: [], warnings: [] };
   const listeners: Listeners = {
     onWarning: (message) => findings.warnings.push(message),
-    onDamage: ({ file, reason }) => findings.damage.push({ file: basename(file), reason }),
+    onDamage: ({ file, reason }) => findings.damage.push({ file: platform.nameOf(file), reason }),
   };
   // Planned without points, since salvaging would otherwise read every scan ahead.
   const open = async (options: ReadOptions): Promise<RunScans> => {

@@ -33,7 +33,7 @@ function strongestIons({ scans, summed }: Stream): Ion[] {
   for (const mz of summed?.peaks.mz ?? []) {
     if (chosen.length < PEAKS_SHOWN && chosen.every((other) => Math.abs(mz - other) > ISOTOPE_REACH)) chosen.push(mz);
   }
-  const { timeOfFlight } = scans[0]!.source.fn.type;
+  const { timeOfFlight } = scans[0]!.planned.fn.type;
   return chosen.map((mz) => {
     const width = timeOfFlight ? WINDOW.ppm * 1e-6 * mz : WINDOW.quadrupole;
     return {
@@ -97,17 +97,20 @@ export async function imageFigures(
   for (const image of images) {
     const { info } = image;
     const { width, height } = info;
-    const pixels = pixelsOf(image, run.scansOf(run.sources.filter(({ fn }) => info.functions.includes(fn.number))));
+    const pixels = pixelsOf(
+      image,
+      run.scansOf(run.plannedFunctions.filter(({ fn }) => info.functions.includes(fn.number))),
+    );
     if (pixels.length === 0) continue;
-    const { source } = pixels[0]!;
+    const { planned } = pixels[0]!;
     const label = all.length > 1 && imageLabel(info);
-    const stream = streams.find(({ name }) => name === groupName(source));
-    const ions = hasChannels(source.fn)
-      ? channels.filter(({ fn }) => fn === source.fn).map(channelIon)
+    const stream = streams.find(({ name }) => name === groupName(planned));
+    const ions = hasChannels(planned.fn)
+      ? channels.filter(({ fn }) => fn === planned.fn).map(channelIon)
       : stream
         ? strongestIons(stream)
         : [];
-    if (source.fn.channels.length !== 1) {
+    if (planned.fn.channels.length !== 1) {
       const total = new Float64Array(width * height).fill(NaN);
       for (const pixel of pixels) total[pixel.pixel] = ticOf(pixel);
       figures.push(imageFigure('Total ion current', [label], info, total, 1));

@@ -2,7 +2,7 @@
 import { driftTimesOf } from '../extract/drift.js';
 import { functionsOf, groupName, isDiodeArray } from '../extract/groups.js';
 import { EVERYTHING, type Points, totalOf } from '../extract/points.js';
-import type { RunScans, Scan, Slice, Source } from '../extract/scans.js';
+import type { RunScans, Scan, Slice, PlannedFunction } from '../extract/scans.js';
 import { RangeSum, TotalSum } from '../extract/sums.js';
 import type { Range } from '../model/spectrum.js';
 import { extent } from '../numbers.js';
@@ -39,8 +39,8 @@ function axisOver(quantity: Quantity, first: number, last: number, count: number
 
 async function mobilityFigure(run: RunScans, all: Scan[], range: Range, budget: number): Promise<Figure[]> {
   const frames = sample(all, budget);
-  const { source } = frames[0]!;
-  const { windows, store } = source.bins!;
+  const { planned } = frames[0]!;
+  const { windows, store } = planned.bins!;
   const { bins } = store.index;
   const cells = new Float64Array(bins * MZ_ROWS);
   const rowsPerMz = MZ_ROWS / (range.to - range.from);
@@ -57,12 +57,12 @@ async function mobilityFigure(run: RunScans, all: Scan[], range: Range, budget: 
   const x: Quantity = windows
     ? { name: 'quadrupole m/z', decimals: 1 }
     : { name: 'drift time', unit: 'ms', decimals: 4 };
-  const link = `bins of ${source.fn.number}`;
+  const link = `bins of ${planned.fn.number}`;
   const name = windows ? 'Total for each quadrupole position' : 'Mobilogram';
   return [
     {
-      title: groupName(source),
-      detail: `${functionsOf([source])} · ${describeSample(frames.length, all.length, 'frame')}`,
+      title: groupName(planned),
+      detail: `${functionsOf([planned])} · ${describeSample(frames.length, all.length, 'frame')}`,
       size: 'tall',
       chart: {
         kind: 'map',
@@ -92,15 +92,18 @@ async function mobilityFigure(run: RunScans, all: Scan[], range: Range, budget: 
 
 /** `run` is read with its bins. Of many functions, as in a series of energies, the first and the last are shown. */
 export async function mobilityFigures(run: RunScans, streams: Stream[]): Promise<Figure[]> {
-  const framesOf = (source: Source): Scan[] => run.scansOf([source]).filter(({ binned }) => binned);
-  const sources = run.sources.filter((source) => source.bins && !source.survey && framesOf(source).length > 0);
-  const shown = sources.length > MAX_MAPS ? [sources[0]!, sources.at(-1)!] : sources;
+  const framesOf = (planned: PlannedFunction): Scan[] => run.scansOf([planned]).filter(({ binned }) => binned);
+  const plannedFunctions = run.plannedFunctions.filter(
+    (planned) => planned.bins && !planned.survey && framesOf(planned).length > 0,
+  );
+  const shown =
+    plannedFunctions.length > MAX_MAPS ? [plannedFunctions[0]!, plannedFunctions.at(-1)!] : plannedFunctions;
   const figures: Figure[] = [];
-  for (const source of shown) {
-    const summed = streams.find(({ name }) => name === groupName(source))?.summed;
-    const ownSum = summed?.scans.some((scan) => scan.source.fn === source.fn);
-    const range = (ownSum ? occupiedRange(summed!.points) : undefined) ?? source.fn.massRange;
-    if (range) figures.push(...(await mobilityFigure(run, framesOf(source), range, BUDGET / shown.length)));
+  for (const planned of shown) {
+    const summed = streams.find(({ name }) => name === groupName(planned))?.summed;
+    const ownSum = summed?.scans.some((scan) => scan.planned.fn === planned.fn);
+    const range = (ownSum ? occupiedRange(summed!.points) : undefined) ?? planned.fn.massRange;
+    if (range) figures.push(...(await mobilityFigure(run, framesOf(planned), range, BUDGET / shown.length)));
   }
   return figures;
 }
@@ -136,7 +139,7 @@ async function diodeArrayFigure(run: RunScans, all: Scan[]): Promise<Figure[]> {
   return [
     {
       title: 'Absorbance',
-      detail: `${functionsOf([scans[0]!.source])} · ${describeSample(scans.length, all.length)}`,
+      detail: `${functionsOf([scans[0]!.planned])} · ${describeSample(scans.length, all.length)}`,
       size: 'tall',
       chart: {
         kind: 'map',
@@ -166,7 +169,7 @@ async function diodeArrayFigure(run: RunScans, all: Scan[]): Promise<Figure[]> {
 
 export async function diodeArrayFigures(run: RunScans): Promise<Figure[]> {
   const figures: Figure[] = [];
-  for (const source of run.sources.filter(isDiodeArray))
-    figures.push(...(await diodeArrayFigure(run, run.scansOf([source]))));
+  for (const planned of run.plannedFunctions.filter(isDiodeArray))
+    figures.push(...(await diodeArrayFigure(run, run.scansOf([planned]))));
   return figures;
 }

@@ -1,10 +1,10 @@
 /** The self-contained page of `info --html`. Its text is plain HTML, and its script draws the charts. */
-import { createHash } from 'node:crypto';
-import { gzipSync } from 'node:zlib';
+import { fromUtf8, utf8 } from '../bytes.js';
+import { toBase64 } from '../codecs/deflate.js';
+import { platform } from '../platform.js';
 import type { FunctionInfo, RunInfo } from '../model/run-info.js';
 import { counted, escapeMarkup } from '../text.js';
 import { VERSION } from '../version.js';
-import { readAsset } from '../node/assets.js';
 import type { Chart, Figure, Section } from './charts.js';
 import { type PreviewWithSummary, functionCells, functionNotes, sparkline, previewLines, runFacts } from './facts.js';
 import type { PageContent } from './gather.js';
@@ -53,7 +53,7 @@ function packCharts(charts: Chart[]): string {
     if (ArrayBuffer.isView(value)) return Array.from(value as Float64Array);
     return typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(DIGITS)) : value;
   });
-  return gzipSync(json, { level: 4 }).toString('base64');
+  return fromUtf8(toBase64(platform.zlib.gzip(utf8(json), 4)));
 }
 
 class Page {
@@ -62,8 +62,10 @@ class Page {
   constructor(private readonly room: Room) {}
 
   html(info: RunInfo, preview: PreviewWithSummary, content: PageContent): string {
-    const script = readAsset('page.js');
-    const hash = createHash('sha256').update(script).digest('base64');
+    const script = platform.reportAsset('page.js');
+    const sha256 = platform.hash('sha256');
+    sha256.update(utf8(script));
+    const hash = fromUtf8(toBase64(sha256.digest()));
     const facts = [
       ...runFacts({ ...info, analogChannels: [] }),
       ...content.lockMass.map((text) => ['Mass error', text] as const),
@@ -83,7 +85,7 @@ class Page {
       '<!doctype html>',
       '<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">',
       `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-${hash}'">`,
-      `${this.text('title', info.name)}<link rel="icon" href="data:,"><style>${readAsset('page.css')}</style></head><body>`,
+      `${this.text('title', info.name)}<link rel="icon" href="data:,"><style>${platform.reportAsset('page.css')}</style></head><body>`,
       this.text('h1', info.name),
       `<dl>${facts
         .slice(0, this.room.items)
@@ -150,7 +152,7 @@ class Page {
   }
 }
 
-export function reportPage(info: RunInfo, preview: PreviewWithSummary, content: PageContent): Buffer {
+export function reportPage(info: RunInfo, preview: PreviewWithSummary, content: PageContent): Uint8Array {
   for (let share = 1; ; share /= 2) {
     const { points, items, characters } = FULL;
     // Points are thinned first, since the page is still whole without them.
@@ -160,7 +162,7 @@ export function reportPage(info: RunInfo, preview: PreviewWithSummary, content: 
       items: Math.ceil(items * textShare),
       characters: Math.ceil(characters * textShare),
     };
-    const page = Buffer.from(new Page(room).html(info, preview, content));
+    const page = utf8(new Page(room).html(info, preview, content));
     if (page.length <= MAX_BYTES) return page;
   }
 }

@@ -9,7 +9,7 @@ const SCAN_COST = 400;
 const BIN_COST = 50;
 const FEWEST_SCANS = 8;
 
-export function costOf({ source: { fn, bins }, scan, binned }: Scan): number {
+export function costOf({ planned: { fn, bins }, scan, binned }: Scan): number {
   const binCost = binned ? bins!.store.table.points[scan]! + BIN_COST * bins!.store.index.bins : 0;
   return SCAN_COST + pointCount(fn, scan) + binCost;
 }
@@ -19,12 +19,12 @@ export function sample(scans: Scan[], budget: number): Scan[] {
   const share = budget / scans.reduce((cost, scan) => cost + costOf(scan), 0);
   if (share >= 1) return scans;
   const chosen = new Map(
-    [...groupBy(scans, ({ source }) => source)].map(([source, { length }]) => {
-      const strongest = scansByTic(source.fn, Math.max(FEWEST_SCANS, Math.floor(share * length)));
-      return [source, new Set(strongest.map(({ scan }) => scan))];
+    [...groupBy(scans, ({ planned }) => planned)].map(([planned, { length }]) => {
+      const strongest = scansByTic(planned.fn, Math.max(FEWEST_SCANS, Math.floor(share * length)));
+      return [planned, new Set(strongest.map(({ scan }) => scan))];
     }),
   );
-  return scans.filter(({ source, scan }) => chosen.get(source)!.has(scan));
+  return scans.filter(({ planned, scan }) => chosen.get(planned)!.has(scan));
 }
 
 export function describeSample(read: number, all: number, noun = 'scan'): string {

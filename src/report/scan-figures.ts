@@ -1,12 +1,12 @@
 /** What the page shows of a run's mass spectra: TIC and BPC, summed spectra, and the precursors that were chosen. */
 import { functionsOf, groupBy, groupName, isDiodeArray, sourcesOf } from '../extract/groups.js';
 import { EVERYTHING, type Points, pointsWithin, totalOf } from '../extract/points.js';
-import type { RunScans, Scan, Source } from '../extract/scans.js';
+import type { RunScans, Scan, PlannedFunction } from '../extract/scans.js';
 import { SpectrumSum, isProfileScan } from '../extract/spectrum-sum.js';
 import { TotalSum } from '../extract/sums.js';
 import { extent, risingOrder } from '../numbers.js';
 import { setMassOf } from '../spectra/precursors.js';
-import { isCalibrated } from '../raw/raw-function.js';
+import { acquisitionOf, isCalibrated } from '../raw/raw-function.js';
 import { counted } from '../text.js';
 import { type Figure, INTENSITY, type Quantity, type Series, TIME } from './charts.js';
 import { describeSample, sample } from './sampling.js';
@@ -32,23 +32,23 @@ export interface Stream {
 }
 
 /** As the index has it, so no point is read. */
-export function ticOf({ source: { fn }, scan }: Scan): number {
+export function ticOf({ planned: { fn }, scan }: Scan): number {
   const tic = totalOf(fn.store.index.tics.subarray(scan * fn.recordsPerScan, (scan + 1) * fn.recordsPerScan));
   return Number.isFinite(tic) ? tic : 0;
 }
 
-const streamOf = ({ fn, role }: Source): number => role.continues ?? fn.number;
-const precursorOf = ({ source, scan }: Scan): number | undefined =>
-  source.fn.type.kind === 'msn' ? setMassOf(source.fn, scan) : undefined;
+const streamOf = ({ fn }: PlannedFunction): number => acquisitionOf(fn);
+const precursorOf = ({ planned, scan }: Scan): number | undefined =>
+  planned.fn.type.kind === 'msn' ? setMassOf(planned.fn, scan) : undefined;
 const hasManyPrecursors = (scans: Scan[]): boolean => new Set(scans.map(precursorOf)).size > 1;
 
-export function mzQuantity({ source: { fn } }: Scan): Quantity {
+export function mzQuantity({ planned: { fn } }: Scan): Quantity {
   return { name: 'm/z', decimals: fn.type.timeOfFlight ? 4 : 2 };
 }
 
 /** Fragments of different precursors make no spectrum together, so the strongest precursor stands for all. */
 function scansToSum(scans: Scan[]): Scan[] {
-  if (scans.some(({ source }) => source.survey) && hasManyPrecursors(scans)) return [];
+  if (scans.some(({ planned }) => planned.survey) && hasManyPrecursors(scans)) return [];
   const strongest = scans.reduce((best, scan) => (ticOf(scan) > ticOf(best) ? scan : best));
   return scans.filter(
     (scan) => precursorOf(scan) === precursorOf(strongest) && isProfileScan(scan) === isProfileScan(strongest),
@@ -68,8 +68,8 @@ function tallestPeaks(sum: SpectrumSum, drawn: Points): Points {
 
 function seriesOf(name: string, scans: Scan[], apart: boolean, valueOf: (scan: Scan) => number): Series[] {
   const style = hasManyPrecursors(scans) ? 'sticks' : 'line';
-  const parts = groupBy(scans, ({ source }) =>
-    apart && style === 'line' ? `${name}, function ${streamOf(source)}` : name,
+  const parts = groupBy(scans, ({ planned }) =>
+    apart && style === 'line' ? `${name}, function ${streamOf(planned)}` : name,
   );
   return [...parts].map(([label, part]) => ({
     name: label,
@@ -108,9 +108,9 @@ async function readStream(run: RunScans, name: string, scans: Scan[], read: Scan
 }
 
 export async function readStreams(run: RunScans): Promise<Stream[]> {
-  const all = run.scansOf(run.sources.filter((source) => !isDiodeArray(source)));
-  const names = new Map(run.sources.map((source) => [source, groupName(source)]));
-  const byName = (scans: Scan[]): Map<string, Scan[]> => groupBy(scans, ({ source }) => names.get(source)!);
+  const all = run.scansOf(run.plannedFunctions.filter((planned) => !isDiodeArray(planned)));
+  const names = new Map(run.plannedFunctions.map((planned) => [planned, groupName(planned)]));
+  const byName = (scans: Scan[]): Map<string, Scan[]> => groupBy(scans, ({ planned }) => names.get(planned)!);
   const read = byName(sample(all, BUDGET));
   const streams: Stream[] = [];
   for (const [name, scans] of byName(all)) streams.push(await readStream(run, name, scans, read.get(name)!));
@@ -132,13 +132,14 @@ export function spectrumFigures({ name, scans, summed }: Stream): Figure[] {
   const x = mzQuantity(scans[0]!);
   const precursor = precursorOf(summed.scans[0]!);
   const alike = scans.filter((scan) => precursorOf(scan) === precursor);
-  const sources = sourcesOf(summed.scans);
+  const plannedFunctions = sourcesOf(summed.scans);
   const opensAt = peaks.mz.length > 0 ? busyRange(points, peaks) : undefined;
   const details = [
-    functionsOf(sources),
+    functionsOf(plannedFunctions),
     describeSample(summed.scans.length, alike.length),
     alike.length < scans.length && 'of the strongest precursor',
-    summed.scans.some(({ source, scan }) => source.curve && !isCalibrated(source.fn, scan)) && 'lock-mass corrected',
+    summed.scans.some(({ planned, scan }) => planned.massError && !isCalibrated(planned.fn, scan)) &&
+      'lock-mass corrected',
     opensAt && 'double-click for the whole range',
   ];
   return [

@@ -4,11 +4,11 @@ import { inSet } from '../options/number-set.js';
 import type { Settings } from '../options/settings.js';
 import { applyThreshold } from '../algorithms/threshold.js';
 import { dropBelow, keepWhere } from '../algorithms/zeros.js';
-import type { Source } from './spectrum-list.js';
+import type { PlannedFunction } from './spectrum-list.js';
 
 export function filterPoints(
   whole: Signal,
-  { kind, msLevel = 0 }: Source,
+  { kind, msLevel = 0 }: PlannedFunction,
   settings: Settings,
   scratch: Scratch,
 ): Signal {

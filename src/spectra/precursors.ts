@@ -4,7 +4,7 @@ import { asTyped } from '../numbers.js';
 import type { Channel } from '../raw/channels.js';
 import { type RawFunction, statistic } from '../raw/raw-function.js';
 import { statesSetMass } from '../raw/roles.js';
-import { type SpectrumList, type Source, surveyId, surveyScanAt } from './spectrum-list.js';
+import { type SpectrumList, type PlannedFunction, surveyId, surveyScanAt } from './spectrum-list.js';
 import { correctionFor } from './scan-reader.js';
 import type { Mismatch } from './doubts.js';
 import { SurveySearch } from './survey-search.js';
@@ -34,7 +34,7 @@ export function isolating({ from, to }: Range): Pick<Precursor, 'isolationTarget
   return { isolationTarget: (from + to) / 2, isolationOffset: (to - from) / 2, selectedMz: (from + to) / 2 };
 }
 
-function activationOf({ fn, role }: Source, scan: number): Precursor {
+function activationOf({ fn, role }: PlannedFunction, scan: number): Precursor {
   const ramp = role.energyRamp;
   const transferEnergy = setting(Math.abs(statistic(fn, 'transferEnergy', scan) ?? 0));
   return {
@@ -66,10 +66,10 @@ export class PrecursorFinder {
     this.surveys = new SurveySearch(spectrumList.settings);
   }
 
-  find(source: Source, scan: number): Precursor[] {
-    const { fn, kind, bins, survey } = source;
+  find(planned: PlannedFunction, scan: number): Precursor[] {
+    const { fn, kind, bins, survey } = planned;
     if (kind === 'ms1' || kind === 'diode-array' || kind === 'processed') return [];
-    const activation = activationOf(source, scan);
+    const activation = activationOf(planned, scan);
     if (kind !== 'msn') return [activation];
     if (fn.type.kind === 'ms1') {
       const swept = bins?.windows && { from: bins.windows[0]!.from, to: bins.windows.at(-1)!.to };
@@ -78,10 +78,12 @@ export class PrecursorFinder {
     }
 
     const { isolationWidth, dda } = this.spectrumList.settings;
-    const offsets = isolationWidth === undefined ? source.isolationOffsets : undefined;
+    const offsets = isolationWidth === undefined ? planned.isolationOffsets : undefined;
     const setMass = setMassOf(fn, scan);
-    const surveyScan = surveyScanAt(source, fn.times[scan]!);
-    const factor = source.measuredSetMass ? correctionFor(fn, source.curve, scan, survey?.fn.times[surveyScan]) : 1;
+    const surveyScan = surveyScanAt(planned, fn.times[scan]!);
+    const factor = planned.measuredSetMass
+      ? correctionFor(fn, planned.massError, scan, survey?.fn.times[surveyScan])
+      : 1;
     const selectedMz = setMass === undefined || factor === 1 ? setMass : Math.fround(setMass * factor);
     const found = dda && survey && selectedMz ? this.surveys.find(survey, surveyScan, selectedMz) : undefined;
     // A literal that starts with a spread would make V8 build a new hidden class for every spectrum.

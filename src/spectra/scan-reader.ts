@@ -1,6 +1,6 @@
 /** Reads the points of a function's scans, hiding how the function stores them. */
 import { Scratch, type Signal } from '../model/signal.js';
-import { type DriftCurve, correctionAt } from '../algorithms/lock-mass/mass-error.js';
+import { type MassErrorCurve, correctionAt } from '../algorithms/lock-mass/mass-error.js';
 import { type Grid, estimateGrid } from '../algorithms/grid.js';
 import { mergeSignals } from '../algorithms/merge.js';
 import { centroid } from '../algorithms/peaks/picker.js';
@@ -56,7 +56,7 @@ export function gridOf(fn: RawFunction, summed: Signal): Grid {
 /** The lock-mass factor for a scan, or 1. A scan stored as calibrated already carries its correction. */
 export function correctionFor(
   fn: RawFunction,
-  curve: DriftCurve | undefined,
+  curve: MassErrorCurve | undefined,
   scan: number,
   time = fn.times[scan]!,
 ): number {

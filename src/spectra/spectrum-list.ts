@@ -2,16 +2,16 @@
 import type { CcsCalibration } from '../model/run-info.js';
 import type { IsolationOffsets, Range, SpectrumKind } from '../model/spectrum.js';
 import { countUpTo } from '../numbers.js';
-import type { DriftCurve } from '../algorithms/lock-mass/mass-error.js';
+import type { MassErrorCurve } from '../algorithms/lock-mass/mass-error.js';
 import type { MeasuredShape } from '../algorithms/peaks/width.js';
-import type { TitleSource } from '../algorithms/title.js';
+import type { RunNames } from '../algorithms/title.js';
 import type { DriftTiming } from '../raw/extern.js';
 import type { FrameStore } from '../raw/mobility-frame.js';
 import { type RawFunction, statistic } from '../raw/raw-function.js';
 import type { Role } from '../raw/roles.js';
 import type { Settings } from '../options/settings.js';
 
-export interface BinSource {
+export interface PlannedBins {
   store: FrameStore;
   /** How many frames are whole. Later scans have only their sum. */
   frames: number;
@@ -22,21 +22,21 @@ export interface BinSource {
 
 export interface Survey {
   fn: RawFunction;
-  curve?: DriftCurve;
+  massError?: MassErrorCurve;
   /** These three only with `dda`. The bins are drift times, whether or not they are written. */
   shape?: MeasuredShape;
-  bins?: BinSource;
+  bins?: PlannedBins;
   ccsCalibration?: Required<CcsCalibration>;
   /** Each survey scan's entry in the plan, or -1. */
   entryOfScan: Int32Array;
 }
 
 /** A function, or a processed spectrum, that gives spectra. */
-export interface Source {
+export interface PlannedFunction {
   fn: RawFunction;
   role: Role;
   /** The `_PROC` number, or 0 for acquired data. */
-  step: number;
+  processedNumber: number;
   kind: SpectrumKind;
   msLevel?: number;
   centroids: boolean;
@@ -46,15 +46,15 @@ export interface Source {
   /** Whether its set masses were measured, and so share the masses' error. */
   measuredSetMass: boolean;
   isolationOffsets?: IsolationOffsets;
-  bins?: BinSource;
-  curve?: DriftCurve;
+  bins?: PlannedBins;
+  massError?: MassErrorCurve;
   survey?: Survey;
 }
 
 /** The plan's scans in output order, column by column. An entry gives one spectrum, or one for each bin. */
 export interface Entries {
   count: number;
-  source: Uint16Array;
+  functionIndex: Uint16Array;
   scan: Uint32Array;
   /** How many scans from `scan` on are merged. */
   span: Uint32Array;
@@ -69,13 +69,13 @@ export interface Entries {
 
 export interface SpectrumList {
   settings: Settings;
-  names: TitleSource;
-  sources: Source[];
+  names: RunNames;
+  plannedFunctions: PlannedFunction[];
   entries: Entries;
 }
 
 /** Milliseconds. */
-export function driftTimeOf(fn: RawFunction, bins: BinSource, scan: number): (bin: number) => number {
+export function driftTimeOf(fn: RawFunction, bins: PlannedBins, scan: number): (bin: number) => number {
   const hertz = statistic(fn, 'pusherFrequency', scan) || bins.timing.pusherFrequency!;
   return (bin) => ((bins.timing.delay + bin * bins.timing.pushesPerBin) * 1000) / hertz;
 }
@@ -94,8 +94,8 @@ function indexForId({ settings, entries }: SpectrumList, entry: number, bin: num
 }
 
 export function nativeSpectrumId(spectrumList: SpectrumList, entry: number, bin = 0): string {
-  const { settings, sources, entries } = spectrumList;
-  const { fn, step, bins } = sources[entries.source[entry]!]!;
+  const { settings, plannedFunctions, entries } = spectrumList;
+  const { fn, processedNumber, bins } = plannedFunctions[entries.functionIndex[entry]!]!;
   const scan = entries.scan[entry]!;
   const span = entries.span[entry]!;
   const index = indexForId(spectrumList, entry, bin);
@@ -103,13 +103,13 @@ export function nativeSpectrumId(spectrumList: SpectrumList, entry: number, bin 
   if (bins && settings.mobility === 'bins')
     return `function=${fn.number} process=0 scan=${bins.store.index.bins * scan + bin + 1}`;
   if (entries.binned[entry]) return `merged=${index + 1} function=${fn.number} block=${scan + 1}`;
-  return `function=${fn.number} process=${step} scan=${scan + 1}`;
+  return `function=${fn.number} process=${processedNumber} scan=${scan + 1}`;
 }
 
 export function spectrumId(spectrumList: SpectrumList, entry: number, bin = 0): string {
   if (spectrumList.settings.scanNumbers === 'native') return nativeSpectrumId(spectrumList, entry, bin);
-  const { fn, step } = spectrumList.sources[spectrumList.entries.source[entry]!]!;
-  return `function=${fn.number} process=${step} scan=${indexForId(spectrumList, entry, bin) + 1}`;
+  const { fn, processedNumber } = spectrumList.plannedFunctions[spectrumList.entries.functionIndex[entry]!]!;
+  return `function=${fn.number} process=${processedNumber} scan=${indexForId(spectrumList, entry, bin) + 1}`;
 }
 
 /** Nothing if the scan is not written, except that the titles of MGF may name it as the run does. */
@@ -127,6 +127,6 @@ export function withinTime({ time }: Settings, minutes: number): boolean {
 }
 
 /** The survey scan that came last before `time`, or -1. */
-export function surveyScanAt({ survey }: Source, time: number): number {
+export function surveyScanAt({ survey }: PlannedFunction, time: number): number {
   return survey ? countUpTo(survey.fn.times, time) - 1 : -1;
 }

@@ -12,9 +12,9 @@ import { dropZeros, flankWithZeros, trimZeros } from '../algorithms/zeros.js';
 import { hasChannels } from '../raw/function-scans.js';
 import { type RawFunction, holdsNeutralMasses, isProfile, statistic } from '../raw/raw-function.js';
 import {
-  type BinSource,
+  type PlannedBins,
   type SpectrumList,
-  type Source,
+  type PlannedFunction,
   driftTimeOf,
   nativeSpectrumId,
   scanNumberOf,
@@ -62,17 +62,17 @@ export class SpectrumReader {
 
   /** The spectra's arrays are overwritten when the next entry is read. */
   *read(entry: number): Generator<Spectrum, void, void> {
-    const { sources, entries, settings } = this.spectrumList;
-    const source = sources[entries.source[entry]!]!;
+    const { plannedFunctions, entries, settings } = this.spectrumList;
+    const planned = plannedFunctions[entries.functionIndex[entry]!]!;
     const scan = entries.scan[entry]!;
-    const bins = entries.binned[entry] ? source.bins : undefined;
+    const bins = entries.binned[entry] ? planned.bins : undefined;
     this.scratch.reset();
-    const signal = this.process(source, scan, entries.span[entry]!, bins);
-    const whole = this.describe(source, entry, signal);
+    const signal = this.process(planned, scan, entries.span[entry]!, bins);
+    const whole = this.describe(planned, entry, signal);
     if (!bins) return yield this.named(whole, entry, 0);
 
     const { windows } = bins;
-    const driftTime = driftTimeOf(source.fn, bins, scan);
+    const driftTime = driftTimeOf(planned.fn, bins, scan);
     if (settings.mobility === 'frames') {
       const edge = (side: 'from' | 'to'): Float64Array => spread(signal, (bin) => windows![bin]![side], this.scratch);
       if (windows) whole.quadrupoleWindows = { from: edge('from'), to: edge('to') };
@@ -116,13 +116,13 @@ export class SpectrumReader {
     return mismatches;
   }
 
-  private process(source: Source, scan: number, span: number, bins: BinSource | undefined): Signal {
-    const { fn, centroids, zeros } = source;
+  private process(planned: PlannedFunction, scan: number, span: number, bins: PlannedBins | undefined): Signal {
+    const { fn, centroids, zeros } = planned;
     const { scratch, scans } = this;
     const { settings } = this.spectrumList;
     const profile = isProfile(fn, scan);
     const sums = Array.from({ length: span }, (_, at) => scans.summed(fn, scan + at));
-    if (source.kind === 'diode-array') return filterPoints(sums[0]!, source, settings, scratch);
+    if (planned.kind === 'diode-array') return filterPoints(sums[0]!, planned, settings, scratch);
     const parts = bins ? sums.map((summed, at) => scans.binned(bins.store, scan + at, summed)) : sums;
     const needsGrid = profile && (span > 1 || (!centroids && zeros === 'flanked'));
     const grid = needsGrid
@@ -138,7 +138,7 @@ export class SpectrumReader {
         : joinCentroids(signals, fn.type.timeOfFlight === true, scratch);
     let signal = merged(parts);
     if (profile && centroids) {
-      const shape = source.shape!;
+      const shape = planned.shape!;
       const peaks = bins ? centroidFrame(signal, merged(sums), shape, scratch) : centroid(signal, shape, scratch);
       addBaseline(this.baselines, fn.number, summarizePeaks(peaks).total + peaks.baseline, peaks.baseline);
       signal = peaks;
@@ -150,16 +150,16 @@ export class SpectrumReader {
         signal.intensity[point] = stored[channel]!;
       });
     }
-    const factor = correctionFor(fn, source.curve, scan, (fn.times[scan]! + fn.times[scan + span - 1]!) / 2);
+    const factor = correctionFor(fn, planned.massError, scan, (fn.times[scan]! + fn.times[scan + span - 1]!) / 2);
     if (factor !== 1) scaleMasses(signal.mz, factor);
-    signal = filterPoints(signal, source, settings, scratch);
+    signal = filterPoints(signal, planned, settings, scratch);
     if (!profile || centroids || zeros === 'stored') return signal;
     if (zeros === 'flanked') return flankWithZeros(signal, grid!, scratch);
     return zeros === 'none' ? dropZeros(signal, scratch) : trimZeros(signal, scratch);
   }
 
-  private describe(source: Source, entry: number, { mz, intensity }: Signal): Spectrum {
-    const { fn, kind } = source;
+  private describe(planned: PlannedFunction, entry: number, { mz, intensity }: Signal): Spectrum {
+    const { fn, kind } = planned;
     const { entries, settings } = this.spectrumList;
     const scan = entries.scan[entry]!;
     const { stageX, stageY } = fn.statistics;
@@ -173,9 +173,9 @@ export class SpectrumReader {
       title: undefined,
       functionNumber: fn.number,
       kind,
-      msLevel: source.msLevel,
+      msLevel: planned.msLevel,
       polarity: fn.polarity,
-      centroided: source.centroids || !isProfile(fn, scan),
+      centroided: planned.centroids || !isProfile(fn, scan),
       lockSpray: fn.lockSpray,
       time: fn.times[scan]!,
       scanCount: entries.span[entry]!,
@@ -193,7 +193,7 @@ export class SpectrumReader {
             )
           : order
             ? []
-            : this.precursors.find(source, scan),
+            : this.precursors.find(planned, scan),
       products: kind === 'srm' ? order!.map((each) => each.mz) : kind === 'precursor-ion' && setMass ? [setMass] : [],
       neutralMass: kind === 'precursor-ion' ? undefined : setMass,
       coneVoltage: setting(statistic(fn, 'coneVoltage', scan)),

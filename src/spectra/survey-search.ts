@@ -11,7 +11,7 @@ import { crossSection } from '../raw/ccs.js';
 import { isProfile } from '../raw/raw-function.js';
 import type { Mismatch } from './doubts.js';
 import { ScanReader, correctionFor } from './scan-reader.js';
-import { type BinSource, type Survey, driftTimeOf } from './spectrum-list.js';
+import { type PlannedBins, type Survey, driftTimeOf } from './spectrum-list.js';
 
 /** An ion that has fallen to this share by the latest survey scan was chosen from the one before. */
 const FADED_SHARE = 0.2;
@@ -80,7 +80,7 @@ export class SurveySearch {
       this.reader.scratch.reset();
       const { mz, intensity, starts } = this.reader.peaks(survey.fn, scan, survey.shape);
       content = { mz: mz.slice(), intensity: intensity.slice(), starts: starts.slice() };
-      scaleMasses(content.mz, correctionFor(survey.fn, survey.curve, scan));
+      scaleMasses(content.mz, correctionFor(survey.fn, survey.massError, scan));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       content = error;
@@ -98,7 +98,7 @@ export class SurveySearch {
       .filter((peaks): peaks is Signal => !(peaks instanceof InputError));
   }
 
-  private frame(survey: Survey, { store }: BinSource, scan: number): Signal | undefined {
+  private frame(survey: Survey, { store }: PlannedBins, scan: number): Signal | undefined {
     const slot = this.frames[scan % 2];
     if (slot?.survey === survey && slot.scan === scan) return slot.content;
     const reader = this.frameReaders[scan % 2]!;
@@ -116,11 +116,11 @@ export class SurveySearch {
   }
 
   private driftTime(survey: Survey, scan: number, mz: number): number | undefined {
-    const { fn, bins, shape, curve } = survey;
+    const { fn, bins, shape, massError } = survey;
     if (!bins || scan >= bins.frames) return undefined;
     const frame = this.frame(survey, bins, scan);
     const tolerance = shape ? OWN_POINTS.widths * widthAt(shape, mz) : OWN_POINTS.share * mz;
-    const bin = frame && driftBinOf(frame, mz / correctionFor(fn, curve, scan), tolerance);
+    const bin = frame && driftBinOf(frame, mz / correctionFor(fn, massError, scan), tolerance);
     return bin === undefined ? undefined : driftTimeOf(fn, bins, scan)(bin);
   }
 }

@@ -1,5 +1,5 @@
 /** The one way to go through a function's scans outside a conversion's batches, and to meet damage there. */
-import { breathe } from '../event-loop.js';
+import { yieldToEvents } from '../event-loop.js';
 import { InputError } from '../errors.js';
 import { ScanReader } from './scan-reader.js';
 
@@ -23,7 +23,7 @@ export async function walkScans(
   try {
     for (const scan of scans) {
       if (performance.now() - breathed > BREATH) {
-        await breathe(abort);
+        await yieldToEvents(abort);
         breathed = performance.now();
       }
       reader.scratch.reset();

@@ -1,7 +1,13 @@
 /** Runs tasks on this thread or on workers. */
-import { breathe } from '../event-loop.js';
-import type { ReportProgress, TaskRunner, TaskTable } from './task.js';
-import { type Job, NotStarted, type WorkerHandle } from '../node/threads/worker-handle.js';
+import {
+  type Job,
+  NotStarted,
+  type ReportProgress,
+  type TaskRunner,
+  type TaskTable,
+  type WorkerThread,
+} from '../model/worker.js';
+import { yieldToEvents } from '../event-loop.js';
 
 /** Enough short tasks for a worker never to wait while the main thread writes or runs one of its own. */
 const WORKER_CAPACITY = 4;
@@ -37,7 +43,7 @@ export class Executor<Tasks extends TaskTable> {
   constructor(
     private readonly runner: TaskRunner<Tasks>,
     private readonly context: object,
-    private readonly workers: WorkerHandle[],
+    private readonly workers: WorkerThread[],
     private readonly outputName: string,
     private readonly abort?: AbortSignal,
   ) {
@@ -97,17 +103,35 @@ export class Executor<Tasks extends TaskTable> {
   private async runHere({ kind, task, report }: Job): Promise<unknown> {
     this.busyHere = true;
     try {
-      await breathe(this.abort);
+      await yieldToEvents(this.abort);
       return await this.runner[kind]!(task, report);
     } finally {
       this.busyHere = false;
     }
   }
 
-  private runOn(worker: WorkerHandle, job: Job): Promise<unknown> {
+  private runOn(worker: WorkerThread, job: Job): Promise<unknown> {
     return worker.run(job).catch((error: unknown) => {
       if (error instanceof NotStarted && !this.closed) return this.enqueue(job);
       throw error;
     });
+  }
+}
+
+/** Delivers results in the order of their tasks, and makes the producer wait while too many are under way. */
+export class OrderedQueue {
+  private readonly pending: (() => Promise<void>)[] = [];
+
+  constructor(private readonly window: number) {}
+
+  async add<Result>(result: Promise<Result>, deliver: (result: Result) => void | Promise<void>): Promise<void> {
+    // A failure is reported when its turn comes, or not at all if an earlier one ends the conversion.
+    result.catch(() => undefined);
+    this.pending.push(async () => deliver(await result));
+    await this.drain(this.window);
+  }
+
+  async drain(leaving = 0): Promise<void> {
+    while (this.pending.length > leaving) await this.pending.shift()!();
   }
 }

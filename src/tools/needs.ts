@@ -3,7 +3,7 @@ import { describeExpansion, type Conversion, presetOf } from '../options/expand.
 import type { WrittenImage } from '../model/image.js';
 import type { Need } from '../options/presets.js';
 import { isCalibrated, isProfile } from '../raw/raw-function.js';
-import type { Source, SpectrumList } from '../spectra/spectrum-list.js';
+import type { PlannedFunction, SpectrumList } from '../spectra/spectrum-list.js';
 import { functionList } from '../text.js';
 import { experimentCycle, keepsCycle } from './experiment-table.js';
 import { isMsMs, whyNoMsMs } from '../plan/msms.js';
@@ -11,13 +11,13 @@ import type { Plan } from '../plan/plan.js';
 import { countScans } from '../plan/steps.js';
 
 /** Whether some id lacks `scan=N`, or shares its number with another. */
-function scanNumbersRepeat({ settings, sources, entries }: SpectrumList): boolean {
+function scanNumbersRepeat({ settings, plannedFunctions, entries }: SpectrumList): boolean {
   if (settings.scanNumbers === 'unique' || settings.msmsOnly) return false;
   const owners = new Map<number, number>();
   for (let entry = 0; entry < entries.count; entry++) {
     if (entries.span[entry]! > 1 || (entries.binned[entry] && settings.mobility === 'frames')) return true;
-    const source = entries.source[entry]!;
-    const bins = settings.mobility === 'bins' ? (sources[source]!.bins?.store.index.bins ?? 1) : 1;
+    const source = entries.functionIndex[entry]!;
+    const bins = settings.mobility === 'bins' ? (plannedFunctions[source]!.bins?.store.index.bins ?? 1) : 1;
     const first = bins * entries.scan[entry]! + entries.firstBin[entry]!;
     for (let at = 0; at < entries.firstIndex[entry + 1]! - entries.firstIndex[entry]!; at++) {
       if ((owners.get(first + at) ?? source) !== source) return true;
@@ -31,7 +31,7 @@ interface Facts extends Conversion {
   plan: Plan;
   images?: WrittenImage[];
   /** The functions that have a planned scan which passes the test, in words. */
-  where: (test: (source: Source, scan: number) => boolean) => string | undefined;
+  where: (test: (planned: PlannedFunction, scan: number) => boolean) => string | undefined;
 }
 
 const lacking = (functions: string | undefined, words: (functions: string) => string): string | undefined =>
@@ -94,7 +94,7 @@ const LACKS: Record<Need, (facts: Facts) => string | undefined | false> = {
       : 'reads only imzML',
   'corrected masses': ({ where }) =>
     lacking(
-      where(({ fn, kind, curve }, scan) => kind === 'ms1' && !curve && !isCalibrated(fn, scan)),
+      where(({ fn, kind, massError }, scan) => kind === 'ms1' && !massError && !isCalibrated(fn, scan)),
       (functions) =>
         `matches within 3 ppm by default, and the masses of ${functions} are not lock-mass corrected; try --lockmass MZ --lockmass-from sample`,
     ),
@@ -108,7 +108,7 @@ export function advise(plan: Plan, conversion: Conversion, images?: WrittenImage
   const { spectrumList, notes, warnings } = plan;
   const where: Facts['where'] = (test) => {
     const numbers = new Set<number>();
-    countScans(spectrumList, (source, scan) => test(source, scan) && numbers.add(source.fn.number).size > 0);
+    countScans(spectrumList, (planned, scan) => test(planned, scan) && numbers.add(planned.fn.number).size > 0);
     return numbers.size === 0 ? undefined : functionList([...numbers].sort((a, b) => a - b));
   };
   const preset = presetOf(conversion.options);
@@ -120,7 +120,7 @@ export function advise(plan: Plan, conversion: Conversion, images?: WrittenImage
     }
   } else if (
     conversion.output.format.startsWith('mzML') &&
-    spectrumList.sources.some(({ survey }) => survey) &&
+    spectrumList.plannedFunctions.some(({ survey }) => survey) &&
     scanNumbersRepeat(spectrumList)
   ) {
     notes.push(

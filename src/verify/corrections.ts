@@ -6,11 +6,11 @@ import type { Settings } from '../options/settings.js';
 import { lockFunctions } from '../plan/lock-mass/measure.js';
 import type { Plan } from '../plan/plan.js';
 import { isTypedAsMsMs } from '../raw/function-table.js';
-import { type RawFunction, isProfile } from '../raw/raw-function.js';
+import { type RawFunction, acquisitionOf, isProfile } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { type Role, departsFromSetMass, statesSetMass } from '../raw/roles.js';
 import { hasPlaceholderSetMass, setMassOf } from '../spectra/precursors.js';
-import type { Source } from '../spectra/spectrum-list.js';
+import type { PlannedFunction } from '../spectra/spectrum-list.js';
 import { functionList, listed } from '../text.js';
 
 /** What a comparison can leave out. */
@@ -37,7 +37,7 @@ export interface Correction {
   step: string;
   aspects: Aspect[];
   /** Whether an older file's spectra from this source may differ from what the run gives now. */
-  affects: (source: Source, plan: Plan) => boolean;
+  affects: (planned: PlannedFunction, plan: Plan) => boolean;
 }
 
 /** A correction after which a run may give other spectra altogether, so that no value can be compared. */
@@ -57,7 +57,7 @@ function hasOtherLevel(fn: RawFunction, role: Role, { setLevels }: Settings): bo
 
 /** Whether its energy may once have been held against the zeros of a function whose statistics are blank. */
 function wasHighEnergy(fn: RawFunction, role: Role, { functions, roles }: RawRun): boolean {
-  const isTofMs = (each: RawFunction): boolean => roles[(each.piece?.of ?? each.number) - 1]!.lookalike !== undefined;
+  const isTofMs = (each: RawFunction): boolean => roles[acquisitionOf(each) - 1]!.lookalike !== undefined;
   const isBlank = (other: RawFunction): boolean =>
     isTofMs(other) && !other.hasStatistics && !roles[other.number - 1]!.highEnergy;
   const { collisionEnergy, transferEnergy } = fn.statistics;
@@ -85,8 +85,11 @@ const goesByLevel = ({ msLevels, centroid, zeroLevels }: Settings): boolean =>
   [msLevels, centroid, zeroLevels].some((set) => set !== undefined && set !== '1-');
 
 /** Whether the peak picker, or the joining of centroids, had a part in measuring the lock mass, or in failing to. */
-function hasPickedLockPeak({ fn, step }: Source, { run, spectrumList: { settings }, lockMass }: Plan): boolean {
-  if (settings.lockMass === 'off' || step > 0 || fn.channels.length > 0 || !fn.polarity) return false;
+function hasPickedLockPeak(
+  { fn, processedNumber }: PlannedFunction,
+  { run, spectrumList: { settings }, lockMass }: Plan,
+): boolean {
+  if (settings.lockMass === 'off' || processedNumber > 0 || fn.channels.length > 0 || !fn.polarity) return false;
   if (lockMass.some(({ takenFrom }) => takenFrom === 'saved')) return false;
   const isPicked = (lock: RawFunction): boolean => lock.times.some((_, scan) => isProfile(lock, scan));
   return settings.lockMassFrom === 'sample' || lockFunctions(run, fn.polarity).some(isPicked);
@@ -107,14 +110,17 @@ export const REINTERPRETATIONS: Reinterpretation[] = [
   {
     since: 2,
     step: 'the MS level of diode-array spectra',
-    affects: ({ spectrumList: { settings, sources } }) =>
-      settings.msLevels !== undefined && sources.some(({ kind }) => kind === 'diode-array'),
+    affects: ({ spectrumList: { settings, plannedFunctions } }) =>
+      settings.msLevels !== undefined && plannedFunctions.some(({ kind }) => kind === 'diode-array'),
   },
   {
     since: 2,
     step: 'the reading of processed spectra',
-    affects: ({ run, spectrumList: { settings, sources } }) =>
-      settings.salvage && sources.some(({ step }) => run.directory.files.get(`_proc${step}.idx`)?.size === 22),
+    affects: ({ run, spectrumList: { settings, plannedFunctions } }) =>
+      settings.salvage &&
+      plannedFunctions.some(
+        ({ processedNumber }) => run.directory.files.get(`_proc${processedNumber}.idx`)?.size === 22,
+      ),
   },
   {
     since: 3,
@@ -146,8 +152,8 @@ export const CORRECTIONS: Correction[] = [
     since: 2,
     step: LOCK_MASS,
     aspects: ['mass scale'],
-    affects: ({ fn, curve }, { steps }) =>
-      curve !== undefined &&
+    affects: ({ fn, massError }, { steps }) =>
+      massError !== undefined &&
       steps.some(
         (step) =>
           step.type === 'lock mass' &&
@@ -184,8 +190,8 @@ export const CORRECTIONS: Correction[] = [
     since: 2,
     step: 'the reading of ReferenceMass1',
     aspects: ['mass scale'],
-    affects: ({ curve }, { spectrumList, run: { method } }) =>
-      curve !== undefined && method.hasReferenceMass && spectrumList.settings.lockMass === 'auto',
+    affects: ({ massError }, { spectrumList, run: { method } }) =>
+      massError !== undefined && method.hasReferenceMass && spectrumList.settings.lockMass === 'auto',
   },
   { since: 3, step: PICKER, aspects: ['points', 'totals'], affects: ({ shape }) => shape !== undefined },
   { since: 3, step: PICKER, aspects: ['selected ions'], affects: ({ survey }) => survey?.shape !== undefined },
@@ -200,9 +206,12 @@ export const CORRECTIONS: Correction[] = [
     since: 3,
     step: 'the joining of centroids',
     aspects: ['points'],
-    affects: (source, { spectrumList: { sources, entries } }) =>
+    affects: (planned, { spectrumList: { plannedFunctions, entries } }) =>
       entries.span.some(
-        (span, at) => span > 1 && sources[entries.source[at]!] === source && !isProfile(source.fn, entries.scan[at]!),
+        (span, at) =>
+          span > 1 &&
+          plannedFunctions[entries.functionIndex[at]!] === planned &&
+          !isProfile(planned.fn, entries.scan[at]!),
       ),
   },
   { since: 3, step: LEVELS, aspects: ['levels'], affects: ({ fn, role }, { run }) => wasHighEnergy(fn, role, run) },
@@ -224,7 +233,7 @@ const ASPECTS: Record<Aspect, string | undefined> = {
 
 export interface Exemptions {
   /** For each source of the plan. Absent if no value can be compared. */
-  bySource?: Set<Aspect>[];
+  byFunction?: Set<Aspect>[];
   /** In words. */
   leftOut: string[];
 }
@@ -262,21 +271,23 @@ export function exemptionsFor(version: number, plan: Plan): Exemptions {
   const reinterpreted = REINTERPRETATIONS.find(({ since, affects }) => version < since && affects(plan));
   if (reinterpreted) return { leftOut: [`all values, ${because(reinterpreted.step, version)}`] };
 
-  const { sources, settings } = plan.spectrumList;
-  const bySource = sources.map(() => new Set<Aspect>());
+  const { plannedFunctions, settings } = plan.spectrumList;
+  const byFunction = plannedFunctions.map(() => new Set<Aspect>());
   const leftOut: string[] = [];
   for (const { since, step, aspects: own, affects } of CORRECTIONS) {
-    const affected = [...sources.keys()].filter((at) => version < since && affects(sources[at]!, plan));
+    const affected = [...plannedFunctions.keys()].filter(
+      (at) => version < since && affects(plannedFunctions[at]!, plan),
+    );
     if (affected.length === 0) continue;
     // With another factor, other points lie within a range of m/z.
     const aspects: Aspect[] = own.includes('mass scale') && settings.mz ? [...own, 'points'] : own;
-    for (const at of affected) for (const aspect of aspects) bySource[at]!.add(aspect);
+    for (const at of affected) for (const aspect of aspects) byFunction[at]!.add(aspect);
     const what = listed(
       aspects.flatMap((aspect) => ASPECTS[aspect] ?? []),
       'and',
     );
-    const where = functionList([...new Set(affected.map((at) => sources[at]!.fn.number))]);
+    const where = functionList([...new Set(affected.map((at) => plannedFunctions[at]!.fn.number))]);
     leftOut.push(`${what} of ${where}, ${because(step, version)}`);
   }
-  return { bySource, leftOut: [...new Set(leftOut)] };
+  return { byFunction, leftOut: [...new Set(leftOut)] };
 }

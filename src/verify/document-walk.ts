@@ -1,5 +1,5 @@
 /** One pass over mzML's XML, for every kind of file that has it. */
-import { breathe } from '../event-loop.js';
+import { yieldToEvents } from '../event-loop.js';
 import { FORMAT_PARAM, RECIPE_PARAM } from '../formats/mzml/head.js';
 import { TERMS } from '../formats/mzml/terms.js';
 import type { Container } from './containers.js';
@@ -38,7 +38,7 @@ export async function walkDocument(inspection: Inspection, container: Container,
   for await (const bytes of container.xml()) {
     structure.takeBytes(bytes);
     await take(parser.feed(bytes));
-    await breathe(undefined);
+    await yieldToEvents(undefined);
   }
   parser.end();
   return structure.finish(container);

@@ -54,15 +54,17 @@ export class ImageValueCheck {
     private readonly report: Report,
   ) {
     const spectra = (this.spectra = new SpectrumReader(plan.spectrumList));
-    const { sources, entries, settings } = plan.spectrumList;
+    const { plannedFunctions, entries, settings } = plan.spectrumList;
     const dropsPoints = (settings.minIntensity ?? settings.thresholds ?? settings.mz) !== undefined;
-    const exempt = sources.map(({ fn }) => exemptions[whole.spectrumList.sources.findIndex((each) => each.fn === fn)]!);
+    const exempt = plannedFunctions.map(
+      ({ fn }) => exemptions[whole.spectrumList.plannedFunctions.findIndex((each) => each.fn === fn)]!,
+    );
     const asPixel = pixelSpectra(placement.axis, spectra.scratch);
     const { width } = placement.info;
     this.expected = (function* () {
       for (const [read, entry] of spectra.readAll()) {
         const spectrum = asPixel(read);
-        const leeway = { version, dropsPoints, exempt: exempt[entries.source[entry]!]! };
+        const leeway = { version, dropsPoints, exempt: exempt[entries.functionIndex[entry]!]! };
         const expectation = expectSpectrum(spectrum, summarizePeaks(spectrum), leeway);
         const pixel = placement.pixels[entry]!;
         expectation.numbers.push(

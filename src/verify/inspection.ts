@@ -63,11 +63,11 @@ export class Inspection {
       const refusal = refusalSince(Number(version), this.run, settings);
       if (refusal) return void this.result.leftOut.push(refusal);
       const plan = await planConversion(this.run, settings);
-      const { bySource, leftOut } = exemptionsFor(Number(version), plan);
+      const { byFunction, leftOut } = exemptionsFor(Number(version), plan);
       this.result.leftOut.push(...leftOut);
-      if (!bySource) return undefined;
+      if (!byFunction) return undefined;
       this.repeated = true;
-      return { plan, version: Number(version), exemptions: bySource };
+      return { plan, version: Number(version), exemptions: byFunction };
     } catch (error) {
       if (!(error instanceof SyntaxError || error instanceof OptionError)) throw error;
       return void this.report(`the options that it records are damaged: ${error.message}`);

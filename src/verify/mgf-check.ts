@@ -116,7 +116,7 @@ class MgfCheck {
     const next = expected.next();
     if (next.done) return yield 'the run does not give it';
     const [spectrum, entry] = next.value;
-    yield* differences(found, spectrum, exemptions[plan.spectrumList.entries.source[entry]!]!);
+    yield* differences(found, spectrum, exemptions[plan.spectrumList.entries.functionIndex[entry]!]!);
   }
 }
 

@@ -6,7 +6,6 @@ import { fileNumbers } from '../input/files.js';
 import { locateRun } from '../node/input/locate.js';
 import { runName } from '../input/run-names.js';
 import { sha1Of } from '../plan/source-files.js';
-import { closeRawRun } from '../raw/raw-run.js';
 import { originOf } from './origin.js';
 
 interface Converted {
@@ -34,7 +33,7 @@ async function marksOf(path: string): Promise<string[]> {
       );
       return await Promise.all(files.map((file) => sha1Of(file, () => undefined)));
     } finally {
-      closeRawRun({ directory });
+      directory.close();
     }
   } catch (error) {
     // It can still be found by its name, and opening it then says what is wrong.

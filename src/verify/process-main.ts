@@ -1,4 +1,5 @@
 /** The script of the process that `own-process.ts` starts. */
+import '../node/platform.js';
 import { InputError, causeOf } from '../errors.js';
 import type { Answer } from './own-process.js';
 import { verifyFile } from './verification.js';

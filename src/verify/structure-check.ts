@@ -42,8 +42,8 @@ class ListRecord {
     const at = 8 * this.indexed++;
     return (
       at < 8 * this.count &&
-      this.offsets.view().readDoubleLE(at) === offset &&
-      this.ids.view().readBigUInt64LE(at) === fingerprint(id)
+      new DataView(this.offsets.buffer).getFloat64(at, true) === offset &&
+      new DataView(this.ids.buffer).getBigUint64(at, true) === fingerprint(id)
     );
   }
 

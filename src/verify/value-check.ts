@@ -89,7 +89,7 @@ export class ValueCheck {
       for (const [each, entry] of spectra.readAll()) {
         const peaks = summarizePeaks(each);
         addToTotals(totals, entry, peaks);
-        yield expectSpectrum(each, peaks, { version, dropsPoints, exempt: exemptions[entries.source[entry]!]! });
+        yield expectSpectrum(each, peaks, { version, dropsPoints, exempt: exemptions[entries.functionIndex[entry]!]! });
       }
     })();
     const chromatogram = (function* () {

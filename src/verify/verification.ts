@@ -1,8 +1,8 @@
 /** Chooses a file's check by its content, whatever its name. */
 import { causeOf } from '../errors.js';
-import { refuseChangedFiles } from '../node/input/changes.js';
+import { refuseChangedFiles } from '../input/files.js';
 import { readStart } from '../node/input/disk.js';
-import { closeRawRun, openRawRun } from '../raw/raw-run.js';
+import { openRawRun } from '../raw/raw-run.js';
 import { IMZML } from './imzml-check.js';
 import { type FileKind, Inspection } from './inspection.js';
 import { GZIPPED_MGF, MGF } from './mgf-check.js';
@@ -31,7 +31,7 @@ export async function verifyFile(path: string, runPath: string | undefined): Pro
     rethrowIfNoFault(path, error);
     inspection.report(`it cannot be read to its end: ${causeOf(error)}`);
   } finally {
-    if (run) closeRawRun(run);
+    if (run) run.directory.close();
   }
   // Whatever was found, it is not of the run as it is now.
   if (run) refuseChangedFiles(run.directory);

@@ -1,6 +1,7 @@
 import { cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { afterEach, beforeAll, expect, test, vi } from 'vitest';
+import '../../src/node/platform.ts';
 import { convertCommand } from '../../src/cli/convert-command.ts';
 import { infoCommand } from '../../src/cli/info-command.ts';
 import { expandInputs } from '../../src/cli/inputs.ts';

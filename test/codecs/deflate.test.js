@@ -12,7 +12,7 @@ const whole = (bytes, unit) => new Uint8Array(bytes.subarray(0, bytes.length - (
 
 /** Also checks that the text is spelled as Node would spell it. */
 function deflateValues(values, width) {
-  const text = deflateToBase64(values, width).toString('latin1');
+  const text = Buffer.from(deflateToBase64(values, width)).toString('latin1');
   const stream = Buffer.from(text, 'base64');
   expect(stream.toString('base64') === text).toBe(true);
   return stream;
@@ -133,7 +133,7 @@ test('values change width on the way, and integers stay integers', () => {
 
 test.each([4, 8])('shuffling elements of %i bytes gives their planes', (width) => {
   const bytes = STRETCHES[3](48 * width, seeded(4));
-  expect(shuffle(bytes, width)).toEqual(planesOf(bytes, width));
+  expect(Buffer.from(shuffle(bytes, width))).toEqual(planesOf(bytes, width));
   expect(inflateSync(deflateShuffled(bytes, width))).toEqual(planesOf(bytes, width));
 });
 

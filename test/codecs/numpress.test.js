@@ -1,10 +1,15 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { NUMPRESS } from '../../src/codecs/numpress.ts';
+import { NUMPRESS as ENCODERS } from '../../src/codecs/numpress.ts';
 import { decodeLinear, decodePic, decodeSlof } from '../../src/verify/numpress-decoders.ts';
 import { converted } from '../support/helpers.js';
 import { mixedRun } from '../support/recipes.js';
 
+/** `verify` decodes Buffers. */
+const asBuffer = (bytes) => bytes && Buffer.from(bytes);
+const NUMPRESS = Object.fromEntries(
+  Object.entries(ENCODERS).map(([kind, encode]) => [kind, (values) => asBuffer(encode(values))]),
+);
 const floats = (min, max) => fc.array(fc.float({ min, max, noNaN: true }), { minLength: 1, maxLength: 60 });
 const worst = (decoded, values, error) =>
   Math.max(...values.map((value, at) => error(Math.abs(decoded[at] - value), value)));

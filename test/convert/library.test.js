@@ -14,7 +14,7 @@ import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { describe, expect, test, vi } from 'vitest';
 import * as library from '../../src/index.ts';
-import { cpuQuota } from '../../src/node/threads/cores.ts';
+import { cpuQuota } from '../../src/node/threads/limits.ts';
 import { ROOT, converted, fresh, makeRun } from '../support/helpers.js';
 import { mixedRun } from '../support/recipes.js';
 import { zipOf } from '../support/zip.js';

@@ -7,7 +7,6 @@ import { afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vi
 import { openRun, verify } from '../../src/index.ts';
 import { readPart } from '../../src/input/files.ts';
 import { locateRun } from '../../src/node/input/locate.ts';
-import { closeRawRun } from '../../src/raw/raw-run.ts';
 import { archiveOf, filesOf } from '../support/archives.js';
 import { batch } from '../support/batch.js';
 import { converted, edit, fresh, makeRun } from '../support/helpers.js';
@@ -32,8 +31,11 @@ afterEach(() => {
 /** The run's name and the bytes of its files, which are all that a conversion sees. */
 async function seen(path) {
   const directory = await locateRun(path, true);
-  const files = [...directory.files].map(([key, file]) => [key, readPart(file, 0, Infinity).toString('latin1')]);
-  closeRawRun({ directory });
+  const files = [...directory.files].map(([key, file]) => [
+    key,
+    Buffer.from(readPart(file, 0, Infinity)).toString('latin1'),
+  ]);
+  directory.close();
   return { name: directory.name, files: Object.fromEntries(files) };
 }
 
@@ -127,7 +129,7 @@ describe.each(KINDS)('a study in a %s file', (kind) => {
   test('unpacks only the run that is asked for', async () => {
     const directory = await locateRun(join(study, 'day 1/b.raw'), true);
     const unpacked = readdirSync(temporary, { recursive: true });
-    closeRawRun({ directory });
+    directory.close();
     expect(unpacked).toHaveLength(1 + directory.files.size);
   });
 

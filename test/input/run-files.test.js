@@ -5,7 +5,6 @@ import { convert } from '../../src/index.ts';
 import { readPart } from '../../src/input/files.ts';
 import { locateRun } from '../../src/node/input/locate.ts';
 import { findRuns } from '../../src/node/input/search.ts';
-import { closeRawRun } from '../../src/raw/raw-run.ts';
 import { content, converted, fresh, makeRun } from '../support/helpers.js';
 import { mixedRun } from '../support/recipes.js';
 import { buildRun } from '../support/run-builder.js';
@@ -33,8 +32,8 @@ test.each([
   for (const path of [run, await zipOf(run, 'run.raw/')]) {
     const directory = await locateRun(path, false);
     const file = directory.files.get(key);
-    expect(file && readPart(file, 0, 99).toString()).toBe(text);
-    closeRawRun({ directory });
+    expect(file && Buffer.from(readPart(file, 0, 99)).toString()).toBe(text);
+    directory.close();
   }
 });
 

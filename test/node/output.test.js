@@ -4,6 +4,7 @@ import { readFileSync, readdirSync, rmSync, utimesSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
+import '../../src/node/platform.ts';
 import { makeFolder } from '../../src/node/output/folder.ts';
 import { commitTogether, fileOutput } from '../../src/node/output/output.ts';
 import { ROOT, fresh } from '../support/helpers.js';
@@ -100,7 +101,7 @@ test.runIf(process.platform !== 'win32').each([
     const fs = require('node:fs');
     const { renameSync } = fs;
     fs.renameSync = (...args) => (renameSync(...args), process.kill(process.pid, 'SIGTERM'));
-    const { commitTogether, fileOutput } = require('./src/output/output.ts');
+    const { commitTogether, fileOutput } = require('./src/node/output/output.ts');
     const { cleanUpOnSignals } = require('./src/cli/termination.ts');
     ${prepare}
     const outputs = ['a', 'b', 'c'].map((name) => fileOutput(name, false));
@@ -120,7 +121,7 @@ test('two conversions to the same names leave the files of one', async () => {
       if (require('node:path').basename(to) === 'a') fs.writeSync(1, 'waiting'), fs.readFileSync(0);
       renameSync(from, to);
     };
-    const { commitTogether, fileOutput } = require('./src/output/output.ts');
+    const { commitTogether, fileOutput } = require('./src/node/output/output.ts');
     const outputs = ['a', 'b'].map((name) => fileOutput(name, false));
     for (const output of outputs) output.write(Buffer.from('other ' + output.name));
     commitTogether(outputs);`;

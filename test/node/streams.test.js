@@ -156,3 +156,8 @@ test.runIf(process.platform !== 'win32').each([
   const { stdout } = shell(`echo earlier >log; w ${line} stdout >>log && head -n 2 log`);
   expect(stdout.toLowerCase()).toContain(`earlier\n${start}`);
 });
+
+test.runIf(process.platform !== 'win32')('--update takes nothing behind standard output for an earlier output', () => {
+  const { stdout } = shell('for turn in 1 2; do w "$RUN" --update -o stdout >>log; done; grep -c "^<?xml" log');
+  expect(stdout).toBe('2\n');
+});

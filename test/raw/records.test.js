@@ -179,7 +179,7 @@ describe('LZRW3', () => {
     const fault = kernel.call.decodeLzrw3(kernel.put(block), block.length, target, length);
     expect([...around.subarray(0, 46), ...around.subarray(-46)].every((byte) => byte === 0xaa)).toBe(true);
     check(kernel, fault);
-    return kernel.view(target, length);
+    return Buffer.from(kernel.view(target, length));
   };
 
   test('an unused slot points at the seed text', () => {

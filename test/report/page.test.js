@@ -102,8 +102,8 @@ test('thinning keeps to its limit, and keeps the highest and the lowest', () => 
 test('a run over the budget is sampled by its strongest scans', () => {
   const tics = series(100, (at) => (at % 10 === 3 ? 9 : 1));
   const store = { index: { tics, offsets: series(101, (at) => 600 * at) }, layout: { bytes: 1 } };
-  const source = { fn: { store, times: tics, recordsPerScan: 1 } };
-  const scans = series(100, (scan) => ({ source, scan }));
+  const planned = { fn: { store, times: tics, recordsPerScan: 1 } };
+  const scans = series(100, (scan) => ({ planned, scan }));
   expect(sample(scans, 1e5)).toBe(scans);
   expect(sample(scans, 1e4).map(({ scan }) => scan)).toEqual(series(10, (at) => 10 * at + 3));
 });

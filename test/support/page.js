@@ -1,6 +1,6 @@
 import { gunzipSync } from 'node:zlib';
 import { previewConversion } from '../../src/info/preview.ts';
-import { closeRawRun, openRawRun } from '../../src/raw/raw-run.ts';
+import { openRawRun } from '../../src/raw/raw-run.ts';
 import { runInfoOf } from '../../src/info/run-info.ts';
 import { gatherContent } from '../../src/report/gather.ts';
 import { reportPage } from '../../src/report/page-html.ts';
@@ -11,9 +11,9 @@ export async function pageOf(path, change = () => {}) {
   try {
     const [info, content] = [await runInfoOf(run), await gatherContent(run)];
     change(content, info);
-    return reportPage(info, await previewConversion(run), content).toString();
+    return Buffer.from(reportPage(info, await previewConversion(run), content)).toString();
   } finally {
-    closeRawRun(run);
+    run.directory.close();
   }
 }
 

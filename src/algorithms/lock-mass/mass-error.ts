@@ -8,7 +8,7 @@ export interface Measurement {
 }
 
 /** Joined by straight lines, and level beyond its ends. */
-export interface DriftCurve {
+export interface MassErrorCurve {
   times: number[];
   ppm: number[];
 }
@@ -122,7 +122,7 @@ function dropOutliers<T extends Measurement>(measurements: T[]): T[] {
   return points;
 }
 
-interface Stretch extends DriftCurve {
+interface Stretch extends MassErrorCurve {
   surprises: number[];
 }
 
@@ -158,7 +158,7 @@ function averageBlock(points: Measurement[]): Stretch {
  * The measurements must rise in time. Blocks are fitted one by one, since a polynomial would swing across a gap.
  * A curve that is `held` does not go on beyond its ends. `scatter` is the typical distance from the curve, in ppm.
  */
-export function fitDriftCurve(points: Measurement[], held = false): { curve: DriftCurve; scatter: number } {
+export function fitMassError(points: Measurement[], held = false): { curve: MassErrorCurve; scatter: number } {
   const blocks = blocksOf(points);
   const beyond = held ? 0 : EXTRAPOLATED_MINUTES;
   const stretches = blocks.map((block, at) => {
@@ -173,7 +173,7 @@ export function fitDriftCurve(points: Measurement[], held = false): { curve: Dri
   return { curve: { times: joined('times'), ppm: joined('ppm') }, scatter: median(joined('surprises')) };
 }
 
-export function errorAt({ times, ppm }: DriftCurve, time: number): number {
+export function errorAt({ times, ppm }: MassErrorCurve, time: number): number {
   const after = countUpTo(times, time);
   if (after === 0 || after === times.length) return ppm[Math.max(0, after - 1)]!;
   const share = (time - times[after - 1]!) / (times[after]! - times[after - 1]!);
@@ -181,12 +181,12 @@ export function errorAt({ times, ppm }: DriftCurve, time: number): number {
 }
 
 /** The curve that gives these factors. Over any real step, a straight line in one is one in the other to 0.01 ppm. */
-export function curveOfFactors(factors: { time: number; factor: number }[]): DriftCurve {
+export function curveOfFactors(factors: { time: number; factor: number }[]): MassErrorCurve {
   return { times: factors.map(({ time }) => time), ppm: factors.map(({ factor }) => (1 / factor - 1) * 1e6) };
 }
 
 /** What to multiply a scan's masses by. */
-export function correctionAt(curve: DriftCurve, time: number): number {
+export function correctionAt(curve: MassErrorCurve, time: number): number {
   return 1 / (1 + errorAt(curve, time) / 1e6);
 }
 

@@ -1,4 +1,5 @@
 /** Byte layouts from the HDF5 file format specification, each in its oldest version, which every reader knows. */
+import { concatBytes, utf8 } from '../../bytes.js';
 
 export type ElementType = 'int8' | 'int32' | 'int64' | 'float32' | 'float64';
 export const ELEMENT_BYTES = { int8: 1, int32: 4, int64: 8, float32: 4, float64: 8 } as const;
@@ -16,27 +17,27 @@ const FILTER = { deflate: 1, shuffle: 2 };
 
 type Part = Uint8Array | Part[];
 
-const join = (...parts: Part[]): Buffer =>
-  Buffer.concat(parts.map((part) => (Array.isArray(part) ? join(...part) : part)));
-const u8 = (...values: number[]): Buffer => Buffer.from(values);
-const u16 = (...values: number[]): Buffer => Buffer.from(Uint16Array.from(values).buffer);
-const u32 = (...values: number[]): Buffer => Buffer.from(Uint32Array.from(values).buffer);
-const u64 = (...values: number[]): Buffer => Buffer.from(BigInt64Array.from(values, BigInt).buffer);
-const terminated = (text: string): Buffer => Buffer.from(`${text}\0`);
-const paddedTo = (length: number, bytes: Buffer): Buffer => Buffer.concat([bytes], length);
-const aligned = (bytes: Buffer): Buffer => paddedTo(Math.ceil(bytes.length / 8) * 8, bytes);
+const join = (...parts: Part[]): Uint8Array =>
+  concatBytes(parts.map((part) => (Array.isArray(part) ? join(...part) : part)));
+const u8 = (...values: number[]): Uint8Array => Uint8Array.from(values);
+const u16 = (...values: number[]): Uint8Array => new Uint8Array(Uint16Array.from(values).buffer);
+const u32 = (...values: number[]): Uint8Array => new Uint8Array(Uint32Array.from(values).buffer);
+const u64 = (...values: number[]): Uint8Array => new Uint8Array(BigInt64Array.from(values, BigInt).buffer);
+const terminated = (text: string): Uint8Array => utf8(`${text}\0`);
+const paddedTo = (length: number, bytes: Uint8Array): Uint8Array => join(bytes, new Uint8Array(length - bytes.length));
+const aligned = (bytes: Uint8Array): Uint8Array => paddedTo(Math.ceil(bytes.length / 8) * 8, bytes);
 
-function message(type: number, ...body: Part[]): Buffer {
+function message(type: number, ...body: Part[]): Uint8Array {
   const data = aligned(join(body));
   return join(u16(type, data.length), u32(0), data);
 }
 
-function objectHeader(messages: Buffer[]): Buffer {
+function objectHeader(messages: Uint8Array[]): Uint8Array {
   const body = join(messages);
   return join(u8(1, 0), u16(messages.length), u32(1, body.length, 0), body);
 }
 
-function datatype(type: ElementType): Buffer {
+function datatype(type: ElementType): Uint8Array {
   const bytes = ELEMENT_BYTES[type];
   const bits = 8 * bytes;
   if (type.startsWith('int')) return join(u8(0x10, 0x08, 0, 0), u32(bytes), u16(0, bits));
@@ -46,7 +47,7 @@ function datatype(type: ElementType): Buffer {
 }
 
 /** A scalar, fixed-length, NUL-terminated ASCII string. */
-function textAttribute(name: string, value: string): Buffer {
+function textAttribute(name: string, value: string): Uint8Array {
   const nameBytes = terminated(name);
   const valueBytes = terminated(value);
   const type = join(u8(0x13, 0, 0, 0), u32(valueBytes.length));
@@ -71,9 +72,9 @@ export interface DatasetShape {
   attributes?: Record<string, string>;
 }
 
-export function datasetHeader(shape: DatasetShape, elements: number, chunkTree: number): Buffer {
+export function datasetHeader(shape: DatasetShape, elements: number, chunkTree: number): Uint8Array {
   const { type, chunkElements, shuffled, deflateLevel, attributes = {} } = shape;
-  const optionalFilter = (id: number, value: number): Buffer => join(u16(id, 0, 1, 1), u32(value, 0));
+  const optionalFilter = (id: number, value: number): Uint8Array => join(u16(id, 0, 1, 1), u32(value, 0));
   const filters = [
     ...(shuffled ? [optionalFilter(FILTER.shuffle, ELEMENT_BYTES[type])] : []),
     ...(deflateLevel === undefined ? [] : [optionalFilter(FILTER.deflate, deflateLevel)]),
@@ -107,12 +108,12 @@ export function chunkNode(
   end: Omit<ChunkEntry, 'address'>,
   left: number,
   right: number,
-): Buffer {
+): Uint8Array {
   const key = ({ storedBytes, firstElement }: typeof end): Part => [u32(storedBytes, 0), u64(firstElement, 0)];
   const children = entries.map((entry) => [key(entry), u64(entry.address)]);
   return paddedTo(
     CHUNK_NODE_BYTES,
-    join(Buffer.from('TREE'), u8(1, level), u16(entries.length), u64(left, right), children, key(end)),
+    join(utf8('TREE'), u8(1, level), u16(entries.length), u64(left, right), children, key(end)),
   );
 }
 
@@ -123,8 +124,8 @@ export function chunkNode(
 export function rootGroup(
   members: { name: string; header: number }[],
   address: number,
-): { group: Buffer; superblock: Buffer } {
-  const sorted = members.toSorted((a, b) => Buffer.compare(Buffer.from(a.name), Buffer.from(b.name)));
+): { group: Uint8Array; superblock: Uint8Array } {
+  const sorted = members.toSorted((a, b) => (a.name < b.name ? -1 : 1));
   const leafK = Math.max(4, Math.ceil(sorted.length / 2));
   const names = [aligned(terminated('')), ...sorted.map(({ name }) => aligned(terminated(name)))];
   const nameOffset = (member: number): number => join(names.slice(0, member + 1)).length;
@@ -132,24 +133,24 @@ export function rootGroup(
 
   const heapAt = address;
   const noFreeBlock = 1;
-  const heap = join(Buffer.from('HEAP'), u32(0), u64(nameBytes.length, noFreeBlock, heapAt + 32), nameBytes);
+  const heap = join(utf8('HEAP'), u32(0), u64(nameBytes.length, noFreeBlock, heapAt + 32), nameBytes);
   const symbolsAt = heapAt + heap.length;
   const entries = sorted.map(({ header }, member) => paddedTo(SYMBOL_ENTRY_BYTES, u64(nameOffset(member), header)));
   const symbols = paddedTo(
     8 + 2 * leafK * SYMBOL_ENTRY_BYTES,
-    join(Buffer.from('SNOD'), u8(1, 0), u16(sorted.length), entries),
+    join(utf8('SNOD'), u8(1, 0), u16(sorted.length), entries),
   );
   const treeAt = symbolsAt + symbols.length;
   const children = sorted.length > 0 ? u64(0, symbolsAt, nameOffset(sorted.length - 1)) : u64(0);
   const tree = paddedTo(
     24 + 8 * (4 * GROUP_NODE_K + 1),
-    join(Buffer.from('TREE'), u8(0, 0), u16(Math.min(1, sorted.length)), u64(UNDEFINED, UNDEFINED), children),
+    join(utf8('TREE'), u8(0, 0), u16(Math.min(1, sorted.length)), u64(UNDEFINED, UNDEFINED), children),
   );
   const headerAt = treeAt + tree.length;
   const group = join(heap, symbols, tree, objectHeader([message(MESSAGE.symbolTable, u64(treeAt, heapAt))]));
 
   const superblock = join(
-    Buffer.from('\x89HDF\r\n\x1a\n', 'latin1'),
+    [u8(0x89), utf8('HDF\r\n\x1a\n')],
     u8(0, 0, 0, 0, 0, 8, 8, 0),
     u16(leafK, GROUP_NODE_K),
     u32(0),

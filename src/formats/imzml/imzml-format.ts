@@ -20,5 +20,5 @@ export const IMZML: Format<PixelBatch, 'imzML', 'imzML'> = {
   holdsImages: true,
   implies: { mobility: 'sum', srmAsSpectra: true, simAsSpectra: true },
   encoder: pixelEncoder,
-  assembler: (workshop) => new ImzmlWriter(workshop),
+  assembler: (context) => new ImzmlWriter(context),
 };

@@ -1,17 +1,18 @@
 /** Writes the imzML and its ibd side by side, and fills in at the end what only the end can tell. */
-import { createHash } from 'node:crypto';
+import { hex, utf8 } from '../../bytes.js';
+import { platform } from '../../platform.js';
 import { ByteList } from '../../model/byte-list.js';
 import type { DocumentHead } from '../../model/document.js';
 import type { ImagePlacement } from '../../model/image.js';
 import { Scratch } from '../../model/signal.js';
-import type { Sink, Spool } from '../../model/sink.js';
-import type { Assembler, Workshop } from '../format.js';
+import type { Sink, Spool } from '../../model/output.js';
+import type { Assembler, WriterContext } from '../format.js';
 import { bytesOf } from '../mzml/arrays.js';
 import { PROCESSING_ID, XML_DECLARATION, headXml } from '../mzml/head.js';
 import { openingTag } from '../mzml/xml.js';
 import { type ArrayGroup, arrayGroups } from './array-groups.js';
 import { imageAdditions } from './image-head.js';
-import { type PixelBatch, SLOT, UUID_BYTES } from './pixel-encoder.js';
+import { type PixelBatch, UUID_BYTES } from './pixel-encoder.js';
 import { axisValues } from './pixel-spectrum.js';
 import { IMS } from './imaging-terms.js';
 
@@ -25,12 +26,12 @@ const LATE_OFFSET_DIGITS = 14;
  * From the content, so that a conversion can be repeated byte for byte. It opens the ibd, and so cannot wait for the
  * checksums of the files with the points; that of their index, with every scan's total, and the first arrays stand in.
  */
-function uuidOf(head: DocumentHead, xmlOf: (head: DocumentHead) => Buffer, firstArrays: Uint8Array): Buffer {
+function uuidOf(head: DocumentHead, xmlOf: (head: DocumentHead) => Uint8Array, firstArrays: Uint8Array): Uint8Array {
   const sourceFiles = head.sourceFiles.filter(({ holdsScans, name }) => !holdsScans && !/\.cdt$/i.test(name));
-  const uuid = createHash('sha256')
-    .update(xmlOf({ ...head, sourceFiles }))
-    .update(firstArrays)
-    .digest();
+  const hash = platform.hash('sha256');
+  hash.update(xmlOf({ ...head, sourceFiles }));
+  hash.update(firstArrays);
+  const uuid = hash.digest();
   // Readers demand version 4.
   uuid[6] = (uuid[6]! & 0x0f) | 0x40;
   uuid[8] = (uuid[8]! & 0x3f) | 0x80;
@@ -42,7 +43,7 @@ export class ImzmlWriter implements Assembler<PixelBatch> {
   private readonly ibd: Sink;
   private readonly image: ImagePlacement;
   private readonly groups: ArrayGroup[];
-  private readonly checksum = createHash('sha1');
+  private readonly checksum = platform.hash('sha1');
   private readonly xml = new ByteList();
   private documentLength = 0;
   private ibdLength = 0;
@@ -51,13 +52,13 @@ export class ImzmlWriter implements Assembler<PixelBatch> {
   private readonly lateArrays: Spool;
   private lateLength = 0;
   /** In pairs: where in the document an offset goes, and where its array starts among the late ones. */
-  private readonly lateSlots: number[] = [];
+  private readonly lateOffsets: number[] = [];
 
-  constructor(workshop: Workshop) {
-    this.image = workshop.settings.image!;
-    this.groups = arrayGroups(this.image, workshop.settings.encoding);
-    [this.document, this.ibd] = workshop.files as [Sink, Sink];
-    this.lateArrays = workshop.spool();
+  constructor(context: WriterContext) {
+    this.image = context.settings.image!;
+    this.groups = arrayGroups(this.image, context.settings.encoding);
+    [this.document, this.ibd] = context.files as [Sink, Sink];
+    this.lateArrays = this.document.spool();
   }
 
   start(head: DocumentHead): Promise<void> {
@@ -68,18 +69,16 @@ export class ImzmlWriter implements Assembler<PixelBatch> {
     this.head = head;
   }
 
-  async addBatch({ buffer, arraysEnd, lateEnd, xmlEnd, slots }: PixelBatch): Promise<void> {
+  async addBatch({ buffer, arraysEnd, lateEnd, xmlEnd, places }: PixelBatch): Promise<void> {
     const { xml } = this;
-    const bytes = Buffer.from(buffer, 0, xmlEnd);
+    const bytes = new Uint8Array(buffer, 0, xmlEnd);
     if (!this.uuid) await this.writeHeads(bytes.subarray(0, lateEnd));
     xml.length = 0;
     let from = lateEnd;
-    for (const start of slots) {
-      const slot = bytes.indexOf(SLOT, from);
-      xml.addBytes(bytes.subarray(from, slot));
-      if (start < 0) this.lateSlots.push(this.documentLength + xml.length, this.lateLength - 1 - start);
-      xml.addText(start < 0 ? '0'.repeat(LATE_OFFSET_DIGITS) : String(this.ibdLength + start));
-      from = slot + 1;
+    for (const { position, start, late } of places) {
+      xml.addBytes(bytes.subarray(from, (from = lateEnd + position)));
+      if (late) this.lateOffsets.push(this.documentLength + xml.length, this.lateLength + start);
+      xml.addText(late ? '0'.repeat(LATE_OFFSET_DIGITS) : String(this.ibdLength + start));
     }
     xml.addBytes(bytes.subarray(from));
     await this.writeDocument(xml.view());
@@ -89,20 +88,20 @@ export class ImzmlWriter implements Assembler<PixelBatch> {
   }
 
   async finish(): Promise<void> {
-    const { document, lateSlots } = this;
-    await this.writeDocument(Buffer.from('</spectrumList>\n</run>\n</mzML>\n'));
-    for (let at = 0; at < lateSlots.length; at += 2) {
-      const offset = String(this.ibdLength + lateSlots[at + 1]!).padStart(LATE_OFFSET_DIGITS, '0');
-      document.writeAt(Buffer.from(offset), lateSlots[at]!);
+    const { document, lateOffsets } = this;
+    await this.writeDocument(utf8('</spectrumList>\n</run>\n</mzML>\n'));
+    for (let at = 0; at < lateOffsets.length; at += 2) {
+      const offset = String(this.ibdLength + lateOffsets[at + 1]!).padStart(LATE_OFFSET_DIGITS, '0');
+      document.writeAt(utf8(offset), lateOffsets[at]!);
     }
     await this.lateArrays.copyTo((bytes) => this.writeIbd(bytes));
     // The checksums are as long as their blanks were.
-    document.writeAt(this.headBytes(this.head!, this.checksum.digest('hex')), 0);
+    document.writeAt(this.headBytes(this.head!, hex(this.checksum.digest())), 0);
   }
 
-  private headBytes(head: DocumentHead, sha1 = BLANK_SHA1): Buffer {
+  private headBytes(head: DocumentHead, sha1 = BLANK_SHA1): Uint8Array {
     const additions = imageAdditions(this.image, this.groups, this.uuid, sha1);
-    return Buffer.from(
+    return utf8(
       XML_DECLARATION +
         headXml({ ...head, chromatogramKinds: [] }, IMS.conversion, additions) +
         openingTag('spectrumList', { count: head.spectrumCount, defaultDataProcessingRef: PROCESSING_ID }),
@@ -111,7 +110,7 @@ export class ImzmlWriter implements Assembler<PixelBatch> {
 
   private async writeHeads(firstArrays: Uint8Array): Promise<void> {
     const uuid = uuidOf(this.head!, (head) => this.headBytes(head), firstArrays);
-    this.uuid = uuid.toString('hex');
+    this.uuid = hex(uuid);
     await this.writeDocument(this.headBytes(this.head!));
     await this.writeIbd(uuid);
     const { axis } = this.image;

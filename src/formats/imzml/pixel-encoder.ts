@@ -5,22 +5,28 @@ import type { Scratch } from '../../model/signal.js';
 import type { BatchEncoder, EncodedBatch, FormatSettings } from '../format.js';
 import { type ArrayWriter, bytesOf } from '../mzml/arrays.js';
 import { spectrumXml } from '../mzml/spectrum-xml.js';
-import { flat, paramWriter } from '../mzml/xml.js';
+import { PLACEHOLDER, addXml, flat, paramWriter } from '../mzml/xml.js';
 import { arrayGroups } from './array-groups.js';
 import { pixelSpectra } from './pixel-spectrum.js';
 import { IMS } from './imaging-terms.js';
 
 export const UUID_BYTES = 16;
-/** Stands for an offset, which depends on the batches before. No text in XML has this byte. */
-export const SLOT = 0;
+
+/** An array's offset in the ibd depends on the batches before, so the writer puts it into the XML. */
+interface ArrayPlace {
+  /** Where the offset goes, from the start of the batch's XML. */
+  position: number;
+  /** Where the array starts among the batch's arrays of its sort: those that are `late`, or the others. */
+  start: number;
+  late: boolean;
+}
 
 /** The buffer holds the m/z and intensity arrays, then the late ones, and then the XML. */
 export interface PixelBatch extends EncodedBatch {
   arraysEnd: number;
   lateEnd: number;
   xmlEnd: number;
-  /** For each slot, where its array starts in the buffer if it is an early one, or else -1 less where it starts among the late. */
-  slots: number[];
+  places: ArrayPlace[];
 }
 
 const positionX = paramWriter(IMS.x);
@@ -28,12 +34,12 @@ const positionY = paramWriter(IMS.y);
 const offset = paramWriter(IMS.offset);
 const length = paramWriter(IMS.length);
 const encodedLength = paramWriter(IMS.encodedLength);
-const OFFSET_SLOT = flat(offset('#').replace('#', String.fromCharCode(SLOT)));
+const OPEN_OFFSET = flat(offset('#').replace('#', PLACEHOLDER));
 
 export function pixelEncoder(
   settings: FormatSettings,
   scratch: Scratch,
-): (buffer?: SharedArrayBuffer) => BatchEncoder<PixelBatch> {
+): (buffer?: ArrayBufferLike) => BatchEncoder<PixelBatch> {
   const image = settings.image!;
   const { pixels, axis, info } = image;
   const asPixel = pixelSpectra(axis, scratch);
@@ -47,18 +53,20 @@ export function pixelEncoder(
 
   return (buffer) => {
     const bytes = new ByteList(buffer);
-    const slots: number[] = [];
+    const places: ArrayPlace[] = [];
+    let placed = 0;
     xml.length = late.length = 0;
     const writeArray: ArrayWriter = ({ term }, values) => {
       const group = groups.get(term)!;
       if (!group.shared) {
-        slots.push(group.late ? -1 - late.length : bytes.length);
-        (group.late ? late : bytes).addBytes(bytesOf(values, group.width, scratch));
+        const arrays = group.late ? late : bytes;
+        places.push({ position: 0, start: arrays.length, late: group.late });
+        arrays.addBytes(bytesOf(values, group.width, scratch));
       }
       return (
         group.opening +
         length(values.length) +
-        (group.shared ? offset(UUID_BYTES) : OFFSET_SLOT) +
+        (group.shared ? offset(UUID_BYTES) : OPEN_OFFSET) +
         encodedLength(values.length * group.width) +
         '<binary/>\n</binaryDataArray>\n'
       );
@@ -70,13 +78,14 @@ export function pixelEncoder(
         const position = positionX((pixel % info.width) + 1) + positionY(Math.floor(pixel / info.width) + 1);
         const summary = spectrum === read ? peaks : summarizePeaks(spectrum);
         // The pixel and the image's offsets say where the stage was.
-        xml.addText(spectrumXml({ ...spectrum, stagePosition: undefined }, summary, writeArray, position));
+        const element = spectrumXml({ ...spectrum, stagePosition: undefined }, summary, writeArray, position);
+        addXml(xml, element, () => (places[placed++]!.position = xml.length));
       },
       finish() {
         const arraysEnd = bytes.length;
         bytes.addBytes(late.view());
         bytes.addBytes(xml.view());
-        return { buffer: bytes.buffer, arraysEnd, lateEnd: arraysEnd + late.length, xmlEnd: bytes.length, slots };
+        return { buffer: bytes.buffer, arraysEnd, lateEnd: arraysEnd + late.length, xmlEnd: bytes.length, places };
       },
     };
   };

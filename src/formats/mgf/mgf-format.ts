@@ -1,5 +1,6 @@
 /** Mascot generic format: the peaks of MS/MS spectra, as text. */
-import { createHash } from 'node:crypto';
+import { hex, utf8 } from '../../bytes.js';
+import { platform } from '../../platform.js';
 import { ByteList } from '../../model/byte-list.js';
 import type { EncodedBatch, Format } from '../format.js';
 import { packGzip, textStream } from '../gzip.js';
@@ -26,18 +27,18 @@ export const MGF: Format<TextBatch, 'mgf', 'mgf' | 'mgf.gz'> = {
     };
   },
   pack: packGzip,
-  assembler(workshop) {
-    const stream = textStream(workshop);
-    const checksum = createHash('sha1');
+  assembler(context) {
+    const stream = textStream(context);
+    const checksum = platform.hash('sha1');
     const write = (bytes: Uint8Array): Promise<void> => {
       checksum.update(bytes);
       return stream.write(bytes);
     };
     return {
-      start: (head) => write(Buffer.from(headText(head))),
+      start: (head) => write(utf8(headText(head))),
       addBatch: ({ buffer, length }) => write(new Uint8Array(buffer, 0, length)),
       async finish() {
-        await stream.write(Buffer.from(comment(CHECKSUM_COMMENT, checksum.digest('hex'))));
+        await stream.write(utf8(comment(CHECKSUM_COMMENT, hex(checksum.digest()))));
         await stream.finish();
       },
     };

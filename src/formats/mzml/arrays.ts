@@ -1,9 +1,6 @@
 /** Binary data arrays: what they are, and their encoding inside an mzML document. */
-import { deflateSync } from 'node:zlib';
-import { deflateToBase64 } from '../../codecs/deflate.js';
 import type { Encoding } from '../../model/encoding.js';
 import type { Scratch } from '../../model/signal.js';
-import { NUMPRESS, type NumpressKind } from '../../codecs/numpress.js';
 import { TERMS, type Term } from './terms.js';
 import { flag } from './xml.js';
 
@@ -35,12 +32,7 @@ export const TYPE_XML = {
   int32: flag(TERMS.int32),
 };
 const ZLIB_XML = flag(TERMS.zlib);
-const UNCOMPRESSED_XML = flag(TERMS.noCompression);
-const NUMPRESS_XML = {
-  linear: { plain: flag(TERMS.linear), zlib: flag(TERMS.linearZlib) },
-  slof: { plain: flag(TERMS.slof), zlib: flag(TERMS.slofZlib) },
-  pic: { plain: flag(TERMS.pic), zlib: flag(TERMS.picZlib) },
-};
+export const UNCOMPRESSED_XML = flag(TERMS.noCompression);
 
 export function compressionXml({ zlib }: Encoding): string {
   return zlib ? ZLIB_XML : UNCOMPRESSED_XML;
@@ -56,49 +48,11 @@ export function widthOf(kind: ArrayKind, encoding: Encoding): 4 | 8 {
   return typeOf(kind, encoding) === 'float64' ? 8 : 4;
 }
 
-export function bytesOf(values: Values, width: 4 | 8, scratch: Scratch): Buffer {
+export function bytesOf(values: Values, width: 4 | 8, scratch: Scratch): Uint8Array {
   let sized = values;
   if (values.BYTES_PER_ELEMENT !== width) {
     sized = width === 8 ? scratch.float64(values.length) : scratch.float32(values.length);
     sized.set(values);
   }
-  return Buffer.from(sized.buffer, sized.byteOffset, sized.byteLength);
-}
-
-function numpressFor({ role }: ArrayKind, { numpressLinear, numpressIntensity }: Encoding): NumpressKind | undefined {
-  if (role === 'mz' || role === 'time') return numpressLinear ? 'linear' : undefined;
-  return role === 'counts' || (role === 'values' && numpressIntensity === 'slof') ? numpressIntensity : undefined;
-}
-
-/** Stands for an array's text, which is kept as bytes. No text in XML has this character. */
-export const TEXT_MARK = '\0';
-
-/** `keep` takes the text of each array whose element has `TEXT_MARK` in its place. The bytes are then reused. */
-export function inlineArrayWriter(encoding: Encoding, scratch: Scratch, keep: (text: Uint8Array) => void): ArrayWriter {
-  const { zlib, level } = encoding;
-  const compression = compressionXml(encoding);
-  const elementOf = (terms: string, text: string, length = text.length): string =>
-    `<binaryDataArray encodedLength="${length}">\n${terms}<binary>${text}</binary>\n</binaryDataArray>\n`;
-
-  return (kind, values) => {
-    const type = TYPE_XML[typeOf(kind, encoding)];
-    // No text is not a zlib stream, and some readers would inflate it.
-    if (values.length === 0) return elementOf(type + UNCOMPRESSED_XML + kind.xml, '');
-    // Some readers cannot decode numpress of a single value.
-    const numpress = values.length > 1 ? numpressFor(kind, encoding) : undefined;
-    const packed = numpress && !(values instanceof Int32Array) && NUMPRESS[numpress](values);
-    if (packed) {
-      // Numpress always decodes to 64 bits.
-      const terms = TYPE_XML.float64 + NUMPRESS_XML[numpress][zlib ? 'zlib' : 'plain'] + kind.xml;
-      return elementOf(terms, (zlib ? deflateSync(packed, { level: level ?? 1 }) : packed).toString('base64'));
-    }
-    const width = widthOf(kind, encoding);
-    if (zlib && level === undefined) {
-      const text = deflateToBase64(values, width);
-      keep(text);
-      return elementOf(type + compression + kind.xml, TEXT_MARK, text.length);
-    }
-    const bytes = bytesOf(values, width, scratch);
-    return elementOf(type + compression + kind.xml, (zlib ? deflateSync(bytes, { level }) : bytes).toString('base64'));
-  };
+  return new Uint8Array(sized.buffer, sized.byteOffset, sized.byteLength);
 }

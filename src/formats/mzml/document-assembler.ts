@@ -10,7 +10,7 @@ import { spectrumXml } from './spectrum-xml.js';
 import type { Term } from './terms.js';
 import { openingTag } from './xml.js';
 
-export function spectrumEncoder(arrays: ArrayStore): (buffer?: SharedArrayBuffer) => BatchEncoder<Fragment> {
+export function spectrumEncoder(arrays: ArrayStore): (buffer?: ArrayBufferLike) => BatchEncoder<Fragment> {
   return (buffer) => {
     const builder = new FragmentBuilder(arrays, buffer);
     return {
@@ -33,7 +33,7 @@ export function documentAssembler(
   const arrays = chromatogramArrays(scratch);
   let betweenLists = '';
   let chromatograms = 0;
-  let buffer: SharedArrayBuffer | undefined;
+  let buffer: ArrayBufferLike | undefined;
   const { amendHead } = writer;
   const beforeSpectra = (head: DocumentHead): string =>
     headXml(head, conversion) + (head.spectrumCount > 0 ? listTag('spectrumList', head.spectrumCount) : '');

@@ -9,8 +9,8 @@ export type ListName = 'spectrum' | 'chromatogram';
 export interface ExternalArrays {
   /** Each dataset's share, as a range of the fragment's buffer. */
   datasets: { name: string; type: NumberType; from: number; to: number }[];
-  /** For each array in the XML, its dataset's place in `datasets` and its offset within that share. */
-  references: number[];
+  /** For each array: where in the XML its offset goes, its dataset's place in `datasets`, and its offset within that share. */
+  references: { position: number; dataset: number; offset: number }[];
 }
 
 /** The buffer starts with the XML. */
@@ -25,8 +25,8 @@ export interface Fragment extends EncodedBatch {
 /** Where a format keeps its arrays. */
 export interface ArrayStore {
   write: ArrayWriter;
-  /** Appends an element that was made with `write`, if that takes more than adding its text. */
-  append?(xml: string, bytes: ByteList): void;
+  /** Appends an element that was made with `write`, and deals with its placeholders. */
+  append(xml: string, bytes: ByteList): void;
   /** Appends to the fragment's bytes whatever was kept out of the XML since the last call. */
   moveTo?(bytes: ByteList): ExternalArrays;
 }
@@ -38,7 +38,7 @@ export class FragmentBuilder {
 
   constructor(
     private readonly arrays: ArrayStore,
-    buffer?: SharedArrayBuffer,
+    buffer?: ArrayBufferLike,
   ) {
     this.bytes = new ByteList(buffer);
   }
@@ -46,8 +46,7 @@ export class FragmentBuilder {
   add(id: string, xml: string): void {
     this.ids.push(id);
     this.offsets.push(this.bytes.length);
-    if (this.arrays.append) this.arrays.append(xml, this.bytes);
-    else this.bytes.addText(xml);
+    this.arrays.append(xml, this.bytes);
   }
 
   finish(): Fragment {

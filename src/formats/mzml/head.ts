@@ -1,4 +1,5 @@
 /** The document from its root element to the start of the run. */
+import { fromLatin1, fromUtf8, utf8 } from '../../bytes.js';
 import type { DocumentHead, SourceFile, StepKind } from '../../model/document.js';
 import type { Instrument, IonSource, RunMetadata } from '../../model/run-info.js';
 import { VERSION } from '../../version.js';
@@ -68,9 +69,10 @@ const STEPS: Record<StepKind, Term | undefined> = {
 
 /** An XML id cannot start with a digit or hold most signs; ProteoWizard decodes this spelling of each of their bytes. */
 function xmlId(text: string): string {
-  return Buffer.from(text)
-    .toString('latin1')
-    .replace(/^[^A-Za-z_]|[^\w.-]/g, (byte) => `_x${byte.charCodeAt(0).toString(16).padStart(4, '0')}_`);
+  return fromLatin1(utf8(text)).replace(
+    /^[^A-Za-z_]|[^\w.-]/g,
+    (byte) => `_x${byte.charCodeAt(0).toString(16).padStart(4, '0')}_`,
+  );
 }
 
 function fileDescription(head: DocumentHead, moreContent = ''): string {
@@ -82,9 +84,7 @@ function fileDescription(head: DocumentHead, moreContent = ''): string {
     ...(head.hasLockSpray ? [TERMS.calibrationSpectrum] : []),
     ...ionChromatograms.map((kind) => CHROMATOGRAM_TYPES[kind]),
   ];
-  const location = head.style.stripLocation
-    ? 'file:///'
-    : encodeURIComponent(Buffer.from(head.directoryName).toString());
+  const location = head.style.stripLocation ? 'file:///' : encodeURIComponent(fromUtf8(utf8(head.directoryName)));
   const sourceFile = ({ id, name, sha1, holdsScans }: SourceFile): string =>
     element(
       'sourceFile',

@@ -1,29 +1,74 @@
-/** Puts the base64 of arrays into the XML as bytes, without ever making strings of it. */
+/** Arrays as mzML holds them: base64 inside the XML. It is put there as bytes, without ever becoming a string. */
+import { deflateToBase64, toBase64 } from '../../codecs/deflate.js';
+import { NUMPRESS, type NumpressKind } from '../../codecs/numpress.js';
 import { ByteList } from '../../model/byte-list.js';
 import type { Encoding } from '../../model/encoding.js';
 import type { Scratch } from '../../model/signal.js';
-import { TEXT_MARK, inlineArrayWriter } from './arrays.js';
+import { platform } from '../../platform.js';
+import {
+  type ArrayKind,
+  TYPE_XML,
+  UNCOMPRESSED_XML,
+  type Values,
+  bytesOf,
+  compressionXml,
+  typeOf,
+  widthOf,
+} from './arrays.js';
 import type { ArrayStore } from './fragment.js';
+import { TERMS } from './terms.js';
+import { PLACEHOLDER, addXml, flag } from './xml.js';
+
+const NUMPRESS_XML = {
+  linear: { plain: flag(TERMS.linear), zlib: flag(TERMS.linearZlib) },
+  slof: { plain: flag(TERMS.slof), zlib: flag(TERMS.slofZlib) },
+  pic: { plain: flag(TERMS.pic), zlib: flag(TERMS.picZlib) },
+};
+
+function numpressFor({ role }: ArrayKind, { numpressLinear, numpressIntensity }: Encoding): NumpressKind | undefined {
+  if (role === 'mz' || role === 'time') return numpressLinear ? 'linear' : undefined;
+  return role === 'counts' || (role === 'values' && numpressIntensity === 'slof') ? numpressIntensity : undefined;
+}
 
 export function inlineArrayStore(encoding: Encoding, scratch: Scratch): ArrayStore {
+  const { zlib, level } = encoding;
+  /** The base64 of the element that is being made, and where each array's starts. */
   const texts = new ByteList();
-  const ends: number[] = [];
+  const starts: number[] = [];
+
+  const element = (terms: string, base64: Uint8Array): string => {
+    starts.push(texts.length);
+    texts.addBytes(base64);
+    return `<binaryDataArray encodedLength="${base64.length}">\n${terms}<binary>${PLACEHOLDER}</binary>\n</binaryDataArray>\n`;
+  };
+
+  function write(kind: ArrayKind, values: Values): string {
+    const type = TYPE_XML[typeOf(kind, encoding)];
+    // No text is not a zlib stream, and some readers would inflate it.
+    if (values.length === 0)
+      return `<binaryDataArray encodedLength="0">\n${type}${UNCOMPRESSED_XML}${kind.xml}<binary></binary>\n</binaryDataArray>\n`;
+    // Some readers cannot decode numpress of a single value.
+    const numpress = values.length > 1 ? numpressFor(kind, encoding) : undefined;
+    const packed = numpress && !(values instanceof Int32Array) && NUMPRESS[numpress](values);
+    if (packed) {
+      // Numpress always decodes to 64 bits.
+      const terms = TYPE_XML.float64 + NUMPRESS_XML[numpress][zlib ? 'zlib' : 'plain'] + kind.xml;
+      return element(terms, toBase64(zlib ? platform.zlib.deflate(packed, level ?? 1) : packed));
+    }
+    const terms = type + compressionXml(encoding) + kind.xml;
+    const width = widthOf(kind, encoding);
+    if (zlib && level === undefined) return element(terms, deflateToBase64(values, width));
+    const bytes = bytesOf(values, width, scratch);
+    return element(terms, toBase64(zlib ? platform.zlib.deflate(bytes, level) : bytes));
+  }
+
   return {
-    write: inlineArrayWriter(encoding, scratch, (text) => {
-      texts.addBytes(text);
-      ends.push(texts.length);
-    }),
+    write,
     append(xml, bytes) {
-      let from = 0;
-      let start = 0;
-      for (const end of ends) {
-        const mark = xml.indexOf(TEXT_MARK, from);
-        bytes.addText(xml.slice(from, mark));
-        bytes.addBytes(new Uint8Array(texts.buffer, start, end - start));
-        [from, start] = [mark + 1, end];
-      }
-      bytes.addText(xml.slice(from));
-      ends.length = texts.length = 0;
+      addXml(bytes, xml, (at) =>
+        bytes.addBytes(new Uint8Array(texts.buffer, starts[at], (starts[at + 1] ?? texts.length) - starts[at]!)),
+      );
+      starts.length = texts.length = 0;
     },
   };
 }

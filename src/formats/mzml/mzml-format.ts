@@ -13,11 +13,11 @@ export const MZML: Format<Fragment, 'mzML', 'mzML' | 'mzML.gz'> = {
   accepts: { stream: true, gzip: true, noIndex: true, compression: true, numpress: true, precision: true },
   encoder: ({ encoding }, scratch) => spectrumEncoder(inlineArrayStore(encoding, scratch)),
   pack: packGzip,
-  assembler(workshop) {
-    const { index, gzip, encoding } = workshop.settings;
-    const stream = textStream(workshop);
-    const destination = gzip ? stream : workshop.files[0]!;
-    const writer = index ? new IndexedMzmlWriter(destination, workshop.spool()) : plainMzmlWriter(destination);
+  assembler(context) {
+    const { index, gzip, encoding } = context.settings;
+    const stream = textStream(context);
+    const destination = gzip ? stream : context.files[0]!;
+    const writer = index ? new IndexedMzmlWriter(destination, context.files[0]!.spool()) : plainMzmlWriter(destination);
     const document = documentAssembler(writer, TERMS.conversionToMzml, (scratch) =>
       inlineArrayStore(encoding, scratch),
     );

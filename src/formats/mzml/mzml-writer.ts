@@ -1,6 +1,7 @@
 /** mzML files, with or without the index wrapper. */
+import { utf8 } from '../../bytes.js';
 import { escapeMarkup } from '../../text.js';
-import type { Sink, Spool } from '../../model/sink.js';
+import type { Sink, Spool } from '../../model/output.js';
 import type { DocumentWriter } from './document-writer.js';
 import type { Fragment, ListName } from './fragment.js';
 import { FileChecksum } from './file-checksum.js';
@@ -14,9 +15,9 @@ const INDEXED_PREFIX = XML_DECLARATION + openingTag('indexedmzML', schemaAttribu
 
 export function plainMzmlWriter({ write, writeAt, readAt }: Destination): DocumentWriter {
   return {
-    writeHead: (xml) => write(Buffer.from(XML_DECLARATION + xml)),
-    amendHead: readAt && ((xml) => writeAt!(Buffer.from(XML_DECLARATION + xml), 0)),
-    writeText: (xml) => write(Buffer.from(xml)),
+    writeHead: (xml) => write(utf8(XML_DECLARATION + xml)),
+    amendHead: readAt && ((xml) => writeAt!(utf8(XML_DECLARATION + xml), 0)),
+    writeText: (xml) => write(utf8(xml)),
     writeFragment: (_, { buffer, xmlLength }) => write(new Uint8Array(buffer, 0, xmlLength)),
     endList: () => Promise.resolve(),
     finish: () => Promise.resolve(),
@@ -38,7 +39,7 @@ export class IndexedMzmlWriter implements DocumentWriter {
     this.checksum = new FileChecksum(readAt);
     if (!readAt) return;
     this.amendHead = (xml) => {
-      writeAt!(Buffer.from(INDEXED_PREFIX + xml), 0);
+      writeAt!(utf8(INDEXED_PREFIX + xml), 0);
       this.checksum.held = false;
     };
   }
@@ -49,7 +50,7 @@ export class IndexedMzmlWriter implements DocumentWriter {
   }
 
   writeText(xml: string): Promise<void> {
-    return this.emit(Buffer.from(xml));
+    return this.emit(utf8(xml));
   }
 
   writeFragment(list: ListName, { buffer, xmlLength, ids, offsets }: Fragment): Promise<void> {
@@ -73,7 +74,7 @@ export class IndexedMzmlWriter implements DocumentWriter {
     await this.writeText(`<indexList count="${this.indexed.size}">\n`);
     await this.spool.copyTo((bytes) => this.emit(bytes));
     await this.writeText(`</indexList>\n<indexListOffset>${indexOffset}</indexListOffset>\n<fileChecksum>`);
-    await this.destination.write(Buffer.from(`${await this.checksum.digest()}</fileChecksum>\n</indexedmzML>\n`));
+    await this.destination.write(utf8(`${await this.checksum.digest()}</fileChecksum>\n</indexedmzML>\n`));
   }
 
   private emit(bytes: Uint8Array): Promise<void> {

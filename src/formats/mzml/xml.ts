@@ -1,4 +1,6 @@
 /** Small XML builders. Each element takes a line and none is indented, which keeps a file of many spectra small. */
+import { type ByteList } from '../../model/byte-list.js';
+import { fromUtf8, utf8 } from '../../bytes.js';
 import { escapeMarkup } from '../../text.js';
 import type { Term } from './terms.js';
 
@@ -12,7 +14,7 @@ function unitAttributes(unit?: Term): string {
 
 /** One flat piece: V8 keeps a concatenation as a tree, which it would walk again at every use. */
 export function flat(text: string): string {
-  return Buffer.from(text).toString();
+  return fromUtf8(utf8(text));
 }
 
 export function paramOpening(wanted: Term): string {
@@ -62,4 +64,17 @@ export function element(name: string, attributes: Record<string, Value>, ...cont
 /** Nothing if there are no items, since the schema allows no empty list. */
 export function list(name: string, items: string[]): string {
   return items.length === 0 ? '' : `<${name} count="${items.length}">\n${items.join('')}</${name}>\n`;
+}
+
+/** Stands for what cannot be put into the XML as text yet: an array's base64, or its offset. No XML has this character. */
+export const PLACEHOLDER = '\0';
+
+/** Appends the XML to `bytes`, and calls `fill` in the place of each placeholder, with its number from 0. */
+export function addXml(bytes: ByteList, xml: string, fill: (placeholder: number) => void): void {
+  let from = 0;
+  for (let count = 0, at; (at = xml.indexOf(PLACEHOLDER, from)) >= 0; from = at + 1) {
+    bytes.addText(xml.slice(from, at));
+    fill(count++);
+  }
+  bytes.addText(xml.slice(from));
 }

@@ -5,17 +5,17 @@ import type { Scratch } from '../../model/signal.js';
 import { type ArrayKind, type NumberType, TYPE_XML, bytesOf, compressionXml, typeOf, widthOf } from '../mzml/arrays.js';
 import { type ArrayStore, type ExternalArrays, type ListName } from '../mzml/fragment.js';
 import { TERMS } from '../mzml/terms.js';
-import { flat, param, paramOpening, paramWriter } from '../mzml/xml.js';
+import { PLACEHOLDER, addXml, flat, param, paramOpening, paramWriter } from '../mzml/xml.js';
 
 /**
- * An array's offset depends on every batch before it, so the XML leaves room for it. The writer puts the number
- * and its closing quote at the NUL; the blanks that remain lie between attributes, where they mean nothing.
+ * An array's offset depends on every batch before it, so the XML leaves room for the number and its closing quote. The
+ * blanks that remain lie between attributes, where they mean nothing.
  */
-const OFFSET_SLOT = `\0${' '.repeat(14)}`;
+const ROOM_FOR_OFFSET = ' '.repeat(15);
 
-export function fillOffsetSlot(xml: Buffer, from: number, offset: number): number {
-  const slot = xml.indexOf(0, from);
-  return slot + xml.write(`${offset}"`, slot, 'latin1');
+export function writeOffset(xml: Uint8Array, position: number, offset: number): void {
+  const text = `${offset}"`;
+  for (let at = 0; at < text.length; at++) xml[position + at] = text.charCodeAt(at);
 }
 
 interface Share {
@@ -33,7 +33,8 @@ const lengthXml = paramWriter(TERMS.externalLength);
 export function externalArrayStore(list: ListName, encoding: Encoding, scratch: Scratch): ArrayStore {
   const shares = new Map<string, Share>();
   let used: Share[] = [];
-  let references: number[] = [];
+  let references: ExternalArrays['references'] = [];
+  let placed = 0;
 
   const shareOf = (kind: ArrayKind): Share => {
     let share = shares.get(kind.term.accession);
@@ -43,7 +44,7 @@ export function externalArrayStore(list: ListName, encoding: Encoding, scratch: 
       const name = `${list}_${kind.term.accession.replace(':', '_')}_${SUFFIXES[type]}`;
       const terms = TYPE_XML[type] + compressionXml(encoding) + param(TERMS.externalDataset, name);
       const opening = flat(
-        `<binaryDataArray encodedLength="0">\n${terms}${paramOpening(TERMS.externalOffset)}${OFFSET_SLOT}/>\n`,
+        `<binaryDataArray encodedLength="0">\n${terms}${paramOpening(TERMS.externalOffset)}${PLACEHOLDER}${ROOM_FOR_OFFSET}/>\n`,
       );
       shares.set(kind.term.accession, (share = { name, type, width, bytes: new ByteList(), opening }));
     }
@@ -57,17 +58,18 @@ export function externalArrayStore(list: ListName, encoding: Encoding, scratch: 
         share.bytes.length = 0;
         used.push(share);
       }
-      references.push(used.indexOf(share), share.bytes.length / share.width);
+      references.push({ position: 0, dataset: used.indexOf(share), offset: share.bytes.length / share.width });
       if (values.length > 0) share.bytes.addBytes(bytesOf(values, share.width, scratch));
       return `${share.opening}${lengthXml(values.length)}${kind.xml}<binary/>\n</binaryDataArray>\n`;
     },
+    append: (xml, bytes) => addXml(bytes, xml, () => (references[placed++]!.position = bytes.length)),
     moveTo(target): ExternalArrays {
       const datasets = used.map(({ name, type, bytes }) => {
         target.addBytes(bytes.view());
         return { name, type, from: target.length - bytes.length, to: target.length };
       });
       const external = { datasets, references };
-      [used, references] = [[], []];
+      [used, references, placed] = [[], [], 0];
       return external;
     },
   };

@@ -1,4 +1,5 @@
 /** mzMLb 1.0: the XML, its index and its arrays as HDF5 datasets. */
+import { utf8 } from '../../bytes.js';
 import { Hdf5Writer, type WriteAt } from '../../codecs/hdf5/hdf5-writer.js';
 import { ELEMENT_BYTES, type ElementType } from '../../codecs/hdf5/structures.js';
 import type { Encoding } from '../../model/encoding.js';
@@ -7,7 +8,7 @@ import { CHUNK_BYTES, type ChunkQueue } from '../format.js';
 import type { DocumentWriter } from '../mzml/document-writer.js';
 import type { Fragment, ListName } from '../mzml/fragment.js';
 import { XML_DECLARATION } from '../mzml/head.js';
-import { fillOffsetSlot } from './external-arrays.js';
+import { writeOffset } from './external-arrays.js';
 
 const int64Bytes = (values: number[]): Uint8Array => new Uint8Array(BigInt64Array.from(values, BigInt).buffer);
 
@@ -15,7 +16,7 @@ export class MzmlbWriter implements DocumentWriter {
   private readonly file: Hdf5Writer;
   private readonly streams = new Map<string, ChunkCutter>();
   private readonly xml: ChunkCutter;
-  private head = Buffer.alloc(0);
+  private head: Uint8Array = new Uint8Array(0);
   /** Stores the chunks that hold the head. They go last in the file, so that the head can be amended until then. */
   private readonly withheld: (() => Promise<void>)[] = [];
 
@@ -34,25 +35,19 @@ export class MzmlbWriter implements DocumentWriter {
   }
 
   readonly amendHead = (xml: string): void => {
-    this.head = Buffer.from(XML_DECLARATION + xml);
+    this.head = utf8(XML_DECLARATION + xml);
   };
 
   writeText(xml: string): Promise<void> {
-    return this.xml.append(Buffer.from(xml));
+    return this.xml.append(utf8(xml));
   }
 
   async writeFragment(list: ListName, { buffer, xmlLength, ids, offsets, external }: Fragment): Promise<void> {
     const { datasets, references } = external!;
     const streams = datasets.map(({ name, type }) => this.stream(name, type));
-    const xml = Buffer.from(buffer, 0, xmlLength);
-    for (let at = 0, position = 0; at < references.length; at += 2) {
-      const dataset = references[at]!;
-      position = fillOffsetSlot(
-        xml,
-        position,
-        streams[dataset]!.bytes / ELEMENT_BYTES[datasets[dataset]!.type] + references[at + 1]!,
-      );
-    }
+    const xml = new Uint8Array(buffer, 0, xmlLength);
+    for (const { position, dataset, offset } of references)
+      writeOffset(xml, position, streams[dataset]!.bytes / ELEMENT_BYTES[datasets[dataset]!.type] + offset);
     await this.appendIndex(
       list,
       offsets.map((offset) => this.xml.bytes + offset),
@@ -76,7 +71,7 @@ export class MzmlbWriter implements DocumentWriter {
 
   private async appendIndex(list: ListName, offsets: number[], ids: string): Promise<void> {
     await this.stream(`mzML_${list}Index`, 'int64').append(int64Bytes(offsets));
-    await this.stream(`mzML_${list}Index_idRef`, 'int8').append(Buffer.from(ids));
+    await this.stream(`mzML_${list}Index_idRef`, 'int8').append(utf8(ids));
   }
 
   private stream(name: string, type: ElementType, attributes?: Record<string, string>): ChunkCutter {

@@ -1,8 +1,4 @@
 /** The runs that an archive holds, from its table of contents alone. */
-import { statSync } from 'node:fs';
-import { posix, resolve } from 'node:path';
-import { InputError, causeOf, reading, rethrowIfOfMachine } from '../../errors.js';
-import type { ArchiveKind } from '../../node/input/file-kind.js';
 import { areRunFiles } from '../run-files.js';
 import { isStray, namesWrapper, suggestsRun } from '../run-names.js';
 import type { Member } from './member.js';
@@ -16,8 +12,6 @@ export interface PackedRun {
 }
 
 export interface Contents {
-  kind: ArchiveKind;
-  size: number;
   members: Member[];
   /** In the archive's order, which is the fastest to unpack them in. */
   runs: PackedRun[];
@@ -25,7 +19,6 @@ export interface Contents {
 }
 
 const PACKED_RUN = /\.raw\.(zip|tar|tgz|tar\.gz)$/i;
-const MAX_MEMBERS_KEPT = 20_000;
 
 export const pathOf = ({ folder, name }: Member): string => [folder, name].filter(Boolean).join('/');
 
@@ -52,7 +45,8 @@ function candidatesAmong(members: Member[]): PackedRun[] {
 }
 
 /** By the rules for a folder on disk. */
-function sortOut(members: Member[]): Pick<Contents, 'runs' | 'passedOver'> {
+export function sortOut(listed: Member[]): Contents {
+  const members = listed.filter(({ folder, name }) => !name.startsWith('._') && !/(^|\/)__macosx(\/|$)/i.test(folder));
   const candidates = candidatesAmong(members);
   const paths = new Set(candidates.map(({ path }) => path));
   const runsUnder = new Map<string, number>();
@@ -77,59 +71,7 @@ function sortOut(members: Member[]): Pick<Contents, 'runs' | 'passedOver'> {
     else if (name !== '' && suggestsRun(name))
       reasons.set(path, `it is a file in an archive; if it holds runs, unpack the archive first`);
   }
-  return { runs, passedOver: [...reasons].map(([path, reason]) => ({ path, reason })) };
-}
-
-export function unreadable(shownAs: string, kind: ArchiveKind, error: unknown): InputError {
-  return new InputError(
-    shownAs,
-    `cannot be read as a ${kind === 'zip' ? 'zipped run' : 'tar file'}: ${causeOf(error)}`,
-  );
-}
-
-/** Each run of a study asks again, and listing a gzipped tar file means inflating all of it. */
-const kept = new Map<string, Contents>();
-
-function keep(key: string, contents: Contents): void {
-  let count = [...kept.values()].reduce((sum, { members }) => sum + members.length, contents.members.length);
-  for (const [oldest, { members }] of kept) {
-    if (count <= MAX_MEMBERS_KEPT) break;
-    kept.delete(oldest);
-    count -= members.length;
-  }
-  kept.set(key, contents);
-}
-
-export async function readContents(
-  path: string,
-  kind: ArchiveKind,
-  shownAs: string,
-  abort?: AbortSignal,
-): Promise<Contents> {
-  const list = kind === 'zip' ? (await import('./zip.js')).listZip : (await import('../../node/input/tar.js')).listTar;
-  try {
-    const { size } = statSync(path);
-    const listed = await list({ name: shownAs, path: resolve(path), shownAs, size }, abort);
-    const members = listed.filter(
-      ({ folder, name }) => !name.startsWith('._') && !/(^|\/)__macosx(\/|$)/i.test(folder),
-    );
-    return { kind, size, members, ...sortOut(members) };
-  } catch (error) {
-    abort?.throwIfAborted();
-    rethrowIfOfMachine(error);
-    throw unreadable(shownAs, kind, error);
-  }
-}
-
-/** As `readContents`, from memory while the file is unchanged. */
-export async function contentsOf(path: string, kind: ArchiveKind, abort?: AbortSignal): Promise<Contents> {
-  const { size, ino, mtimeMs, ctimeMs } = reading(path, () => statSync(path));
-  const key = [resolve(path), size, ino, mtimeMs, ctimeMs].join();
-  const known = kept.get(key);
-  if (known) return known;
-  const contents = await readContents(path, kind, path, abort);
-  keep(key, contents);
-  return contents;
+  return { members, runs, passedOver: [...reasons].map(([path, reason]) => ({ path, reason })) };
 }
 
 /** The runs that a path within the archive means: the one that it is or lies in, or those under it. */
@@ -138,7 +80,7 @@ export function runsAt({ runs, members }: Contents, inner: string): PackedRun[] 
   const under = runs.filter(({ path }) => foldersAbove(path).includes(inner));
   if (exact || under.length > 0) return exact ? [exact, ...under] : under;
   const exists = members.some((member) => `${pathOf(member)}/`.startsWith(`${inner}/`));
-  const folder = posix.dirname(inner).replace(/^\.$/, '');
+  const folder = foldersAbove(inner)[0] ?? '';
   const encloses = (run: PackedRun): boolean =>
     !run.isArchive &&
     ([folder, inner].includes(run.members[0]!.folder) || (suggestsRun(run.path) && inner.startsWith(`${run.path}/`)));

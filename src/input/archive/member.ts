@@ -1,5 +1,5 @@
 /** What every kind of archive is read as. */
-import type { WriteBytes } from '../../model/sink.js';
+import type { WriteBytes } from '../../model/output.js';
 import { grouped } from '../../text.js';
 import { LIMITS } from '../limits.js';
 
@@ -16,6 +16,7 @@ export interface Member {
   copyTo: (write: WriteBytes, abort?: AbortSignal) => Promise<void>;
 }
 
+export const UNPACK_FIRST = 'unpack it first, with 7-Zip for example, and convert the folder';
 export const IS_LINK = 'is a link to a file that the archive does not hold';
 
 /** A folder's own entry has an empty name. Dropbox writes one called `/`. */

@@ -1,12 +1,11 @@
 /** The members of a zip file. */
-import { pipeline } from 'node:stream/promises';
-import { crc32, createInflateRaw } from 'node:zlib';
+import { fromLatin1, uint16At } from '../../bytes.js';
+import { platform } from '../../platform.js';
 import { ERR_EOCDR_NOT_FOUND, ERR_SPLIT_ZIP_FILE, type FileEntry, Reader, ZipReader, configure } from '@zip.js/zip.js';
-import type { WriteBytes } from '../../model/sink.js';
-import { UNPACK_FIRST } from '../../node/input/file-kind.js';
-import { type RunFile, readPart } from '../files.js';
-import { PIECE_BYTES, piecesOf } from './byte-source.js';
-import { IS_LINK, type Member, checkEntryCount, placeOf } from './member.js';
+import type { WriteBytes } from '../../model/output.js';
+import { piecesOf, readPart } from '../files.js';
+import type { RunFile } from '../../model/run-directory.js';
+import { IS_LINK, type Member, UNPACK_FIRST, checkEntryCount, placeOf } from './member.js';
 
 const ENTRY_HEADER_BYTES = 30;
 const STORED = 0;
@@ -33,21 +32,18 @@ class PartReader extends Reader<RunFile> {
 /** The entry's own header ends with the lengths of the two fields that follow it. */
 function dataOffset(file: RunFile, { offset }: FileEntry): number {
   const header = readPart(file, offset, ENTRY_HEADER_BYTES);
-  if (header.length < ENTRY_HEADER_BYTES || header.toString('latin1', 0, 4) !== 'PK\x03\x04')
+  if (header.length < ENTRY_HEADER_BYTES || fromLatin1(header.subarray(0, 4)) !== 'PK\x03\x04')
     throw new Error('it is not where the zip file says');
-  return offset + ENTRY_HEADER_BYTES + header.readUInt16LE(26) + header.readUInt16LE(28);
+  return offset + ENTRY_HEADER_BYTES + uint16At(header, 26) + uint16At(header, 28);
 }
 
-/** Node's own streams are much faster than the library's, which only Deflate64 needs. */
+/** The platform's inflater is much faster than the library's, which only Deflate64 needs. */
 async function inflate(file: RunFile, entry: FileEntry, write: WriteBytes): Promise<void> {
   if (entry.compressionMethod === DEFLATE64) return void (await entry.getData(new WritableStream({ write })));
   const packed = piecesOf(file, dataOffset(file, entry), entry.compressedSize);
-  const drain = async (pieces: AsyncIterable<Buffer> | Iterable<Buffer>): Promise<void> => {
-    for await (const piece of pieces) await write(piece);
-  };
-  if (entry.compressionMethod === STORED || entry.compressedSize === 0) return drain(packed);
-  const chunkSize = Math.min(PIECE_BYTES, entry.uncompressedSize + 64);
-  return pipeline(packed, createInflateRaw({ chunkSize }), drain);
+  if (entry.compressionMethod !== STORED && entry.compressedSize > 0)
+    return platform.zlib.inflate(packed, entry.uncompressedSize, write);
+  for (const piece of packed) await write(piece);
 }
 
 async function copy(file: RunFile, entry: FileEntry, write: WriteBytes): Promise<void> {
@@ -60,7 +56,7 @@ async function copy(file: RunFile, entry: FileEntry, write: WriteBytes): Promise
   await inflate(file, entry, (bytes) => {
     size += bytes.length;
     if (size > entry.uncompressedSize) throw new Error('it is longer than the zip file says');
-    checksum = crc32(bytes, checksum);
+    checksum = platform.zlib.crc32(bytes, checksum);
     return write(bytes);
   });
   if (size < entry.uncompressedSize) throw new Error('it is shorter than the zip file says');

@@ -1,11 +1,11 @@
 /** Whether a run's files are still being written. Such a run can be consistent at the moment that it is opened. */
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, rethrowIfOfMachine } from '../../errors.js';
+import { rethrowIfOfMachine } from '../../errors.js';
 import type { Damage } from '../../model/run-info.js';
 import { namesIn, statusOf } from './disk.js';
 import { archivePathOf } from './file-kind.js';
-import type { RunDirectory, RunFile } from '../../input/files.js';
+import type { RunDirectory, RunFile } from '../../model/run-directory.js';
 import { ownFiles } from '../../input/run-files.js';
 
 const STILL_WRITTEN = 'while the run was being read, so the run is still being acquired or copied';
@@ -18,20 +18,13 @@ function hasChanged({ path, size, modified, problem }: RunFile): boolean {
 }
 
 /** The files that have changed, gone or come since the run was opened. */
-export function changedFiles({ files, path, temporary }: RunDirectory): Damage[] {
-  if (temporary) return [];
+export function changedFiles(path: string, files: RunDirectory['files']): Damage[] {
   const changed = [...files.values()].filter(hasChanged);
   const added = ownFiles(namesIn(path)).filter(({ key }) => !files.has(key));
   return [
     ...changed.map(({ name }) => ({ file: name, reason: `changed ${STILL_WRITTEN}` })),
     ...added.map(({ name }) => ({ file: name, reason: `appeared ${STILL_WRITTEN}` })),
   ];
-}
-
-/** Call it after the last read, and before a result is given. `advice` ends the message. */
-export function refuseChangedFiles(directory: RunDirectory, advice = 'try again when that has ended'): void {
-  const [first] = changedFiles(directory);
-  if (first) throw new InputError(join(directory.shownAs, first.file), `${first.reason}; ${advice}`);
 }
 
 /** A folder's own time is when a file last came or went. Hidden files count, since rsync copies under such a name. */

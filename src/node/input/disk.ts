@@ -19,7 +19,7 @@ export function isDirectory(path: string | Buffer): boolean {
 
 export function readStart(path: string, length: number): Buffer {
   const { size } = reading(path, () => statSync(path));
-  return readPart({ name: path, path, shownAs: path, size }, 0, length);
+  return Buffer.from(readPart({ name: path, path, shownAs: path, size }, 0, length).buffer);
 }
 
 /** Sorted, and without strays. */

@@ -1,4 +1,6 @@
 /** Tells by its first bytes whether a file may be, or hold, a run. */
+import { UNPACK_FIRST } from '../../input/archive/member.js';
+import { LFS_DESCRIPTION, LFS_POINTER } from '../../input/run-files.js';
 import { dirname, relative, sep } from 'node:path';
 import { constants, gunzipSync } from 'node:zlib';
 import { readStart, statusOf } from './disk.js';
@@ -19,7 +21,7 @@ const SIGNATURES = {
   bzip2: /^BZh\d1AY&SY/,
   xz: /^\xfd7zXZ\0/,
   zstd: /^\x28\xb5\x2f\xfd/,
-  LFS: /^version https:\/\/(git-lfs|hawser)\.github\.com\/spec\/v1\r?\n/,
+  LFS: LFS_POINTER,
 };
 /* eslint-enable no-control-regex */
 
@@ -35,8 +37,6 @@ export interface ArchivePath {
   /** Joined by `/`, and empty for the whole archive. */
   inner: string;
 }
-
-export const UNPACK_FIRST = 'unpack it first, with 7-Zip for example, and convert the folder';
 
 export function isGzipped(path: string): boolean {
   return readStart(path, GZIP_SIGNATURE.length).toString('latin1') === GZIP_SIGNATURE;
@@ -73,7 +73,7 @@ export function archivePathOf(path: string): ArchivePath | undefined {
 
 /** Follows "is", for a kind that cannot be converted. */
 export function describeForeign(kind: Exclude<FileKind, ArchiveKind>): string {
-  if (kind === 'LFS') return 'a Git LFS pointer in place of the file itself, which "git lfs pull" fetches';
+  if (kind === 'LFS') return LFS_DESCRIPTION;
   return kind === 'Thermo'
     ? 'a Thermo .raw file, not a Waters run; ThermoRawFileParser converts those'
     : `packed with ${kind}, and only zip, tar and tar.gz can be read; ${UNPACK_FIRST}`;

@@ -2,13 +2,13 @@
  * Parts of a gzipped file, which can only be read forward. Going on from the last read unpacks a whole study in one pass.
  * Reads in another order would each start again, so once that has cost a few passes the file is inflated to disk.
  */
+import { STREAMED_BYTES, piecesOf } from '../../input/files.js';
 import { closeSync, openSync, readSync, statfsSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { Readable, pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { temporaryPath } from '../temporary.js';
-import type { RunFile } from '../../input/files.js';
-import { type ByteSource, PIECE_BYTES, piecesOf } from '../../input/archive/byte-source.js';
+import type { RunFile } from '../../model/run-directory.js';
 import { checkExpansion } from '../../input/archive/member.js';
 
 /** Listing the archive passes over it once, and `verify` does again when it looks for each file's run. */
@@ -18,6 +18,13 @@ const SHARE_OF_FREE_SPACE = 0.5;
 /** An idle copy is kept for this many times as long as it took to make, which bounds the cost of making it again. */
 const KEPT_FOR = 20;
 const MIN_KEPT_MS = 10_000;
+
+/** Gives fewer bytes if the data end sooner. */
+export type ByteSource = (
+  offset: number,
+  length: number,
+  abort?: AbortSignal,
+) => AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
 interface Cursor {
   file: RunFile;
@@ -37,7 +44,7 @@ function takeCursor(file: RunFile, offset: number): Cursor {
   void cursor?.pieces.return?.();
   const packed = Readable.from(piecesOf(file, 0, file.size), { objectMode: false });
   // Errors arrive through the iterator.
-  const inflated = pipeline(packed, createGunzip({ chunkSize: PIECE_BYTES }), () => undefined);
+  const inflated = pipeline(packed, createGunzip({ chunkSize: STREAMED_BYTES }), () => undefined);
   return { file, pieces: inflated[Symbol.asyncIterator](), rest: Buffer.alloc(0), position: 0 };
 }
 
@@ -64,7 +71,7 @@ class GzippedFile {
     let at = offset;
     while (this.copy && at < end) {
       this.copy.expiry.refresh();
-      const piece = Buffer.allocUnsafe(Math.min(PIECE_BYTES, end - at));
+      const piece = Buffer.allocUnsafe(Math.min(STREAMED_BYTES, end - at));
       const got = readSync(this.copy.descriptor, piece, 0, piece.length, at);
       if (got === 0) return;
       at += got;

@@ -1,10 +1,11 @@
 /** Finds the files of the one run that a path means. */
+import { changedFiles } from './changes.js';
 import { realpathSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { InputError, faultOf, reading } from '../../errors.js';
 import { listFolder, statusOf } from './disk.js';
 import { archivePathOf, describeForeign, fileKind } from './file-kind.js';
-import type { RunDirectory, RunFile } from '../../input/files.js';
+import type { RunDirectory, RunFile } from '../../model/run-directory.js';
 import { NO_MATCH, expandMask, isMask } from './masks.js';
 import { areRunFiles, keyedFiles, wantedFiles } from '../../input/run-files.js';
 import { NOT_UTF8, findRuns, runAround, whyNoZip, wraps } from './search.js';
@@ -65,5 +66,12 @@ export async function locateRun(path: string, withPoints: boolean, abort?: Abort
   const folder = status.isDirectory() ? await runFolder(path) : folderOfFile(path, status.isFile());
   const real = realpathSync(folder);
   const files = keyedFiles(real, wantedFiles(folder, listFolder(folder)), (name) => describeFile(folder, name));
-  return { name: basename(real), shownAs: folder, files, path: real, temporary: false };
+  return {
+    name: basename(real),
+    shownAs: folder,
+    files,
+    path: real,
+    changes: () => changedFiles(real, files),
+    close: () => undefined,
+  };
 }

@@ -1,9 +1,11 @@
 /** Finds the runs under a folder by their content, and accounts for whatever else looks like one. */
+import { runsAt } from '../../input/archive/contents.js';
+import { UNPACK_FIRST } from '../../input/archive/member.js';
 import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { faultOf } from '../../errors.js';
 import { isDirectory, namesIn, statusOf } from './disk.js';
-import { type ArchivePath, UNPACK_FIRST, archivePathOf, describeForeign, fileKind } from './file-kind.js';
+import { type ArchivePath, archivePathOf, describeForeign, fileKind } from './file-kind.js';
 import { fileKey } from '../../input/files.js';
 import { areRunFiles, ownFiles } from '../../input/run-files.js';
 import { hasRunExtension, isStray, namesWrapper, suggestsRun } from '../../input/run-names.js';
@@ -121,7 +123,7 @@ class Search {
 
   /** An archive of one run stands for that run. */
   async archive({ archive, kind, inner }: ArchivePath, meantAsRun: boolean): Promise<Found[]> {
-    const { contentsOf, runsAt } = await import('../../input/archive/contents.js');
+    const { contentsOf } = await import('./archive.js');
     const contents = await contentsOf(archive, kind);
     const runs = runsAt(contents, inner);
     if (runs.length === 0 && meantAsRun) return [{ path: inner === '' ? archive : join(archive, inner) }];

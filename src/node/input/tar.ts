@@ -1,11 +1,11 @@
 /** The members of a tar file. The library decodes the headers; its parser cannot skip data or say where they lie. */
+import { piecesOf } from '../../input/files.js';
 import { Header } from 'tar/header';
 import { Pax } from 'tar/pax';
 import { grouped } from '../../text.js';
 import { isGzipped } from './file-kind.js';
-import type { RunFile } from '../../input/files.js';
-import { type ByteSource, piecesOf } from '../../input/archive/byte-source.js';
-import { gunzipped } from './gunzip.js';
+import type { RunFile } from '../../model/run-directory.js';
+import { type ByteSource, gunzipped } from './gunzip.js';
 import { IS_LINK, type Member, checkEntryCount, placeOf } from '../../input/archive/member.js';
 
 const BLOCK_BYTES = 512;
@@ -17,7 +17,7 @@ const SPARSE = 'it holds sparse files; unpack it with tar and convert the folder
 type Extension = Pick<Pax, 'path' | 'linkpath' | 'size'>;
 
 async function readExactly(source: ByteSource, offset: number, length: number): Promise<Buffer> {
-  const pieces: Buffer[] = [];
+  const pieces: Uint8Array[] = [];
   for await (const piece of source(offset, length)) pieces.push(piece);
   const bytes = Buffer.concat(pieces);
   if (bytes.length < length) throw new Error(CUT_SHORT);
@@ -63,7 +63,7 @@ async function* entriesOf(
 /** A zeroed header looks like the end, and would hide what follows. Reading on also gets gzip's checksum checked. */
 async function checkEnd(source: ByteSource, from: number): Promise<void> {
   for await (const piece of source(from, Infinity)) {
-    if (!piece.equals(Buffer.alloc(piece.length)))
+    if (!Buffer.alloc(piece.length).equals(piece))
       throw new Error(`it is damaged: it goes on after a block of zeros at byte ${grouped(from - BLOCK_BYTES)}`);
   }
 }

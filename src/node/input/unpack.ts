@@ -1,16 +1,17 @@
 /** Unpacks one run to a temporary directory, since scans are read out of order. */
+import { type Archive, contentsOf, readContents, unreadable } from './archive.js';
 import { closeSync, mkdtempSync, openSync, statfsSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { breathe } from '../../event-loop.js';
+import { yieldToEvents } from '../../event-loop.js';
 import { InputError, OutputError, causeOf, rethrowIfOfMachine } from '../../errors.js';
 import { removeTemporary, trackTemporary, writingTemporary } from '../temporary.js';
 import { grouped } from '../../text.js';
 import { type ArchivePath, archiveKind } from './file-kind.js';
-import type { RunDirectory, RunFile } from '../../input/files.js';
+import type { RunDirectory, RunFile } from '../../model/run-directory.js';
 import { keyedFiles, wantedFiles } from '../../input/run-files.js';
 import { runName } from '../../input/run-names.js';
-import { type Contents, type PackedRun, contentsOf, pathOf, readContents, runsAt, unreadable } from '../../input/archive/contents.js';
+import { type PackedRun, pathOf, runsAt } from '../../input/archive/contents.js';
 import { type Member, checkExpansion } from '../../input/archive/member.js';
 
 const BULKY = /^_func\d+\.(dat|cdt)$/;
@@ -23,7 +24,7 @@ interface Request {
   abort?: AbortSignal;
 }
 
-function chooseRun(contents: Contents, { shownAs, inner }: Request): PackedRun {
+function chooseRun(contents: Archive, { shownAs, inner }: Request): PackedRun {
   const runs = runsAt(contents, inner);
   const [first] = runs;
   const path = join(shownAs, inner);
@@ -39,7 +40,7 @@ async function extract(member: Member, { path, shownAs }: RunFile, abort?: Abort
   try {
     await member.copyTo((bytes) => {
       writingTemporary(() => writeFileSync(descriptor, bytes));
-      return breathe(abort);
+      return yieldToEvents(abort);
     }, abort);
   } catch (error) {
     abort?.throwIfAborted();
@@ -58,7 +59,7 @@ function fileOf(member: Member, at: number, folder: string, { shownAs }: Request
 
 /** Returns the new temporary directory, which holds those of `members` that are `wanted`. */
 async function extractAll(
-  { kind, size }: Contents,
+  { kind, size }: Archive,
   members: Member[],
   wanted: (member: Member) => boolean,
   request: Request,
@@ -86,7 +87,7 @@ async function extractAll(
   }
 }
 
-async function unpackFolder(contents: Contents, { path, members }: PackedRun, request: Request): Promise<RunDirectory> {
+async function unpackFolder(contents: Archive, { path, members }: PackedRun, request: Request): Promise<RunDirectory> {
   const { folder } = members[0]!;
   const shownAs = join(request.shownAs, folder);
   const names = members.map(({ name }) => name);
@@ -99,7 +100,16 @@ async function unpackFolder(contents: Contents, { path, members }: PackedRun, re
     const name = `${runName(isNamed ? folder : request.inner === '' ? request.shownAs : join(request.shownAs, path))}.raw`;
     const places = new Map(names.map((each, at) => [each, at]));
     const describe = (each: string): RunFile => fileOf(members[places.get(each)!]!, places.get(each)!, target, request);
-    return { name, shownAs, files: keyedFiles(name, wanted, describe), path: target, temporary: true };
+    const files = keyedFiles(name, wanted, describe);
+    return {
+      name,
+      shownAs,
+      files,
+      path: target,
+      isCopy: true,
+      changes: () => [],
+      close: () => removeTemporary(target),
+    };
   } catch (error) {
     removeTemporary(target);
     throw error;
@@ -107,7 +117,7 @@ async function unpackFolder(contents: Contents, { path, members }: PackedRun, re
 }
 
 /** Repositories pack each run, and then the whole study. */
-async function unpackTwice(outer: Contents, { members }: PackedRun, request: Request): Promise<RunDirectory> {
+async function unpackTwice(outer: Archive, { members }: PackedRun, request: Request): Promise<RunDirectory> {
   const folder = await extractAll(outer, members, () => true, request);
   try {
     const { path, shownAs, problem } = fileOf(members[0]!, 0, folder, request);

@@ -7,7 +7,7 @@ import { locateRun } from '../input/locate.js';
 import { expandMask, isMask } from '../input/masks.js';
 import { runName } from '../../input/run-names.js';
 import { wraps } from '../input/search.js';
-import type { OutputStream } from '../../model/output-stream.js';
+import type { OutputStream } from '../../model/output.js';
 import { expandOptions } from '../../options/expand.js';
 import { OUTPUT, PATH, checkArgument } from '../../options/option.js';
 import type { ConvertOptions } from '../../options/settings.js';

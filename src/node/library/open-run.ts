@@ -8,8 +8,8 @@ import type { RunInfo } from '../../model/run-info.js';
 import type { Spectrum } from '../../model/spectrum.js';
 import { readApexIons, readApexParameters } from '../../raw/apex-files.js';
 import { crossSection } from '../../raw/ccs.js';
-import type { RunFile } from '../../input/files.js';
-import { closeRawRun, openRawRun } from '../../raw/raw-run.js';
+import type { RunFile } from '../../model/run-directory.js';
+import { openRawRun } from '../../raw/raw-run.js';
 import { addToTotals, emptyTotals, readChromatograms } from '../../plan/chromatograms.js';
 import { type Mismatches, addMismatch, describeMismatches } from '../../spectra/doubts.js';
 import { expandOptions } from '../../options/expand.js';
@@ -113,7 +113,7 @@ export async function openRun(path: string): Promise<Run> {
 
   const close = (): void => {
     for (const closeFiles of unfinished) closeFiles();
-    closeRawRun(run);
+    run.directory.close();
   };
   const info = await runInfoOf(run).catch((error: unknown) => {
     close();

@@ -2,9 +2,16 @@
 import { lstatSync, renameSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { OutputError, causeOf, writing } from '../../errors.js';
-import type { Move } from '../../model/sink.js';
 import { removeAllTemporary, removeTemporary, temporaryPath } from '../temporary.js';
 import { type FolderLock, lockFolder, pause } from './folder-lock.js';
+
+/** The rename that makes a finished file appear. */
+export interface Move {
+  /** For messages. */
+  name: string;
+  from: string;
+  to: string;
+}
 
 /** What Windows and its shares answer while a virus scanner, an indexer or a viewer has the file open. */
 const BUSY = ['EPERM', 'EBUSY', 'EACCES'];

@@ -1,23 +1,17 @@
 /** Where the bytes go. A file is written under another name and renamed into place when it is whole. */
-import { closeSync, fchmodSync, fsyncSync, openSync, readSync, statSync, writeSync } from 'node:fs';
+import { Spools, writeAll } from './spool.js';
+import { closeSync, fchmodSync, fsyncSync, openSync, readSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname } from 'node:path';
 import { OptionError, OutputError, writing } from '../../errors.js';
-import type { Output } from '../../model/sink.js';
+import type { Output } from '../../model/output.js';
 import { removeTemporary, temporaryPath, trackTemporary } from '../temporary.js';
 import { earlySync } from './early-sync.js';
-import { moveIntoPlace } from './move-into-place.js';
+import { type Move, moveIntoPlace } from './move-into-place.js';
 import { descriptorNamed, realPath } from './real-path.js';
 import { namedStreamOutput } from './stream-output.js';
 
-export type { Output };
-export { streamOutput } from './stream-output.js';
-
-export function writeAll(descriptor: number, bytes: Uint8Array, position: number | null): void {
-  for (let done = 0; done < bytes.length;) {
-    done += writeSync(descriptor, bytes, done, bytes.length - done, position === null ? null : position + done);
-  }
-}
+const moves = new WeakMap<Output, Move>();
 
 /** Some file systems cannot sync. Any other failure means that the bytes are not on the disk. */
 function sync(descriptor: number): void {
@@ -38,8 +32,8 @@ function keepMode(descriptor: number, mode: number): void {
 
 /** All appear, or none does and the earlier files stay. The first is the one that users open, and appears last. */
 export function commitTogether(outputs: readonly Output[]): void {
-  for (const output of outputs) output.finish();
-  moveIntoPlace(outputs.flatMap(({ move }) => move ?? []));
+  for (const output of outputs) void output.finish();
+  moveIntoPlace(outputs.flatMap((output) => moves.get(output) ?? []));
 }
 
 /** `abort` is for a path that turns out to be a stream, whose reader may stall. */
@@ -74,25 +68,27 @@ export function fileOutput(path: string, needsSeeking: boolean, abort?: AbortSig
         if (got === 0) throw new Error('was cut short while it was being written');
       }
     });
+  const spools = new Spools(path, special ? tmpdir() : dirname(target));
   const output: Output = {
     name: path,
     bytesWritten: () => size,
-    directory: special ? tmpdir() : dirname(target),
+    isFile: !special,
+    spool: () => spools.add(),
     write: (bytes) => Promise.resolve(put(bytes, null)),
     writeAt: put,
     readAt: temporary ? get : undefined,
     finish: () =>
       writing(path, () => {
         if (!open) return;
+        spools.close();
         if (temporary && existing) keepMode(descriptor, existing.mode);
         if (temporary) sync(descriptor);
         open = false;
         // A network file system may report a full disk only here.
         closeSync(descriptor);
       }),
-    move: temporary ? { name: path, from: temporary, to: target } : undefined,
-    commit: () => commitTogether([output]),
     discard() {
+      spools.close();
       // Closed first, since Windows and network shares keep a file that is open.
       try {
         if (open) closeSync(descriptor);
@@ -103,5 +99,6 @@ export function fileOutput(path: string, needsSeeking: boolean, abort?: AbortSig
       if (temporary) removeTemporary(temporary);
     },
   };
+  if (temporary) moves.set(output, { name: path, from: temporary, to: target });
   return output;
 }

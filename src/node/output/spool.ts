@@ -1,19 +1,24 @@
-import { closeSync, openSync, readSync } from 'node:fs';
+import { closeSync, openSync, readSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { writing } from '../../errors.js';
-import type { Spool, WriteBytes } from '../../model/sink.js';
+import type { Spool, WriteBytes } from '../../model/output.js';
 import { ByteList } from '../../model/byte-list.js';
 import { removeTemporary, temporaryPath, trackTemporary, writingTemporary } from '../temporary.js';
-import { type Output, writeAll } from './output.js';
 
 const MEMORY_BYTES = 1 << 20;
 
+export function writeAll(descriptor: number, bytes: Uint8Array, position: number | null): void {
+  for (let done = 0; done < bytes.length;) {
+    done += writeSync(descriptor, bytes, done, bytes.length - done, position === null ? null : position + done);
+  }
+}
+
 /** Keeps a megabyte in memory and the rest in a temporary file beside the output. */
-export class FileSpool implements Spool {
+class FileSpool implements Spool {
   private readonly recent = new ByteList();
   private file?: { path: string; descriptor: number };
 
-  constructor(private readonly output: Pick<Output, 'name' | 'directory'>) {}
+  constructor(private readonly output: Spools) {}
 
   add(data: string | Uint8Array): void {
     if (typeof data === 'string') this.recent.addText(data);
@@ -51,5 +56,24 @@ export class FileSpool implements Spool {
 
   private writing<T>(action: () => T): T {
     return this.output.directory === tmpdir() ? writingTemporary(action) : writing(this.output.name, action);
+  }
+}
+
+/** The spools of the output `name`, whose temporary files go into `directory`. */
+export class Spools {
+  private readonly open: FileSpool[] = [];
+
+  constructor(
+    readonly name: string,
+    readonly directory: string,
+  ) {}
+
+  add(): Spool {
+    this.open.push(new FileSpool(this));
+    return this.open.at(-1)!;
+  }
+
+  close(): void {
+    for (const spool of this.open.splice(0)) spool.close();
   }
 }

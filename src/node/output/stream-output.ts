@@ -1,11 +1,12 @@
 /** Outputs that take their bytes in order and cannot take them back: streams, pipes and open descriptors. */
+import { Spools } from './spool.js';
 import { EventEmitter } from 'node:events';
 import { createWriteStream, write } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { isMainThread } from 'node:worker_threads';
 import { OutputError, causeOf } from '../../errors.js';
-import type { OutputStream } from '../../model/output-stream.js';
-import type { Output } from '../../model/sink.js';
+import type { OutputStream } from '../../model/output.js';
+import type { Output } from '../../model/output.js';
 import { descriptorNamed } from './real-path.js';
 
 export const STANDARD_OUTPUT_NAME = 'standard output';
@@ -28,10 +29,12 @@ export function streamOutput(
   stream.on('error', fail);
   emitter?.on('close', onClose);
   abort?.addEventListener('abort', onAbort);
+  const spools = new Spools(name, tmpdir());
   return {
     name,
     bytesWritten: () => size,
-    directory: tmpdir(),
+    isFile: false,
+    spool: () => spools.add(),
     write: (bytes) =>
       new Promise((resolve, reject) => {
         abort?.throwIfAborted();
@@ -49,8 +52,8 @@ export function streamOutput(
       throw new OutputError(name, 'cannot seek');
     },
     finish: () => undefined,
-    commit: () => undefined,
     discard() {
+      spools.close();
       abort?.removeEventListener('abort', onAbort);
       emitter?.off('close', onClose);
       // A write that has failed, or still may, is followed by an error event, which would be thrown without a listener.
@@ -83,7 +86,7 @@ export function namedStreamOutput(path: string, abort?: AbortSignal): Output {
   return {
     ...output,
     discard() {
-      output.discard();
+      void output.discard();
       stream.destroy();
     },
   };

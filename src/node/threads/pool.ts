@@ -1,17 +1,17 @@
 /** The worker threads of one conversion, or of all those in a batch. */
+import { type WorkerPool } from '../../model/worker.js';
 import { onRemovingAll } from '../temporary.js';
-import { roomForWorkers } from './thread-room.js';
+import { roomForWorkers } from './limits.js';
 import { WorkerHandle } from './worker-handle.js';
 
 /** A worker obeys between two batches, unless a disk holds it up. */
 const HALT_MILLISECONDS = 5000;
 
-export class Pool {
+export class Pool implements WorkerPool {
   private readonly workers: WorkerHandle[] = [];
   private room?: number;
   private forget?: () => void;
 
-  /** Starts what is lacking of `count` workers, as far as the system allows. Gives those that are alive. */
   workersFor(count: number): WorkerHandle[] {
     try {
       while (this.workers.length < count && this.workers.length < (this.room ??= roomForWorkers()))

@@ -1,14 +1,7 @@
+import { type TaskRunner, type TaskTable } from '../../model/worker.js';
+import { type TaskRequest, WORKER_STATE, type WorkerMessage, type WorkerReply, toPlain } from './messages.js';
 import { parentPort, workerData } from 'node:worker_threads';
 import { removeAllTemporary, reportTemporary } from '../temporary.js';
-import { toPlain } from './plain-error.js';
-import {
-  type TaskRequest,
-  type TaskRunner,
-  type TaskTable,
-  WORKER_STATE,
-  type WorkerMessage,
-  type WorkerReply,
-} from '../../threads/task.js';
 
 const REPORT_MILLISECONDS = 50;
 

@@ -1,28 +1,16 @@
 /** One worker thread. A pool library costs more to load than it would save here; see docs/performance.md. */
-import { join } from 'node:path';
+import { assetPath } from '../assets.js';
+import { type Job, NotStarted, type WorkerThread } from '../../model/worker.js';
+import { WORKER_STATE, type WorkerMessage, type WorkerReply, fromPlain } from './messages.js';
 import { Worker } from 'node:worker_threads';
 import { OutputError, causeOf } from '../../errors.js';
 import { removeTemporary } from '../temporary.js';
-import { fromPlain } from './plain-error.js';
-import { type ReportProgress, type TaskRequest, WORKER_STATE, type WorkerMessage, type WorkerReply } from '../../threads/task.js';
 
 /** The default lets a worker's garbage grow to several times its live data. */
 const YOUNG_GENERATION_MB = 12;
 
-/** The worker ended before it began the task, so another thread can take it. */
-export class NotStarted extends Error {}
-
-export interface Job extends TaskRequest {
-  context: object;
-  /** Named if the worker dies. */
-  outputName: string;
-  /** How much of a worker's queue it fills. */
-  weight: number;
-  report: ReportProgress;
-}
-
 /** The constructor throws if the system refuses a thread outright. */
-export class WorkerHandle {
+export class WorkerHandle implements WorkerThread {
   private readonly state = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
   private readonly worker: Worker;
   private readonly unanswered: { job: Job; resolve: (result: unknown) => void; reject: (error: Error) => void }[] = [];
@@ -31,7 +19,7 @@ export class WorkerHandle {
   ended = false;
 
   constructor() {
-    this.worker = new Worker(join(import.meta.dirname, 'worker.cjs'), {
+    this.worker = new Worker(assetPath('worker.cjs'), {
       workerData: this.state,
       // Flags for the caller's own script, such as --input-type, would stop ours from loading.
       execArgv: process.execArgv.some((flag) => flag.startsWith('--input-type')) ? [] : undefined,
@@ -71,7 +59,6 @@ export class WorkerHandle {
     };
   }
 
-  /** Fails the tasks that it has, without waiting for them. */
   abandon(reason: Error): void {
     for (const { reject } of this.unanswered) reject(reason);
   }

@@ -35,13 +35,16 @@ export async function correctMasses(
   if (!saved && !inSample && !run.functions.some(({ lockSpray }) => lockSpray)) return [];
   const results: LockMassResult[] = [];
   for (const polarity of polarities) {
-    const sources = spectrumList.sources.filter(
-      ({ fn, step }) => fn.polarity === polarity && !hasChannels(fn) && step === 0,
+    const plannedFunctions = spectrumList.plannedFunctions.filter(
+      ({ fn, processedNumber }) => fn.polarity === polarity && !hasChannels(fn) && processedNumber === 0,
     );
-    if (sources.length === 0) continue;
-    const corrected = new Set(sources);
+    if (plannedFunctions.length === 0) continue;
+    const corrected = new Set(plannedFunctions);
     const count = (calibrated: boolean): number =>
-      countScans(spectrumList, (source, scan) => corrected.has(source) && isCalibrated(source.fn, scan) === calibrated);
+      countScans(
+        spectrumList,
+        (planned, scan) => corrected.has(planned) && isCalibrated(planned.fn, scan) === calibrated,
+      );
     const [correctable, calibrated] = [count(false), count(true)];
     if (inSample && correctable === 0) {
       if (calibrated > 0)
@@ -57,9 +60,9 @@ export async function correctMasses(
       if (correctable > 0) findings.warnings.push(`${polarity} masses are not lock-mass corrected: ${failure}`);
       continue;
     }
-    for (const source of sources) {
-      source.curve = outcome.curve;
-      if (source.survey) source.survey.curve = outcome.curve;
+    for (const planned of plannedFunctions) {
+      planned.massError = outcome.curve;
+      if (planned.survey) planned.survey.massError = outcome.curve;
     }
     findings.steps.push({
       type: 'lock mass',
@@ -71,7 +74,7 @@ export async function correctMasses(
     for (const doubt of correctable > 0 ? outcome.doubts : []) findings.warnings.push(await adviser.onDoubt(doubt));
     results.push(outcome.result);
   }
-  if (inSample && spectrumList.sources.every(({ fn }) => hasChannels(fn)))
+  if (inSample && spectrumList.plannedFunctions.every(({ fn }) => hasChannels(fn)))
     findings.warnings.push(
       '--lockmass-from sample changes nothing here: MRM and SIR masses are settings, not measurements',
     );

@@ -5,8 +5,19 @@ import type { Polarity } from '../../model/spectrum.js';
 import { extent } from '../../numbers.js';
 import type { Settings } from '../../options/settings.js';
 import { parseTolerance, toleranceAt } from '../../options/tolerance.js';
-import { type DriftCurve, blocksOf, curveOfFactors, fitDriftCurve, withoutOutliers } from '../../algorithms/lock-mass/mass-error.js';
-import { DEFAULT_WINDOW_PPM, phosphorusAtoms, recogniseLockIon, referenceMzOf } from '../../algorithms/lock-mass/lock-compound.js';
+import {
+  type MassErrorCurve,
+  blocksOf,
+  curveOfFactors,
+  fitMassError,
+  withoutOutliers,
+} from '../../algorithms/lock-mass/mass-error.js';
+import {
+  DEFAULT_WINDOW_PPM,
+  phosphorusAtoms,
+  recogniseLockIon,
+  referenceMzOf,
+} from '../../algorithms/lock-mass/lock-compound.js';
 import { followLockPeak } from '../../algorithms/lock-mass/lock-peak.js';
 import { hasChannels } from '../../raw/function-scans.js';
 import type { RawFunction } from '../../raw/raw-function.js';
@@ -29,7 +40,7 @@ export type LockReference = Pick<LockMassResult, 'referenceMz' | 'referenceFrom'
 
 /** Either a correction, or why there is none. */
 export type LockOutcome =
-  { result: LockMassResult; curve: DriftCurve; doubts: Doubt[]; inBlocks: boolean } | { failure: string };
+  { result: LockMassResult; curve: MassErrorCurve; doubts: Doubt[]; inBlocks: boolean } | { failure: string };
 
 export function lockFunctions(run: RawRun, polarity?: Polarity): RawFunction[] {
   return run.functions.filter(
@@ -157,7 +168,7 @@ export async function measureLockMass(
   // A sample's ion may be absent for long, but where anything is there, it must often be that ion.
   const chances = inSample ? scans.filter(({ candidates }) => candidates.length > 0).length : scans.length;
   const enough = points.length >= Math.max(scans.length > 2 ? 2 : 1, MIN_SHARE_FOUND * chances);
-  const fit = enough ? fitDriftCurve(points, inSample) : undefined;
+  const fit = enough ? fitMassError(points, inSample) : undefined;
   if (!fit || fit.scatter > MAX_SCATTER_PPM) {
     const cause = fit ? `it scatters by ${fit.scatter.toFixed(0)} ppm` : `it is in ${found}`;
     return { failure: `no convincing lock peak lies within ${window} of m/z ${referenceMz} (${cause})` };

@@ -1,5 +1,5 @@
 /** Reads the scans in which a lock mass is looked for: those of the lock spray, or the sample's own. */
-import { basename } from 'node:path';
+import { platform } from '../../platform.js';
 import type { Signal } from '../../model/signal.js';
 import { type ScanVerdict, judgeLockScan } from '../../algorithms/lock-mass/lock-compound.js';
 import { type Candidate, type LockScan, lockCandidates } from '../../algorithms/lock-mass/lock-peak.js';
@@ -43,7 +43,7 @@ async function walkPeaks(
 function inOrder(scans: LockScan[], damaged: DamagedScan[]): LockScans {
   return {
     scans: scans.sort((a, b) => a.time - b.time),
-    damage: damaged.map(({ error }) => `${basename(error.file)}: ${error.reason.split(';')[0]}`),
+    damage: damaged.map(({ error }) => `${platform.nameOf(error.file)}: ${error.reason.split(';')[0]}`),
   };
 }
 

@@ -5,7 +5,6 @@ import zlib from 'node:zlib';
 import { afterEach, expect, test, vi } from 'vitest';
 import { readPart } from '../../../src/input/files.ts';
 import { locateRun } from '../../../src/node/input/locate.ts';
-import { closeRawRun } from '../../../src/raw/raw-run.ts';
 import { archiveOf } from '../../support/archives.js';
 import { fresh } from '../../support/helpers.js';
 import { series } from '../../support/recipes.js';
@@ -31,8 +30,8 @@ test.each([
   const transform = vi.spyOn(zlib.Gunzip.prototype, '_transform');
   for (const run of runs) {
     const directory = await locateRun(join(study, run), true);
-    const texts = [...directory.files.values()].map((file) => String(readPart(file, 0, Infinity)));
-    closeRawRun({ directory });
+    const texts = [...directory.files.values()].map((file) => String(Buffer.from(readPart(file, 0, Infinity))));
+    directory.close();
     expect(texts).toEqual(NAMES.map((name) => `${run}/${name}`.repeat(50)));
   }
   const passes = new Set(transform.mock.contexts).size;

@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+/** How many threads the machine's cores and the process's limits leave room for. */
+import { readFileSync, readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { posix } from 'node:path';
 
@@ -33,4 +34,24 @@ export function cpuQuota(read: ReadText = readIfPresent): number {
 /** Node 20 counts the cores that the process is pinned to, but does not know a container's quota. */
 export function usableCores(): number {
   return Math.min(availableParallelism(), Math.ceil(cpuQuota()));
+}
+
+/** V8 aborts the whole process if it cannot reserve a worker's addresses, so trying is no way to find out. */
+const ADDRESS_BYTES_PER_WORKER = 2 ** 30;
+/** A worker's event loop and the files that it reads. One that starts without them would starve the others. */
+const FILES_PER_THREAD = 16;
+
+/** Only Linux tells. */
+export function roomForWorkers(): number {
+  try {
+    const limits = readFileSync('/proc/self/limits', 'utf8');
+    const limit = (name: string): number =>
+      Number(new RegExp(`^Max ${name} +(\\d+)`, 'm').exec(limits)?.[1] ?? Infinity);
+    const reserved = 1024 * Number(/^VmSize:\s*(\d+)/m.exec(readFileSync('/proc/self/status', 'utf8'))?.[1] ?? 0);
+    const byAddresses = (limit('address space') - reserved) / ADDRESS_BYTES_PER_WORKER;
+    const byFiles = (limit('open files') - readdirSync('/proc/self/fd').length) / FILES_PER_THREAD - 1;
+    return Math.max(0, Math.floor(Math.min(byAddresses, byFiles)));
+  } catch {
+    return Infinity;
+  }
 }

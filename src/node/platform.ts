@@ -1,0 +1,69 @@
+/** Node as the core's platform. Each entry point imports this file first. */
+import { createHash } from 'node:crypto';
+import { closeSync, openSync, readSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { constants, crc32, createInflateRaw, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
+import { type OpenFile, usePlatform } from '../platform.js';
+import { readAsset } from './assets.js';
+import { statusOf } from './input/disk.js';
+import { locateRun } from './input/locate.js';
+import { readKernel } from './kernel-file.js';
+import { pause } from './output/folder-lock.js';
+import { refuseOutputInside } from './output/output-guard.js';
+import { commitTogether, fileOutput } from './output/output.js';
+import { streamOutput } from './output/stream-output.js';
+import { usableCores } from './threads/limits.js';
+import { withPool } from './threads/pool.js';
+
+const OPEN_ATTEMPTS = 60;
+const INFLATED_PIECE_BYTES = 1 << 18;
+
+/** Other threads give up their files after each batch, so a lack of descriptors passes. */
+function openFile(path: string, closeOthers: () => void): OpenFile {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      const descriptor = openSync(path, 'r');
+      return {
+        read: (target, offset) => readSync(descriptor, target, 0, target.length, offset),
+        close: () => closeSync(descriptor),
+      };
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EMFILE' || attempt === OPEN_ATTEMPTS) throw error;
+      closeOthers();
+      pause(attempt);
+    }
+  }
+}
+
+usePlatform({
+  locateRun,
+  openFile,
+  joinPath: join,
+  nameOf: (path) => basename(resolve(path)),
+  guardOutput: refuseOutputInside,
+  isDevice: (path) => statusOf(path)?.isCharacterDevice() ?? false,
+  openOutput: (target, needsSeeking, abort) =>
+    typeof target === 'string' ? fileOutput(target, needsSeeking, abort) : streamOutput(target, abort),
+  commit: commitTogether,
+  hash: createHash,
+  zlib: {
+    deflate: (bytes, level) => deflateSync(bytes, { level }),
+    deflatePiece: (bytes, level) => deflateRawSync(bytes, { level, finishFlush: constants.Z_SYNC_FLUSH }),
+    gzip: (bytes, level) => gzipSync(bytes, { level }),
+    inflate: (pieces, size, write) =>
+      pipeline(pieces, createInflateRaw({ chunkSize: Math.min(INFLATED_PIECE_BYTES, size + 64) }), async (inflated) => {
+        for await (const piece of inflated) await write(piece as Uint8Array);
+      }),
+    crc32,
+  },
+  kernel: readKernel,
+  reportAsset: (name) => readAsset(name).toString(),
+  yieldToEvents: () => new Promise((resume) => setImmediate(resume)),
+  threads: {
+    usableCores,
+    withPool,
+    copyBytes: (source, target, at) =>
+      void Buffer.from(target.buffer, target.byteOffset + at, source.length).fill(source),
+  },
+});
