@@ -1,14 +1,14 @@
 import './node/platform.js';
 export { InputError, OptionError, OutputError } from './errors.js';
-export type { ApexIon } from './model/apex.js';
-export type { Chromatogram } from './model/chromatogram.js';
+export type { ApexIon } from './model/run-info.js';
+export type { Chromatogram } from './model/spectrum.js';
 export type { ImageInfo, WrittenImage } from './model/image.js';
 export type { FunctionInfo, RunInfo } from './model/run-info.js';
 export type { Precursor, Spectrum } from './model/spectrum.js';
 export { type ConvertResult, convert } from './node/library/convert.js';
 export type { ExtractOptions } from './extract/extract-options.js';
 export { type ExtractResult, type ExtractedTable, extract, extractTable } from './extract/extract.js';
-export type { ExtractKind } from './extract/kinds.js';
+export type { ExtractKind } from './extract/extract-options.js';
 export type { ReadOptions } from './options/read-options.js';
 export type { ConvertOptions } from './options/settings.js';
 export { type Run, openRun } from './node/library/open-run.js';

@@ -1,18 +1,18 @@
 /** Converts the targets on one pool of threads, and reports on each in the order given. */
 import type { ConvertResult } from '../convert/convert-result.js';
+import { makeFolder } from '../node/output/folder.js';
 import { type BatchRules, type RunTasks, convertRun, outputKey, runRunner } from '../node/run-task.js';
+import { type Pool, withSharedPool } from '../node/threads/pool.js';
 import { resolveConversion } from '../options/expand.js';
 import type { ConvertOptions } from '../options/settings.js';
-import { makeFolder } from '../node/output/folder.js';
 import { counted } from '../text.js';
 import { Executor, OrderedQueue } from '../threads/executor.js';
-import { type Pool, withSharedPool } from '../node/threads/pool.js';
 import { optimizeOnlyHotCode } from './optimizer.js';
 import { createProgress } from './progress.js';
 import { type Scheduled, isLong, schedule } from './schedule.js';
-import { type SkipOptions, type Skip, Skipping, type Verdict } from './skipping.js';
 import { STANDARD_OUTPUT, type Target, checkTargets } from './targets.js';
 import { EXIT, errorText, printJson, tell } from './terminal.js';
+import { type Skip, type SkipOptions, Skipping, type Verdict } from './update/skipping.js';
 
 export interface BatchOptions extends SkipOptions {
   quiet?: boolean;

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { CommanderError } from 'commander';
 import { OptionError } from '../errors.js';
-import { isKind } from '../extract/kinds.js';
+import { isKind } from '../extract/extract-options.js';
 import { convertCommand } from './convert-command.js';
 import { EXIT, errorText, tell } from './terminal.js';
 

@@ -2,21 +2,25 @@
 import { extname } from 'node:path';
 import { Argument, Option } from 'commander';
 import { InputError, OptionError } from '../errors.js';
-import { EXTRACT_OPTIONS, type ExtractOptions, TABLE_FORMATS } from '../extract/extract-options.js';
+import {
+  EXTRACT_OPTIONS,
+  type ExtractKind,
+  type ExtractOptions,
+  KINDS,
+  TABLE_FORMATS,
+} from '../extract/extract-options.js';
 import { extract, joinsRuns } from '../extract/extract.js';
-import { type ExtractKind, KINDS } from '../extract/kinds.js';
 import { formatOfTable, resolveFormat, resolveRequest } from '../extract/request.js';
 import { statusOf } from '../node/input/disk.js';
 import type { Found } from '../node/input/search.js';
 import { makeFolder } from '../node/output/folder.js';
 import { isStreamOrDevice } from '../node/output/real-path.js';
 import { counted, listed } from '../text.js';
-import { eachInTurn } from './each-in-turn.js';
 import { HEADINGS, addFlags } from './flags.js';
 import { expandInputs } from './inputs.js';
 import { newProgram } from './program.js';
 import { STANDARD_OUTPUT, checkTargets, targetsIn } from './targets.js';
-import { EXIT, tell } from './terminal.js';
+import { EXIT, eachInTurn, tell } from './terminal.js';
 
 const MORE_HELP = `
 Kinds:

@@ -1,22 +1,21 @@
 /** `waters2mzml info run.raw` */
 import { OptionError } from '../errors.js';
+import { previewConversion } from '../info/preview.js';
+import { runInfoOf } from '../info/run-info.js';
 import { readStart, statusOf } from '../node/input/disk.js';
 import type { Found } from '../node/input/search.js';
 import { makeFolder } from '../node/output/folder.js';
 import { realPath, refuseOutputInside } from '../node/output/output-guard.js';
 import { commitTogether, fileOutput } from '../node/output/output.js';
 import { isStreamOrDevice } from '../node/output/real-path.js';
-import { previewConversion } from '../info/preview.js';
 import { openRawRun } from '../raw/raw-run.js';
-import { runInfoOf } from '../info/run-info.js';
 import { gatherContent } from '../report/gather.js';
 import { reportPage } from '../report/page-html.js';
 import { infoLines } from '../report/terminal-text.js';
-import { eachInTurn } from './each-in-turn.js';
 import { expandInputs } from './inputs.js';
 import { newProgram } from './program.js';
 import { type Target, checkTargets, targetsIn } from './targets.js';
-import { print, printJson, tell } from './terminal.js';
+import { eachInTurn, print, printJson, tell } from './terminal.js';
 
 const HTML_START = /^\s*(<\?xml[^>]*>\s*)?<(!doctype\s+html|html)\b/i;
 const HTML_START_BYTES = 256;

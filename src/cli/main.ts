@@ -1,8 +1,8 @@
 /** The command's entry point, with all that it changes in the process. */
 import '../node/platform.js';
 import { runCommand } from './commands.js';
-import { cleanUpOnSignals } from './termination.js';
 import { watchTerminal } from './terminal.js';
+import { cleanUpOnSignals } from './termination.js';
 
 cleanUpOnSignals();
 watchTerminal();

@@ -1,7 +1,7 @@
 /** Notices arguments that were not meant as inputs, before the others are converted and replace their outputs. */
 import { OptionError } from '../errors.js';
-import { isDirectory, statusOf } from '../node/input/disk.js';
 import { suggestsRun } from '../input/run-names.js';
+import { isDirectory, statusOf } from '../node/input/disk.js';
 
 const COMMANDS = ['info', 'extract', 'verify', 'msconvert'];
 const OUTPUT_NAME = /\.(mzmlb?|mzxml|imzml|mz5|mgf)(\.gz)?$/i;

@@ -1,15 +1,15 @@
 /** Decides which runs to convert and where each goes, before anything is written. */
 import { dirname, extname, join, resolve } from 'node:path';
-import { outputKey } from '../node/run-task.js';
 import { OptionError } from '../errors.js';
 import { ENDINGS, formatOfName } from '../formats/registry.js';
-import { listed } from '../text.js';
+import { runName } from '../input/run-names.js';
+import { statusOf } from '../node/input/disk.js';
+import type { Found } from '../node/input/search.js';
 import { realPath, refuseOutputInside } from '../node/output/output-guard.js';
 import { hasWindowsRules, portableName } from '../node/output/portable-name.js';
 import { isStreamOrDevice } from '../node/output/real-path.js';
-import { statusOf } from '../node/input/disk.js';
-import { runName } from '../input/run-names.js';
-import type { Found } from '../node/input/search.js';
+import { outputKey } from '../node/run-task.js';
+import { listed } from '../text.js';
 import type { Input } from './inputs.js';
 
 export const STANDARD_OUTPUT = '-';

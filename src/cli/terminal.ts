@@ -1,7 +1,7 @@
 /** Everything that the command prints. Only data and what was asked for go to standard output. */
 import { InputError, MachineError, OptionError, OutputError, causeOf } from '../errors.js';
 import { STANDARD_OUTPUT_NAME } from '../node/output/stream-output.js';
-import { printable } from '../text.js';
+import { grouped, printable } from '../text.js';
 
 export const EXIT = { success: 0, failure: 1, usage: 2 };
 
@@ -46,4 +46,24 @@ export function errorText(error: unknown, subject?: string): string {
   if (process.env.WATERS2MZML_DEBUG) console.error(error);
   const cause = error instanceof Error ? error.message : String(error);
   return `${subject ? `${subject}: ` : ''}internal error: ${cause} (please report it; WATERS2MZML_DEBUG=1 shows where)`;
+}
+
+/** Goes on past an input that fails, by an error or by giving `false`, and returns the exit code. */
+export async function eachInTurn<Item extends { input: string; problem?: string }>(
+  items: Item[],
+  handle: (item: Item) => Promise<boolean | void>,
+): Promise<number> {
+  let failures = 0;
+  for (const item of items) {
+    try {
+      if (item.problem) throw new InputError(item.input, item.problem);
+      if ((await handle(item)) === false) failures++;
+    } catch (error) {
+      if (error instanceof OptionError) throw error;
+      tell(`error: ${errorText(error, item.input)}`);
+      failures++;
+    }
+  }
+  if (failures > 0 && items.length > 1) tell(`${grouped(failures)} of ${grouped(items.length)} failed`);
+  return failures > 0 ? EXIT.failure : EXIT.success;
 }

@@ -1,9 +1,8 @@
 /** `waters2mzml verify out.mzML [run.raw]`, or several of each, or folders of them. */
 import { counted } from '../text.js';
 import { verify } from '../verify/verify.js';
-import { eachInTurn } from './each-in-turn.js';
 import { newProgram } from './program.js';
-import { print, tell } from './terminal.js';
+import { eachInTurn, print, tell } from './terminal.js';
 import { type Pair, pairsOf } from './verify-arguments.js';
 
 const FAULTS_SHOWN = 20;

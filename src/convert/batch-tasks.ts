@@ -1,9 +1,10 @@
 /** The units of a conversion. Each is a pure function of the assignment and its task, so any thread gives the same bytes. */
 import { copyBytes } from '../bytes.js';
-import type { EncodedBatch } from '../formats/format.js';
+import { CHUNK_BYTES, type ChunkQueue, type EncodedBatch } from '../formats/format.js';
 import { formatNamed } from '../formats/registry.js';
-import type { RunFile } from '../model/run-directory.js';
 import { summarizePeaks } from '../model/peak-summary.js';
+import type { RunFile } from '../model/run-directory.js';
+import type { TaskRunner } from '../model/worker.js';
 import type { OutputSettings } from '../options/settings.js';
 import { type EntryTotals, addToTotals, emptyTotals } from '../plan/chromatograms.js';
 import { sha1Of } from '../plan/source-files.js';
@@ -11,7 +12,8 @@ import type { BaselineShares } from '../spectra/baseline-shares.js';
 import type { Mismatches } from '../spectra/doubts.js';
 import type { SpectrumList } from '../spectra/spectrum-list.js';
 import { SpectrumReader } from '../spectra/spectrum-reader.js';
-import type { TaskRunner } from '../model/worker.js';
+import { type Executor, OrderedQueue } from '../threads/executor.js';
+import type { Buffers } from './batches.js';
 
 /** What every thread of a conversion is given. */
 export interface Assignment {
@@ -68,5 +70,19 @@ export function taskRunner({ spectrumList, output }: Assignment, abort?: AbortSi
       let read = 0;
       return sha1Of(file, (bytes) => report((read += bytes) / file.size), abort);
     },
+  };
+}
+
+/** Has a format's chunks packed by the conversion's threads. */
+export function chunkQueue(executor: Executor<ConversionTasks>, buffers: Buffers): ChunkQueue {
+  const queue = new OrderedQueue(executor.window);
+  return {
+    takeBuffer: () => new Uint8Array(buffers.take(), 0, CHUNK_BYTES),
+    add: ({ buffer, length }, width, deliver) =>
+      queue.add(executor.run('chunk', { buffer, length, width }), async (packedLength) => {
+        await deliver(new Uint8Array(buffer, 0, packedLength));
+        buffers.give(buffer);
+      }),
+    drain: () => queue.drain(),
   };
 }

@@ -1,4 +1,5 @@
-/** Cuts a plan into batches. The cuts depend on the plan alone, never on the number of threads. */
+/** Cuts a plan into batches, and keeps the buffers that they fill. The cuts depend on the plan alone, never on the threads. */
+import { sharedBuffer } from '../bytes.js';
 import { pointCount } from '../raw/raw-function.js';
 import type { SpectrumList } from '../spectra/spectrum-list.js';
 
@@ -32,4 +33,28 @@ export function cutBatches({ plannedFunctions, entries }: SpectrumList): Batch[]
 export function batchesInFlight(batches: Batch[], window: number): number {
   const largest = batches.reduce((most, { cost }) => Math.max(most, cost), 0);
   return Math.ceil(window / Math.min(2, Math.max(1, Math.floor(largest / BATCH_COST))));
+}
+
+/** Holds a usual batch without growing. Pages cost nothing until they are used. */
+const BUFFER_BYTES = 3 << 20;
+/** How many wait for the thread's next conversion. */
+const KEPT = 4;
+
+const kept: ArrayBufferLike[] = [];
+
+export class Buffers {
+  private readonly spare = kept.splice(0);
+
+  take(): ArrayBufferLike {
+    return this.spare.pop() ?? sharedBuffer(BUFFER_BYTES);
+  }
+
+  /** Takes back a buffer, or a larger one in its place, that no thread uses any more. */
+  give(buffer: ArrayBufferLike): void {
+    this.spare.push(buffer);
+  }
+
+  close(): void {
+    kept.push(...this.spare.filter(({ byteLength }) => byteLength === BUFFER_BYTES).slice(0, KEPT - kept.length));
+  }
 }

@@ -1,7 +1,7 @@
 /** The SHA-1 of a run's files, made side by side on the conversion's threads. */
 import { InputError } from '../errors.js';
-import type { RunFile } from '../model/run-directory.js';
 import type { SourceFile } from '../model/document.js';
+import type { RunFile } from '../model/run-directory.js';
 import { type ListedFile, describeSourceFile } from '../plan/source-files.js';
 import type { Executor } from '../threads/executor.js';
 import type { ConversionTasks } from './batch-tasks.js';

@@ -1,22 +1,22 @@
 /** One conversion, from opening the run to renaming the output into place. */
-import { platform } from '../platform.js';
-import { yieldToEvents } from '../event-loop.js';
 import { OptionError } from '../errors.js';
+import { yieldToEvents } from '../event-loop.js';
 import { foreignFormatOf, formatNamed } from '../formats/registry.js';
+import { imageSuffixes } from '../imaging/image-words.js';
+import { describeEarlyEnd, findEarlyEnd } from '../info/run-info.js';
 import type { Fingerprint } from '../model/document.js';
 import type { Output, OutputStream } from '../model/output.js';
 import { resolveConversion } from '../options/expand.js';
 import type { ConvertOptions } from '../options/settings.js';
-import { describeEarlyEnd, findEarlyEnd } from '../info/early-end.js';
 import { planConversion } from '../plan/plan.js';
 import { noticeChanges } from '../plan/run-changes.js';
 import { reportedSteps, summaryLines } from '../plan/step-words.js';
+import { platform } from '../platform.js';
 import { openRawRun } from '../raw/raw-run.js';
-import type { ConvertResult } from './convert-result.js';
-import { imageSuffixes } from '../imaging/image-files.js';
-import { fingerprintOf } from './fingerprint.js';
-import { type Part, splitByImage, pathsOf } from './parts.js';
 import { prepareForTool } from '../tools/next-tool.js';
+import type { ConvertResult } from './convert-result.js';
+import { fingerprintOf } from './fingerprint.js';
+import { type Part, pathsOf, splitByImage } from './parts.js';
 import { type Written, writePlan } from './write-plan.js';
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);

@@ -1,15 +1,14 @@
 /** Divides a conversion into the sets of files that it writes: one, or one for each image. */
-import { platform } from '../platform.js';
 import type { Format } from '../formats/format.js';
 import { formatNamed, formatOfName } from '../formats/registry.js';
-import type { WrittenImage } from '../model/image.js';
-import type { OutputSettings } from '../options/settings.js';
 import { surveyImages } from '../imaging/find-images.js';
 import { planImages } from '../imaging/image-plans.js';
-import { imzmlAdvice } from '../imaging/image-words.js';
+import { imageSuffixes, imageSummary, imzmlAdvice } from '../imaging/image-words.js';
+import type { WrittenImage } from '../model/image.js';
+import type { OutputSettings } from '../options/settings.js';
 import type { Plan } from '../plan/plan.js';
+import { platform } from '../platform.js';
 import type { RawRun } from '../raw/raw-run.js';
-import { imageSuffixes, imageSummary } from '../imaging/image-files.js';
 
 export interface Part {
   plan: Plan;

@@ -1,11 +1,10 @@
 /** Runs a plan's batches on the threads, and feeds them to the format's assembler in order. */
-import { type WorkerThread } from '../model/worker.js';
-import { type Output } from '../model/output.js';
-import { platform } from '../platform.js';
 import { yieldToEvents } from '../event-loop.js';
 import type { Assembler, EncodedBatch } from '../formats/format.js';
 import { formatNamed } from '../formats/registry.js';
 import type { DocumentHead, Fingerprint, SourceFile } from '../model/document.js';
+import type { Output } from '../model/output.js';
+import type { WorkerThread } from '../model/worker.js';
 import type { RunningOptions } from '../options/output-options.js';
 import type { OutputSettings } from '../options/settings.js';
 import { type EntryTotals, emptyTotals, readChromatograms } from '../plan/chromatograms.js';
@@ -13,15 +12,14 @@ import { documentHead } from '../plan/document-head.js';
 import type { Plan } from '../plan/plan.js';
 import { refuseChangesUnlessSalvaging } from '../plan/run-changes.js';
 import { type ListedFile, describeSourceFile, listSourceFiles } from '../plan/source-files.js';
+import { platform } from '../platform.js';
 import { type BaselineShares, addBaseline, describeBaseline } from '../spectra/baseline-shares.js';
 import { type Mismatches, addMismatch, describeMismatches } from '../spectra/doubts.js';
 import { ScanReader } from '../spectra/scan-reader.js';
 import { Executor, OrderedQueue } from '../threads/executor.js';
-import { type ConversionTasks, taskRunner } from './batch-tasks.js';
-import { type Batch, batchesInFlight, cutBatches } from './batches.js';
-import { Buffers } from './buffers.js';
+import { type ConversionTasks, chunkQueue, taskRunner } from './batch-tasks.js';
+import { type Batch, Buffers, batchesInFlight, cutBatches } from './batches.js';
 import { hashSourceFiles } from './checksums.js';
-import { chunkQueue } from './chunk-queue.js';
 
 /** A worker costs about as much to start and warm up as this many batches take. */
 const BATCHES_PER_THREAD = 16;

@@ -1,5 +1,5 @@
 /** MRM, SIR and analog channels: their names, and choosing among them. */
-import type { Chromatogram } from '../model/chromatogram.js';
+import type { Chromatogram } from '../model/spectrum.js';
 import { asTyped } from '../numbers.js';
 import type { RawFunction } from '../raw/raw-function.js';
 import { contains } from './points.js';

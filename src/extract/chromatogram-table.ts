@@ -1,6 +1,5 @@
 /** `extract chromatogram` */
-import type { Chromatogram } from '../model/chromatogram.js';
-import type { Range } from '../model/spectrum.js';
+import type { Chromatogram, Range } from '../model/spectrum.js';
 import { chooseTraces, traceName } from './chosen-channels.js';
 import { framesOf } from './drift.js';
 import { functionsOf, groupBy, isDiodeArray, scansOfOneKind } from './groups.js';

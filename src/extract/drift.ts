@@ -5,7 +5,7 @@ import { driftTimeOf } from '../spectra/spectrum-list.js';
 import { counted } from '../text.js';
 import { functionsOf, groupBy, groupName, scansOfOneKind, sourcesOf } from './groups.js';
 import { contains } from './points.js';
-import type { RunScans, Scan, PlannedFunction } from './scans.js';
+import type { PlannedFunction, RunScans, Scan } from './scans.js';
 import { numberText } from './table.js';
 
 const hasDriftTimes = ({ bins }: PlannedFunction): boolean => bins !== undefined && !bins.windows;

@@ -12,11 +12,17 @@ import {
   oneOf,
   openRange,
   optional,
+  parseTolerance,
   wholeNumber,
 } from '../options/option.js';
 import { RUNNING_OPTIONS } from '../options/output-options.js';
 import { READ_OPTIONS } from '../options/read-options.js';
-import { parseTolerance } from '../options/tolerance.js';
+
+export const KINDS = ['chromatogram', 'spectrum', 'mobilogram', 'ciu', 'image'] as const;
+
+export type ExtractKind = (typeof KINDS)[number];
+
+export const isKind = (word: unknown): word is ExtractKind => KINDS.includes(word as ExtractKind);
 
 export const TABLE_FORMATS = ['csv', 'tsv', 'txt', 'png'] as const;
 export const VOLTAGE_KINDS = ['trap', 'transfer', 'cone'] as const;

@@ -1,20 +1,19 @@
 /** Takes a table out of runs, which are opened and summed one at a time. */
 import { utf8 } from '../bytes.js';
-import { platform } from '../platform.js';
-import { yieldToEvents } from '../event-loop.js';
 import { OptionError } from '../errors.js';
+import { yieldToEvents } from '../event-loop.js';
 import { refuseChangedFiles } from '../input/files.js';
 import { runName } from '../input/run-names.js';
 import type { OutputStream } from '../model/output.js';
 import { OUTPUT, PATH, checkArgument } from '../options/option.js';
 import { resolveSettings } from '../options/settings.js';
 import { planConversion } from '../plan/plan.js';
+import { platform } from '../platform.js';
 import { openRawRun } from '../raw/raw-run.js';
 import { chromatogramTable } from './chromatogram-table.js';
 import { type CiuColumn, type CiuVoltage, ciuColumns, ciuTable } from './ciu-table.js';
-import type { ExtractOptions } from './extract-options.js';
+import type { ExtractKind, ExtractOptions } from './extract-options.js';
 import { imageTable } from './image-table.js';
-import type { ExtractKind } from './kinds.js';
 import { mobilogramTable } from './mobilogram-table.js';
 import { type Request, resolveFormat, resolveRequest } from './request.js';
 import { type OpenRun, RunScans } from './scans.js';

@@ -1,7 +1,7 @@
 /** Which functions may be summed together, and how to choose among those that may not. */
 import { reportedSteps } from '../plan/step-words.js';
 import { functionList } from '../text.js';
-import type { RunScans, Scan, PlannedFunction } from './scans.js';
+import type { PlannedFunction, RunScans, Scan } from './scans.js';
 
 const KIND_NAMES: Partial<Record<PlannedFunction['kind'], string>> = {
   'precursor-ion': 'precursor-ion scans',

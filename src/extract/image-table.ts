@@ -1,7 +1,7 @@
 /** `extract image` */
-import type { Range } from '../model/spectrum.js';
 import { type Image, findImages } from '../imaging/find-images.js';
 import { describeImage, imageLabel } from '../imaging/image-words.js';
+import type { Range } from '../model/spectrum.js';
 import { hasChannels } from '../raw/function-scans.js';
 import { chooseChannels, describeChannels, listChannels } from './chosen-channels.js';
 import { isDiodeArray, scansOfOneKind, sourcesOf } from './groups.js';

@@ -1,6 +1,6 @@
 /** Sums for each pixel of an image. */
-import type { Range } from '../model/spectrum.js';
 import type { Image } from '../imaging/find-images.js';
+import type { Range } from '../model/spectrum.js';
 import { hasChannels } from '../raw/function-scans.js';
 import { type RawFunction, pointCount } from '../raw/raw-function.js';
 import { channelOrder } from '../spectra/spectrum-reader.js';

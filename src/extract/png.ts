@@ -1,7 +1,7 @@
 /** An ion image as a PNG with one pixel for each scan. */
 import { concatBytes, utf8 } from '../bytes.js';
-import { platform } from '../platform.js';
 import type { PixelGrid } from '../model/image.js';
+import { platform } from '../platform.js';
 import { COLOURS, levelOf } from './colours.js';
 
 const SIGNATURE = Uint8Array.of(0x89, ...utf8('PNG\r\n\x1a\n'));

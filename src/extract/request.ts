@@ -1,19 +1,20 @@
 /** What a table is asked to hold: the options, checked and held against its kind and each other. */
 import { OptionError } from '../errors.js';
 import type { Range } from '../model/spectrum.js';
-import { type OpenRange, checkOptions } from '../options/option.js';
+import { type OpenRange, checkOptions, toleranceAt } from '../options/option.js';
 import type { ReadOptions } from '../options/read-options.js';
 import { resolveSettings } from '../options/settings.js';
-import { toleranceAt } from '../options/tolerance.js';
 import { listed } from '../text.js';
 import {
   EXTRACT_OPTIONS,
+  type ExtractKind,
   type ExtractOptions,
+  KINDS,
   SHARED_OPTIONS,
   TABLE_FORMATS,
   type TableFormat,
+  isKind,
 } from './extract-options.js';
-import { type ExtractKind, KINDS, isKind } from './kinds.js';
 import { DIGITS } from './table.js';
 
 export interface NamedRange extends Range {

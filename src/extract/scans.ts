@@ -1,19 +1,17 @@
 /** The scans of a run as a conversion would write them, handed out one by one to be summed. */
+import type { PeakShape } from '../algorithms/peaks/shape.js';
 import { InputError } from '../errors.js';
-import type { Chromatogram } from '../model/chromatogram.js';
-import type { Spectrum } from '../model/spectrum.js';
+import type { Chromatogram, Spectrum } from '../model/spectrum.js';
 import type { ReadOptions } from '../options/read-options.js';
 import { emptyTotals, readChromatograms } from '../plan/chromatograms.js';
 import { peakShapeOf } from '../plan/peak-shape.js';
 import type { Plan } from '../plan/plan.js';
-import type { PeakShape } from '../algorithms/peaks/shape.js';
 import type { RawFunction } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { describeMismatches } from '../spectra/doubts.js';
-import { ScanReader } from '../spectra/scan-reader.js';
+import { ScanReader, walkScans } from '../spectra/scan-reader.js';
 import type { PlannedFunction } from '../spectra/spectrum-list.js';
 import { SpectrumReader } from '../spectra/spectrum-reader.js';
-import { walkScans } from '../spectra/walk-scans.js';
 
 export type { PlannedFunction };
 

@@ -1,14 +1,14 @@
 /** One spectrum from many scans, be they profile or centroids. */
-import { Scratch, type Signal } from '../model/signal.js';
-import type { Range } from '../model/spectrum.js';
 import { centroid } from '../algorithms/peaks/picker.js';
 import { type PeakShape, widthAt } from '../algorithms/peaks/shape.js';
 import { flankWithZeros } from '../algorithms/zeros.js';
+import { Scratch, type Signal } from '../model/signal.js';
+import type { Range } from '../model/spectrum.js';
 import { isProfile } from '../raw/raw-function.js';
 import { PeakSum } from './peak-sum.js';
 import { type Points, pointsWithin } from './points.js';
 import { ProfileSum } from './profile-sum.js';
-import type { RunScans, Scan, Slice, PlannedFunction, Sum } from './scans.js';
+import type { PlannedFunction, RunScans, Scan, Slice, Sum } from './scans.js';
 
 export const isProfileScan = ({ planned, scan }: Scan): boolean => isProfile(planned.fn, scan);
 

@@ -2,7 +2,7 @@
 import { summarizePeaks } from '../model/peak-summary.js';
 import type { Range } from '../model/spectrum.js';
 import { steadyRange } from './drift.js';
-import { pointsWithin, contains, totalOf } from './points.js';
+import { contains, pointsWithin, totalOf } from './points.js';
 import type { RunScans, Slice, Sum } from './scans.js';
 
 /** Passes on only the bins in a range of drift times, if there is one. */

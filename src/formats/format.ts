@@ -1,12 +1,10 @@
 /** The one door to an output format. A format is a folder that implements this, and a line in `registry.ts`. */
-import type { Chromatogram } from '../model/chromatogram.js';
-import type { DocumentHead } from '../model/document.js';
-import type { Encoding } from '../model/encoding.js';
+import type { DocumentHead, Encoding } from '../model/document.js';
 import type { ImagePlacement } from '../model/image.js';
+import type { Sink } from '../model/output.js';
 import type { PeakSummary } from '../model/peak-summary.js';
 import type { Scratch } from '../model/signal.js';
-import type { Sink } from '../model/output.js';
-import type { Spectrum } from '../model/spectrum.js';
+import type { Chromatogram, Spectrum } from '../model/spectrum.js';
 
 /** What the options can ask of a format. */
 export type Feature = 'stream' | 'gzip' | 'noIndex' | 'compression' | 'numpress' | 'precision';

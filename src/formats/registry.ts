@@ -1,7 +1,7 @@
 /** Every output format. The command line's choices and messages come from this list. */
 import type { EncodedBatch, Format } from './format.js';
-import { MGF } from './mgf/mgf-format.js';
 import { IMZML } from './imzml/imzml-format.js';
+import { MGF } from './mgf/mgf-format.js';
 import { MZML } from './mzml/mzml-format.js';
 import { MZMLB } from './mzmlb/mzmlb-format.js';
 

@@ -7,7 +7,7 @@ import type { Raster } from '../raw/raster.js';
 import { type RawFunction, acquisitionOf } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { counted, functionList } from '../text.js';
-import { type Layout, NO_PIXEL, NoLayout, type Acquisition, attempt } from './layout.js';
+import { type Acquisition, type Layout, NO_PIXEL, NoLayout, attempt } from './layout.js';
 import { type PlannedPixels, plannedPixels } from './planned-pixels.js';
 import { layOutByPauses, layOutByWidth } from './row-layout.js';
 import { type Lattices, layOutByStage, stagePositions } from './stage-layout.js';

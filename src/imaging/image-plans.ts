@@ -2,13 +2,13 @@
 import { sharedArray } from '../bytes.js';
 import { InputError } from '../errors.js';
 import type { ImagePlacement } from '../model/image.js';
+import { BINNED, SUMMED, listEntries } from '../plan/list-entries.js';
+import type { Plan } from '../plan/plan.js';
+import { type Step, countScans, processingSteps } from '../plan/steps.js';
 import { hasChannels } from '../raw/function-scans.js';
 import { type RawFunction, isProfile, pointCount } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import type { PlannedFunction, SpectrumList } from '../spectra/spectrum-list.js';
-import { BINNED, SUMMED, listEntries } from '../plan/list-entries.js';
-import type { Plan } from '../plan/plan.js';
-import { type Step, countScans, processingSteps } from '../plan/steps.js';
 import { channelAxis } from './channel-axis.js';
 import { type Image, findImages } from './find-images.js';
 import { NO_PIXEL } from './layout.js';

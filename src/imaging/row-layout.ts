@@ -3,7 +3,7 @@ import type { PixelGrid } from '../model/image.js';
 import { median } from '../numbers.js';
 import type { Area } from '../raw/raster.js';
 import { counted } from '../text.js';
-import { type Layout, NO_PIXEL, NoLayout, type Acquisition, attempt, micrometres, originAt } from './layout.js';
+import { type Acquisition, type Layout, NO_PIXEL, NoLayout, attempt, micrometres, originAt } from './layout.js';
 import { type PlannedPixels, isWithin, pixelsIn } from './planned-pixels.js';
 
 /** In scan intervals. The second is for slow scans, beside which the way back is short. */

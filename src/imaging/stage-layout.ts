@@ -4,7 +4,7 @@ import type { Area, Raster } from '../raw/raster.js';
 import { statistic } from '../raw/raw-function.js';
 import { counted } from '../text.js';
 import { type Axis, fitAxis, indexOn } from './lattice.js';
-import { type Layout, NO_PIXEL, NoLayout, type Acquisition, micrometres, originAt } from './layout.js';
+import { type Acquisition, type Layout, NO_PIXEL, NoLayout, micrometres, originAt } from './layout.js';
 import { type Pitch, type PlannedPixels, STEP_ROUNDING, isWithin, pixelsIn } from './planned-pixels.js';
 
 /** The share by which a stage, which moves in steps of its own, may miss the method's pitch. */

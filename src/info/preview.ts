@@ -1,16 +1,16 @@
 /** What a conversion with the default options would do, from the indexes alone. */
 import { InputError } from '../errors.js';
-import type { LeftOut } from '../model/result.js';
-import type { Polarity } from '../model/spectrum.js';
-import { hasChannels } from '../raw/function-scans.js';
-import type { RawRun } from '../raw/raw-run.js';
-import { chromatogramKinds } from '../plan/chromatograms.js';
-import { type LockReference, lockFunctions, lockReference, savedLockMass } from '../plan/lock-mass/measure.js';
-import { resolveSettings } from '../options/settings.js';
 import { surveyImages } from '../imaging/find-images.js';
 import { imzmlAdvice } from '../imaging/image-words.js';
+import type { LeftOut } from '../model/result.js';
+import type { Polarity } from '../model/spectrum.js';
+import { resolveSettings } from '../options/settings.js';
+import { chromatogramKinds } from '../plan/chromatograms.js';
+import { type LockReference, lockFunctions, lockReference, savedLockMass } from '../plan/lock-mass/measure.js';
 import { planConversion } from '../plan/plan.js';
 import { reportedSteps, summaryLines } from '../plan/step-words.js';
+import { hasChannels } from '../raw/function-scans.js';
+import type { RawRun } from '../raw/raw-run.js';
 
 export type Preview =
   | { error: string }

@@ -1,8 +1,25 @@
 /** The files of a run, and all reading from them. Nothing here opens a file for writing. */
-import { type RunDirectory, type RunFile } from '../model/run-directory.js';
-import { type OpenFile, platform } from '../platform.js';
 import { InputError, causeOf, reading } from '../errors.js';
+import type { RunDirectory, RunFile } from '../model/run-directory.js';
+import { type OpenFile, platform } from '../platform.js';
 import { grouped } from '../text.js';
+
+/** Bounds far above real data, so that a damaged count cannot exhaust memory. docs/input.md lists them. */
+export const LIMITS = {
+  functions: 9999,
+  textBytes: 16 * 2 ** 20,
+  /** An index, analog channel or Apex3D list, which are read whole. */
+  tableBytes: 2 ** 29,
+  calibrationCoefficients: 32,
+  bins: 4096,
+  framePoints: 2 ** 26,
+  flightPositions: 2 ** 24,
+  archiveEntries: 200_000,
+  unpackedBytes: 2 ** 40,
+  /** Applies above `freelyUnpackedBytes`: small runs are mostly zeros and pack far better than large ones. */
+  expansion: 200,
+  freelyUnpackedBytes: 2 ** 26,
+} as const;
 
 /** Of the method XML of an MRT or Cyclic run, whatever it is called. */
 export const METHOD_KEY = 'method.xml';
@@ -184,3 +201,25 @@ export function refuseChangedFiles(directory: RunDirectory, advice = 'try again 
   const [first] = directory.changes();
   if (first) throw new InputError(platform.joinPath(directory.shownAs, first.file), `${first.reason}; ${advice}`);
 }
+
+export const SECTOR_BYTES = 512;
+
+/** Where each starts. The file's last sector counts only if the file fills `minTail` bytes of it. */
+export function blankSectors(bytes: Uint8Array, minTail: number): number[] {
+  const starts: number[] = [];
+  for (let start = 0; start + Math.min(minTail, SECTOR_BYTES) <= bytes.length; start += SECTOR_BYTES) {
+    const end = Math.min(start + SECTOR_BYTES, bytes.length);
+    let at = start;
+    while (at < end && bytes[at] === 0) at++;
+    if (at === end) starts.push(start);
+  }
+  return starts;
+}
+
+export function blankSectorsOf(file: RunFile, minTail: number): number[] {
+  return Array.from({ length: Math.ceil(file.size / PIECE_BYTES) }, (_, piece) => piece * PIECE_BYTES).flatMap((from) =>
+    blankSectors(readPart(file, from, PIECE_BYTES), minTail).map((start) => from + start),
+  );
+}
+
+export const describeBlank = (start: number): string => `is damaged: it has a block of zeros at byte ${grouped(start)}`;

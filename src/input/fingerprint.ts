@@ -1,9 +1,9 @@
 /** Tells one run, in one state, from any other without reading its points. */
 import { hex, utf8 } from '../bytes.js';
-import { platform } from '../platform.js';
 import { InputError } from '../errors.js';
-import { readPart } from './files.js';
 import type { RunDirectory, RunFile } from '../model/run-directory.js';
+import { platform } from '../platform.js';
+import { readPart } from './files.js';
 import { runName } from './run-names.js';
 
 /** Their indexes hold each scan's place and total. From an archive they are not even unpacked for this. */

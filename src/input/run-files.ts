@@ -1,8 +1,8 @@
 /** Which of a folder's files are a run's own, and the key of each. The folder may be in an archive. */
 import { fromLatin1 } from '../bytes.js';
 import { InputError } from '../errors.js';
-import { METHOD_KEY, addFile, fileKey, readPart } from './files.js';
 import type { RunDirectory, RunFile } from '../model/run-directory.js';
+import { METHOD_KEY, addFile, fileKey, readPart } from './files.js';
 import { isStray, marksRun, runName } from './run-names.js';
 import { decodeText } from './text-file.js';
 

@@ -1,10 +1,8 @@
 /** Text as MassLynx writes it, and as editors and transfers leave it. */
 import { fromLatin1 } from '../bytes.js';
 import { InputError } from '../errors.js';
-import { blankSectors, describeBlank } from './blank-sectors.js';
-import { readWhole } from './files.js';
 import type { RunFile } from '../model/run-directory.js';
-import { LIMITS } from './limits.js';
+import { LIMITS, blankSectors, describeBlank, readWhole } from './files.js';
 
 /** Node 20's TextDecoder takes Windows-1252 for Latin-1, which differs in these 32 characters. */
 const WINDOWS_1252_HIGH = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';

@@ -1,7 +1,7 @@
 /** Starts the kernel, with 32-bit or 64-bit addresses as the platform chooses. */
 import { utf8 } from '../bytes.js';
-import { platform } from '../platform.js';
 import { MachineError, causeOf } from '../errors.js';
+import { platform } from '../platform.js';
 import type { KernelExports } from './exports.js';
 
 // Node's types leave WebAssembly to those of the browser.

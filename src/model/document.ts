@@ -1,6 +1,6 @@
-import type { ChromatogramKind } from './chromatogram.js';
+/** What a format is told of a file besides its spectra. */
 import type { RunMetadata } from './run-info.js';
-import type { SpectrumKind } from './spectrum.js';
+import type { ChromatogramKind, SpectrumKind } from './spectrum.js';
 
 export interface SourceFile {
   /** The same for every spelling of the name. */
@@ -52,4 +52,15 @@ export interface DocumentHead {
   steps: ProcessingStep[];
   /** What a salvaged conversion lacks. */
   losses: string[];
+}
+
+/** How arrays are stored. */
+export interface Encoding {
+  zlib: boolean;
+  /** zlib's level. Without one the built-in encoder is used. */
+  level?: number;
+  mzBits: 32 | 64;
+  intensityBits: 32 | 64;
+  numpressLinear: boolean;
+  numpressIntensity?: 'slof' | 'pic';
 }

@@ -1,12 +1,12 @@
 /** One run of a batch. As a task it keeps a thread busier than its parts would keep several. */
 import { resolve } from 'node:path';
-import { OptionError } from '../errors.js';
-import { statusOf } from './input/disk.js';
-import type { OutputStream } from '../model/output.js';
-import type { ConvertOptions } from '../options/settings.js';
-import { isStreamOrDevice } from './output/real-path.js';
-import type { ReportProgress, TaskRunner } from '../model/worker.js';
 import { convertWithSummary } from '../convert/convert.js';
+import { OptionError } from '../errors.js';
+import type { OutputStream } from '../model/output.js';
+import type { ReportProgress, TaskRunner } from '../model/worker.js';
+import type { ConvertOptions } from '../options/settings.js';
+import { statusOf } from './input/disk.js';
+import { isStreamOrDevice } from './output/real-path.js';
 
 /** What holds for all the runs. */
 export interface BatchRules {

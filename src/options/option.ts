@@ -2,8 +2,43 @@
 import { OptionError } from '../errors.js';
 import { parseDecimal } from '../input/text-file.js';
 import type { OutputStream } from '../model/output.js';
-import { isNumberSet } from './number-set.js';
-import { parseTolerance } from './tolerance.js';
+
+const PART = /^(\d+)(?:(-)(\d*))?$/;
+
+function rangesOf(set: string): ([number, number] | undefined)[] {
+  return set.split(',').map((part) => {
+    const match = PART.exec(part.trim());
+    const from = Number(match?.[1]);
+    const to = !match?.[2] ? from : match[3] ? Number(match[3]) : Infinity;
+    return from <= to ? [from, to] : undefined;
+  });
+}
+
+export function isNumberSet(set: string): boolean {
+  return rangesOf(set).every((range) => range !== undefined);
+}
+
+/** An absent set holds everything, even an absent number. */
+export function inSet(set: string | undefined, number: number | undefined): boolean {
+  return (
+    set === undefined ||
+    rangesOf(set).some((range) => range && number !== undefined && number >= range[0] && number <= range[1])
+  );
+}
+
+/** A number of m/z, or a text such as "50ppm". Nothing if the text is no positive tolerance. */
+export function parseTolerance(text: string): number | string | undefined {
+  const [, amount, unit] = /^(.*?)\s*(ppm|da)?$/is.exec(text.trim())!;
+  const value = parseDecimal(amount);
+  if (value === undefined || value <= 0) return undefined;
+  return unit?.toLowerCase() === 'ppm' ? `${value}ppm` : value;
+}
+
+/** In m/z, at `mz`. */
+export function toleranceAt(tolerance: number | string, mz: number): number {
+  const parsed = parseTolerance(String(tolerance))!;
+  return typeof parsed === 'number' ? parsed : parseFloat(parsed) * 1e-6 * mz;
+}
 
 export interface Check<Value> {
   test: (value: unknown) => value is Value;

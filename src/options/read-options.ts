@@ -1,7 +1,7 @@
 /** What is read, and how it is processed. A file records these, so that `verify` can repeat its conversion. */
-import type { Polarity } from '../model/spectrum.js';
 import { type Threshold, isThreshold } from '../algorithms/threshold.js';
 import { unknownKeyword } from '../algorithms/title.js';
+import type { Polarity } from '../model/spectrum.js';
 import {
   type NumberSet,
   POSITIVE,

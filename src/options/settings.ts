@@ -1,13 +1,35 @@
 /** Turns options into settings: checked, with one spelling for each choice, and held against each other. */
 import { OptionError } from '../errors.js';
-import type { Feature, FormatSettings } from '../formats/format.js';
+import type { Feature, Format, FormatSettings } from '../formats/format.js';
 import { FORMATS, type FormatName, formatNamed, formatOfName } from '../formats/registry.js';
-import { inSet } from './number-set.js';
-import { checkImageOptions } from './image-options.js';
-import { type SettingsOf, checkOptions, settleOptions } from './option.js';
+import { type SettingsOf, checkOptions, inSet, settleOptions } from './option.js';
 import { OUTPUT_OPTIONS, type OutputOptions, RUNNING_OPTIONS, type RunningOptions } from './output-options.js';
 import { PRESET_OPTIONS, type PresetOptions } from './presets.js';
 import { READ_OPTIONS, type ReadOptions } from './read-options.js';
+
+const NO_PIXEL = 'those spectra lie on no pixel; mzML can hold them';
+
+/** An image has one spectrum for each pixel, and no others. */
+export function checkImageOptions(options: ReadOptions, { name, holdsImages }: Format): void {
+  if (!holdsImages) {
+    if (options.pixels !== undefined)
+      throw new OptionError(`--pixels lays out an image, so it needs imzML and not ${name}`);
+    return;
+  }
+  const refusals: [asked: boolean | undefined, flag: string, why: string][] = [
+    [
+      options.mobility === 'bins',
+      '--mobility bins',
+      'a pixel is one spectrum; --mobility frames keeps the drift times',
+    ],
+    [options.dda, '--dda', 'that merges the scans of different pixels'],
+    [options.keepLockSpray, '--keep-lockspray', NO_PIXEL],
+    [options.uv, '--uv', NO_PIXEL],
+    [options.processed, '--processed', NO_PIXEL],
+  ];
+  const [, flag, why] = refusals.find(([asked]) => asked) ?? [];
+  if (flag) throw new OptionError(`${name} cannot be written with ${flag}, since ${why}`);
+}
 
 export const CONVERT_OPTIONS = { ...PRESET_OPTIONS, ...OUTPUT_OPTIONS, ...READ_OPTIONS, ...RUNNING_OPTIONS };
 

@@ -1,18 +1,18 @@
 /** Plans the reading of a function's drift or SONAR bins. */
+import { readOptional } from '../input/files.js';
 import type { Range } from '../model/spectrum.js';
 import { countUpTo } from '../numbers.js';
+import type { Settings } from '../options/settings.js';
 import type { SonarMethod } from '../raw/extern.js';
-import { readOptional } from '../input/files.js';
 import { SUM_HINT } from '../raw/mobility-frame.js';
 import { readFrameTable } from '../raw/mobility-index.js';
 import type { RawFunction } from '../raw/raw-function.js';
-import type { Role } from '../raw/roles.js';
 import type { RawRun } from '../raw/raw-run.js';
+import type { Role } from '../raw/roles.js';
 import { calibratedWindows, nominalWindows } from '../raw/sonar.js';
-import { counted, grouped } from '../text.js';
 import type { PlannedBins } from '../spectra/spectrum-list.js';
-import type { Findings } from './findings.js';
-import type { Settings } from '../options/settings.js';
+import { counted, grouped } from '../text.js';
+import type { Findings } from './steps.js';
 
 /** Real separations end within a second, or a few after many passes of a Cyclic IMS. */
 const MAX_DRIFT_SECONDS = 100;

@@ -1,15 +1,15 @@
 /** A plan's chromatograms: TIC and BPC, one for each MRM or SIR channel, and the analog channels. */
-import type { Chromatogram, ChromatogramKind } from '../model/chromatogram.js';
 import type { PeakSummary } from '../model/peak-summary.js';
+import type { Chromatogram, ChromatogramKind } from '../model/spectrum.js';
 import { asTyped, risingOrder } from '../numbers.js';
+import { type Settings, forChromatograms } from '../options/settings.js';
 import { analogKind } from '../raw/analog.js';
 import { type RawFunction, channelEnergy } from '../raw/raw-function.js';
+import type { ScanReader } from '../spectra/scan-reader.js';
+import { withinTime } from '../spectra/spectrum-list.js';
 import { printable } from '../text.js';
 import { SKIPPED } from './list-entries.js';
-import { withinTime } from '../spectra/spectrum-list.js';
-import { type Settings, forChromatograms } from '../options/settings.js';
 import type { Plan } from './plan.js';
-import type { ScanReader } from '../spectra/scan-reader.js';
 
 /** The total and the highest intensity written for each of a range of entries, over all its bins. */
 export interface EntryTotals {

@@ -1,7 +1,7 @@
 /** Lists the scans to convert, in output order. */
 import { sharedArray } from '../bytes.js';
 import { risingOrder } from '../numbers.js';
-import { inSet } from '../options/number-set.js';
+import { inSet } from '../options/option.js';
 import type { Settings } from '../options/settings.js';
 import { scanFlags, statistic } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';

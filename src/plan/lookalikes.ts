@@ -1,6 +1,6 @@
 /** Warns of TOF MS functions that alternate in the output although nothing in the run tells them apart. */
-import { acquisitionOf } from '../raw/raw-function.js';
 import type { Settings } from '../options/settings.js';
+import { acquisitionOf } from '../raw/raw-function.js';
 import type { PlannedFunction } from '../spectra/spectrum-list.js';
 import { functionList, numberSet } from '../text.js';
 

@@ -1,14 +1,14 @@
 /** Gives the sources that are centroided, and the survey scans that are searched, what that needs. */
-import type { Settings } from '../options/settings.js';
 import { widthAt } from '../algorithms/peaks/shape.js';
 import type { MeasuredShape } from '../algorithms/peaks/width.js';
+import type { Settings } from '../options/settings.js';
 import { type RawFunction, holdsNeutralMasses } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import type { SpectrumList, Survey } from '../spectra/spectrum-list.js';
 import { functionList, grouped } from '../text.js';
 import { planBins } from './bins.js';
-import type { Findings } from './findings.js';
 import { peakShapeOf } from './peak-shape.js';
+import type { Findings } from './steps.js';
 
 /** What a TOF's resolution and a quadrupole's width in m/z can be. */
 const PLAUSIBLE = { resolution: { from: 2000, to: 500_000 }, quadrupole: { from: 0.2, to: 2.5 } };

@@ -1,9 +1,9 @@
 /** Measures a function's peak width from a sample of its scans that depends on nothing but the run. */
-import type { Signal } from '../model/signal.js';
 import { type MeasuredShape, measurePeakShape } from '../algorithms/peaks/width.js';
+import type { Signal } from '../model/signal.js';
 import { type RawFunction, acquisitionOf, isProfile, pointCount, scansByTic } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
-import { walkScans } from '../spectra/walk-scans.js';
+import { walkScans } from '../spectra/scan-reader.js';
 
 /** A run is sampled in up to so many parts, each with a sum of neighbouring scans that ends at either limit. */
 const SUMS = { parts: 4, scans: 30, points: 40_000 };

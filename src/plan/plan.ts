@@ -1,25 +1,24 @@
 /** Works out which spectra a conversion writes, in what order and how corrected, before it writes any. */
-import { platform } from '../platform.js';
 import { InputError } from '../errors.js';
 import type { LockMassResult } from '../model/result.js';
 import type { Damage } from '../model/run-info.js';
+import { type Settings, forChromatograms } from '../options/settings.js';
+import { platform } from '../platform.js';
 import type { AnalogChannel } from '../raw/analog.js';
 import type { RawFunction } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
+import { setMassOf } from '../spectra/precursors.js';
+import type { PlannedFunction, SpectrumList } from '../spectra/spectrum-list.js';
 import { counted, functionList } from '../text.js';
-import { SKIPPED, chooseScans, linkSurveys } from './list-entries.js';
 import { listInOrder } from './filter-order.js';
-import { refuseWithoutMsMs } from './msms.js';
-import type { SpectrumList, PlannedFunction } from '../spectra/spectrum-list.js';
+import { SKIPPED, chooseScans, linkSurveys } from './list-entries.js';
 import { correctMasses } from './lock-mass/correct-masses.js';
+import { refuseWithoutMsMs } from './msms.js';
 import { planPeakPicking } from './peak-picking.js';
 import { dropDamagedScans } from './salvage.js';
-import type { Findings } from './findings.js';
-import { type Settings, forChromatograms } from '../options/settings.js';
-import { setMassOf } from '../spectra/precursors.js';
 import { selectFunctions } from './select-functions.js';
 import { describeFilters } from './step-words.js';
-import { type Step, processingSteps } from './steps.js';
+import { type Findings, type Step, processingSteps } from './steps.js';
 
 export interface Plan {
   run: RawRun;

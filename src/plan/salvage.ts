@@ -1,9 +1,9 @@
 /** Reads every chosen scan ahead, since a file states its number of spectra before the first. */
+import { walkScans } from '../spectra/scan-reader.js';
 import type { PlannedFunction } from '../spectra/spectrum-list.js';
-import { walkScans } from '../spectra/walk-scans.js';
 import { counted } from '../text.js';
-import type { Findings } from './findings.js';
 import { BINNED, SKIPPED, SUMMED } from './list-entries.js';
+import type { Findings } from './steps.js';
 
 const SCANS_NAMED = 20;
 

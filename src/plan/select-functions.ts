@@ -1,19 +1,18 @@
 /** Decides which functions give spectra or chromatograms, and says what is left out. */
 import { InputError } from '../errors.js';
 import type { SpectrumKind } from '../model/spectrum.js';
+import { inSet } from '../options/option.js';
+import { type Settings, forChromatograms } from '../options/settings.js';
 import { hasChannels } from '../raw/function-scans.js';
 import { listProcessed, openProcessed } from '../raw/processed.js';
 import { type RawFunction, acquisitionOf } from '../raw/raw-function.js';
-import { type Role, statesSetMass } from '../raw/roles.js';
 import type { RawRun } from '../raw/raw-run.js';
-import type { Omission } from './steps.js';
+import { type Role, statesSetMass } from '../raw/roles.js';
+import type { PlannedFunction } from '../spectra/spectrum-list.js';
 import { planBins } from './bins.js';
 import { lookalikeWarnings } from './lookalikes.js';
 import { isMsMs } from './msms.js';
-import type { PlannedFunction } from '../spectra/spectrum-list.js';
-import type { Findings } from './findings.js';
-import { inSet } from '../options/number-set.js';
-import { type Settings, forChromatograms } from '../options/settings.js';
+import type { Findings, Omission } from './steps.js';
 
 export interface Selection {
   plannedFunctions: PlannedFunction[];

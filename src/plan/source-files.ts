@@ -1,11 +1,11 @@
 /** The files that a conversion draws on, and their checksums. */
 import { hex } from '../bytes.js';
-import { platform } from '../platform.js';
-import type { SourceFile } from '../model/document.js';
-import { FileReader } from '../input/files.js';
-import type { RunFile } from '../model/run-directory.js';
-import type { RawRun } from '../raw/raw-run.js';
 import { yieldToEvents } from '../event-loop.js';
+import { FileReader } from '../input/files.js';
+import type { SourceFile } from '../model/document.js';
+import type { RunFile } from '../model/run-directory.js';
+import { platform } from '../platform.js';
+import type { RawRun } from '../raw/raw-run.js';
 import type { Plan } from './plan.js';
 
 const PIECE_BYTES = 1 << 18;

@@ -1,9 +1,9 @@
 /** The one place where steps become words: for the file's record, the result and the summary. */
-import type { ProcessingStep, StepKind } from '../model/document.js';
-import type { LeftOut, LockMassResult } from '../model/result.js';
 import { widthAt } from '../algorithms/peaks/shape.js';
 import type { MeasuredShape } from '../algorithms/peaks/width.js';
 import { describeThreshold } from '../algorithms/threshold.js';
+import type { ProcessingStep, StepKind } from '../model/document.js';
+import type { LeftOut, LockMassResult } from '../model/result.js';
 import { counted, functionList, grouped } from '../text.js';
 import type { Filters, Omission, Step } from './steps.js';
 

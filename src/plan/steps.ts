@@ -1,9 +1,10 @@
 /** What a plan does to the data, as values. `step-words.ts` turns them into words. */
-import type { LockMassResult } from '../model/result.js';
-import type { OpenRange } from '../options/option.js';
-import type { Settings } from '../options/settings.js';
 import type { MeasuredShape } from '../algorithms/peaks/width.js';
 import type { Threshold } from '../algorithms/threshold.js';
+import type { LockMassResult } from '../model/result.js';
+import type { Damage } from '../model/run-info.js';
+import type { OpenRange } from '../options/option.js';
+import type { Settings } from '../options/settings.js';
 import { acquisitionOf, holdsNeutralMasses, isProfile } from '../raw/raw-function.js';
 import type { PlannedFunction, SpectrumList } from '../spectra/spectrum-list.js';
 
@@ -124,4 +125,13 @@ export function* processingSteps(spectrumList: SpectrumList): Generator<Step> {
   if (rezeroed > 0 && settings.zeros !== 'stored') yield { type: 'zeros', zeros: settings.zeros };
   if (settings.isolationWidth !== undefined) yield { type: 'isolation width', width: settings.isolationWidth };
   if (settings.scanNumbers === 'unique') yield { type: 'unique scan numbers' };
+}
+
+export interface Findings {
+  steps: Step[];
+  /** What cannot be read. Unless salvaging, the first of these ends the conversion. */
+  damage: Damage[];
+  /** Advice, for the summary. */
+  notes: string[];
+  warnings: string[];
 }

@@ -1,15 +1,14 @@
 /** Analog channels: `_CHROMS.INF` names them and each `_CHROnnn.DAT` holds one. */
 import { fromLatin1 } from '../bytes.js';
 import { InputError } from '../errors.js';
-import type { ChromatogramKind } from '../model/chromatogram.js';
-import type { AnalogChannelInfo } from '../model/run-info.js';
-import { counted } from '../text.js';
-import { fileNumbers, forEachRecord, readOptional, usualName } from '../input/files.js';
+import { LIMITS, fileNumbers, forEachRecord, readOptional, usualName } from '../input/files.js';
+import { fieldText, parseDecimal } from '../input/text-file.js';
 import type { RunDirectory, RunFile } from '../model/run-directory.js';
-import { LIMITS } from '../input/limits.js';
+import type { AnalogChannelInfo } from '../model/run-info.js';
+import type { ChromatogramKind } from '../model/spectrum.js';
+import { counted } from '../text.js';
 import { readColumns, readTable, withId } from './parameter-table.js';
 import { EARLIEST_TIME, LONGEST_PAUSE, MAX_SIGNAL } from './plausibility.js';
-import { fieldText, parseDecimal } from '../input/text-file.js';
 
 const TEXT_TYPE = 5;
 

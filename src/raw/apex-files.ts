@@ -1,11 +1,10 @@
 /** The results of Waters' Apex3D peak detection, which some runs carry. */
-import { uint32At, fromLatin1 } from '../bytes.js';
+import { fromLatin1, uint32At } from '../bytes.js';
 import { InputError } from '../errors.js';
-import type { ApexIon, ApexParameters } from '../model/apex.js';
-import { readPart } from '../input/files.js';
-import type { RunFile } from '../model/run-directory.js';
-import { LIMITS } from '../input/limits.js';
+import { LIMITS, readPart } from '../input/files.js';
 import { fieldText, parseDecimal, readText } from '../input/text-file.js';
+import type { RunFile } from '../model/run-directory.js';
+import type { ApexIon, ApexParameters } from '../model/run-info.js';
 
 const HEADER_BYTES = 64;
 const DATA_START_AT = 0x38;

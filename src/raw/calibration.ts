@@ -1,5 +1,5 @@
 /** The header's `Cal Function n` polynomials. */
-import { LIMITS } from '../input/limits.js';
+import { LIMITS } from '../input/files.js';
 import { parseDecimal } from '../input/text-file.js';
 import type { Address } from '../kernel/exports.js';
 import { type Kernel, kernelFor } from '../kernel/kernel.js';

@@ -1,8 +1,8 @@
 /** `mob_cal.csv`: the travelling-wave calibration from drift time to collision cross section. */
 import { InputError } from '../errors.js';
-import type { CcsCalibration } from '../model/run-info.js';
-import type { RunFile } from '../model/run-directory.js';
 import { parseDecimal, readText } from '../input/text-file.js';
+import type { RunFile } from '../model/run-directory.js';
+import type { CcsCalibration } from '../model/run-info.js';
 
 const NITROGEN_MASS = 28.0134;
 

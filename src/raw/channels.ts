@@ -2,11 +2,11 @@
 import { uint32At } from '../bytes.js';
 import { InputError } from '../errors.js';
 import { readOptional, readPart } from '../input/files.js';
+import { fieldText } from '../input/text-file.js';
 import type { RunFile } from '../model/run-directory.js';
 import type { Segment } from './function-table.js';
 import { readColumns, readTable, withId } from './parameter-table.js';
 import { MAX_VOLTAGE } from './plausibility.js';
-import { fieldText } from '../input/text-file.js';
 
 const NAMES_START = 12;
 const NAME_RECORD_BYTES = 1024;

@@ -1,7 +1,7 @@
 /** `_dda.inf`: how far the quadrupole's window reaches on each side of a set mass. */
 import { InputError } from '../errors.js';
-import type { RunFile } from '../model/run-directory.js';
 import { parseDecimal, readText } from '../input/text-file.js';
+import type { RunFile } from '../model/run-directory.js';
 import type { IsolationOffsets } from '../model/spectrum.js';
 
 /** In m/z. */

@@ -4,8 +4,8 @@ import type { Range } from '../model/spectrum.js';
 import { asTyped, extent } from '../numbers.js';
 import { hasChannels } from './function-scans.js';
 import { type RawFunction, channelEnergy, isProfile, pointCount, scansByTic } from './raw-function.js';
-import type { Role } from './roles.js';
 import type { RawRun } from './raw-run.js';
+import type { Role } from './roles.js';
 
 const PROFILE_GROUPS = 24;
 

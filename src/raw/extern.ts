@@ -1,10 +1,10 @@
 /** `_extern.inf`: the method as text. It says what was planned, not what happened, and has junk in unused fields. */
 import { InputError } from '../errors.js';
-import type { Range } from '../model/spectrum.js';
-import type { RunFile } from '../model/run-directory.js';
 import { parseDecimal, readText } from '../input/text-file.js';
-import { type Raster, rasterOf } from './raster.js';
+import type { RunFile } from '../model/run-directory.js';
+import type { Range } from '../model/spectrum.js';
 import { Section, splitLine } from './method-section.js';
+import { type Raster, rasterOf } from './raster.js';
 
 export interface SonarMethod {
   startMass?: number;

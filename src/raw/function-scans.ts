@@ -1,12 +1,11 @@
 /** Pairs a function's index with its DAT, and finds how much of the two is whole. */
 import { InputError } from '../errors.js';
+import { LIMITS, readWhole, usualName } from '../input/files.js';
+import type { RunDirectory, RunFile } from '../model/run-directory.js';
 import type { Damage } from '../model/run-info.js';
 import { countUpTo } from '../numbers.js';
 import { counted, grouped } from '../text.js';
-import { readWhole, usualName } from '../input/files.js';
-import type { RunDirectory, RunFile } from '../model/run-directory.js';
 import type { FunctionRecord } from './function-table.js';
-import { LIMITS } from '../input/limits.js';
 import { impossibleSetting } from './plausibility.js';
 import { LAYOUTS, type Layout } from './records.js';
 import { type ScanIndex, emptyIndex, firstScans, parseScanIndex } from './scan-index.js';

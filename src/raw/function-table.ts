@@ -1,11 +1,10 @@
 /** `_FUNCTNS.INF`: one record for each function. */
 import { float32At, uint16At } from '../bytes.js';
 import { InputError } from '../errors.js';
+import { LIMITS, readWhole } from '../input/files.js';
+import type { RunFile } from '../model/run-directory.js';
 import type { IonSource } from '../model/run-info.js';
 import type { Polarity, Range, SpectrumKind } from '../model/spectrum.js';
-import { readWhole } from '../input/files.js';
-import type { RunFile } from '../model/run-directory.js';
-import { LIMITS } from '../input/limits.js';
 
 const RECORD_BYTES = 416;
 const MAX_CHANNELS = 32;

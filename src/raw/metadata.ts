@@ -1,13 +1,12 @@
 /** Gathers what describes a run as a whole from its text files. */
-import type { Instrument, RunMetadata } from '../model/run-info.js';
-import { acquisitionTimestamp } from './acquisition-date.js';
-import { readCcsCalibration } from './ccs.js';
 import { readOptional } from '../input/files.js';
-import { methodName, splitInstrument } from './header.js';
 import { runName } from '../input/run-names.js';
+import { readText } from '../input/text-file.js';
+import type { Instrument, RunMetadata } from '../model/run-info.js';
+import { readCcsCalibration } from './ccs.js';
+import { acquisitionTimestamp, methodName, splitInstrument } from './header.js';
 import type { RunContext } from './open-function.js';
 import type { RawFunction } from './raw-function.js';
-import { readText } from '../input/text-file.js';
 
 function analyzersOf(model: string, functions: RawFunction[]): Instrument['analyzers'] {
   if (functions.some((fn) => fn.type.timeOfFlight)) {

@@ -1,7 +1,7 @@
 /** The method of an MRT or Cyclic run, as XML. Only its raster is read. */
 import { InputError, faultOf } from '../errors.js';
-import type { RunFile } from '../model/run-directory.js';
 import { parseDecimal, readText } from '../input/text-file.js';
+import type { RunFile } from '../model/run-directory.js';
 import { type NumberNamed, type Raster, areaOf, rasterOf } from './raster.js';
 
 interface Element {

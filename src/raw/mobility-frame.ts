@@ -1,13 +1,30 @@
 /** `_funcnnn.cdt`: the points of each drift or SONAR bin, which get their m/z from the frame's summed scan. */
 import { InputError, faultOf } from '../errors.js';
-import type { Address } from '../kernel/exports.js';
+import { type FileReader, LIMITS } from '../input/files.js';
+import type { Address, Fault } from '../kernel/exports.js';
 import { type Kernel, kernelFor } from '../kernel/kernel.js';
-import type { Scratch, Signal } from '../model/signal.js';
-import type { FileReader } from '../input/files.js';
 import type { RunFile } from '../model/run-directory.js';
-import { LIMITS } from '../input/limits.js';
-import { check } from './frame-faults.js';
+import type { Scratch, Signal } from '../model/signal.js';
 import { type FrameTable, HEADER_BYTES, type MobilityIndex, blockArray, sum } from './mobility-index.js';
+
+/** In the order of assembly/raw/fault.ts, from the kernel's results. */
+const REASONS: ((results: Float64Array) => string)[] = [
+  () => 'a block is not LZRW3',
+  () => 'a stored block has the wrong length',
+  () => 'a compressed block is cut short',
+  () => 'a compressed block is too long',
+  () => 'a compressed block is too short',
+  () => 'its long steps have an unknown form',
+  () => 'a long step lies outside its bin',
+  ([bin]) => `bin ${bin} holds impossible points`,
+  () => 'its bins hold masses that its drift-summed scan lacks',
+  ([total, mz, expected]) =>
+    `its bins add up to ${total} at m/z ${mz!.toFixed(4)}, but its drift-summed scan has ${expected}`,
+];
+
+export function check(kernel: Kernel, fault: Fault): void {
+  if (fault !== 0) throw new Error(REASONS[fault - 1]!(kernel.results));
+}
 
 export const SUM_HINT = '--mobility sum converts the drift-summed spectra';
 /** Two bytes and a control bit give at most 18. */

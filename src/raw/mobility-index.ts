@@ -1,10 +1,8 @@
 /** `_funcnnn.ind`: how the frames of the `.cdt` are laid out. */
-import { sharedArray } from '../bytes.js';
-import { float32At, uint32At, hex } from '../bytes.js';
+import { float32At, hex, sharedArray, uint32At } from '../bytes.js';
 import { InputError } from '../errors.js';
-import { forEachRecord, readPart } from '../input/files.js';
+import { LIMITS, forEachRecord, readPart } from '../input/files.js';
 import type { RunFile } from '../model/run-directory.js';
-import { LIMITS } from '../input/limits.js';
 
 export const HEADER_BYTES = 36;
 

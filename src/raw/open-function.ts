@@ -1,14 +1,16 @@
 /** Reads everything about one function that can be known without its points. */
 import { InputError, faultOf } from '../errors.js';
+import { readOptional } from '../input/files.js';
+import { parseDecimal } from '../input/text-file.js';
+import type { RunDirectory, RunFile } from '../model/run-directory.js';
 import type { Damage } from '../model/run-info.js';
 import type { Range } from '../model/spectrum.js';
 import { extent } from '../numbers.js';
 import { counted } from '../text.js';
+import type { Acquisitions } from './acquisitions.js';
 import { parseCalibration } from './calibration.js';
 import { readChannels } from './channels.js';
 import type { Method } from './extern.js';
-import { readOptional } from '../input/files.js';
-import type { RunDirectory, RunFile } from '../model/run-directory.js';
 import { functionFile, hasChannels, openScans } from './function-scans.js';
 import { type FunctionRecord, asFullScan } from './function-table.js';
 import type { Header } from './header.js';
@@ -21,12 +23,10 @@ import {
   possibleMasses,
   warnOfLoneFlags,
 } from './plausibility.js';
+import type { BinFiles, RawFunction } from './raw-function.js';
 import { SCAN_FLAGS, type ScanIndex } from './scan-index.js';
 import type { ScanStore } from './scan.js';
 import { type Statistics, readStatistics } from './statistics.js';
-import type { Acquisitions } from './acquisitions.js';
-import { parseDecimal } from '../input/text-file.js';
-import type { BinFiles, RawFunction } from './raw-function.js';
 
 export interface RunContext {
   directory: RunDirectory;

@@ -1,11 +1,9 @@
 /** The self-describing table behind STS, EE, `_CHROMS.INF` and `_CHROnnn.DAT`. */
-import { sharedArray } from '../bytes.js';
-import { float32At, int16At, int32At, uint16At } from '../bytes.js';
+import { float32At, int16At, int32At, sharedArray, uint16At } from '../bytes.js';
 import { InputError } from '../errors.js';
-import { describeBlank } from '../input/blank-sectors.js';
-import { forEachRecord, readPart } from '../input/files.js';
-import type { RunFile } from '../model/run-directory.js';
+import { describeBlank, forEachRecord, readPart } from '../input/files.js';
 import { fieldText } from '../input/text-file.js';
+import type { RunFile } from '../model/run-directory.js';
 
 const PREAMBLE_BYTES = 32;
 const FIELD_BYTES = 48;

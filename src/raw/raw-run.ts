@@ -1,21 +1,21 @@
 /** A run with its small files parsed. It is plain data, so workers can be handed parts of it. */
-import { platform } from '../platform.js';
 import { InputError } from '../errors.js';
-import type { Damage, RunMetadata } from '../model/run-info.js';
-import type { IsolationOffsets } from '../model/spectrum.js';
-import { counted } from '../text.js';
-import { type AnalogChannel, listAnalogChannels } from './analog.js';
-import { type Method, NO_METHOD, readMethod } from './extern.js';
 import { fileNumbers, readOptional } from '../input/files.js';
 import type { RunDirectory } from '../model/run-directory.js';
+import type { Damage, RunMetadata } from '../model/run-info.js';
+import type { IsolationOffsets } from '../model/spectrum.js';
+import { platform } from '../platform.js';
+import { counted } from '../text.js';
+import { Acquisitions } from './acquisitions.js';
+import { type AnalogChannel, listAnalogChannels } from './analog.js';
+import { readIsolationOffsets } from './dda-isolation.js';
+import { type Method, NO_METHOD, readMethod } from './extern.js';
 import { readFunctionTable } from './function-table.js';
 import { type Header, readHeader } from './header.js';
 import { readMetadata } from './metadata.js';
-import { warnOfMissingFunctions } from './plausibility.js';
-import { readIsolationOffsets } from './dda-isolation.js';
 import { openFunction } from './open-function.js';
+import { warnOfMissingFunctions } from './plausibility.js';
 import type { RawFunction } from './raw-function.js';
-import { Acquisitions } from './acquisitions.js';
 import { type Role, assignRoles } from './roles.js';
 
 export interface RawRun {

@@ -1,7 +1,7 @@
 /** `lmgt.inf`: a lock-mass correction that the vendor's library has saved in the run. */
 import { InputError } from '../errors.js';
-import type { RunFile } from '../model/run-directory.js';
 import { parseDecimal, readText } from '../input/text-file.js';
+import type { RunFile } from '../model/run-directory.js';
 
 /** No lock mass corrects by more. */
 const MAX_CORRECTION = 2000e-6;

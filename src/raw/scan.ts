@@ -1,11 +1,11 @@
 /** Reads one scan of a function: decoded, calibrated and checked against its index record and its mass range. */
 import { InputError } from '../errors.js';
+import type { FileReader } from '../input/files.js';
+import type { RunFile } from '../model/run-directory.js';
 import type { Scratch, Signal } from '../model/signal.js';
 import type { Range } from '../model/spectrum.js';
 import { extent, risingOrder } from '../numbers.js';
 import { type Calibration, UNCALIBRATED } from './calibration.js';
-import type { FileReader } from '../input/files.js';
-import type { RunFile } from '../model/run-directory.js';
 import { type Layout, decodeRecords, lockPeakIntensity } from './records.js';
 import { SCAN_FLAGS, type ScanIndex } from './scan-index.js';
 

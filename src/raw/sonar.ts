@@ -1,9 +1,9 @@
 /** SONAR: the m/z that the quadrupole lets through in each bin. */
 import { InputError } from '../errors.js';
+import { parseDecimal, readText } from '../input/text-file.js';
+import type { RunFile } from '../model/run-directory.js';
 import type { Range } from '../model/spectrum.js';
 import type { SonarMethod } from './extern.js';
-import type { RunFile } from '../model/run-directory.js';
-import { parseDecimal, readText } from '../input/text-file.js';
 
 /** No m/z that a quadrupole passes, and no bin, is this large. */
 const MAX_NUMBER = 1e5;

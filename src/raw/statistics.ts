@@ -1,7 +1,7 @@
 /** `_FUNCnnn.STS`: instrument values for each scan. */
-import { counted, grouped } from '../text.js';
-import { SECTOR_BYTES, blankSectorsOf, describeBlank } from '../input/blank-sectors.js';
+import { SECTOR_BYTES, blankSectorsOf, describeBlank } from '../input/files.js';
 import type { RunFile } from '../model/run-directory.js';
+import { counted, grouped } from '../text.js';
 import { type Field, type ParameterTable, readColumns, readTable, withId } from './parameter-table.js';
 import { ANY_MASS, MAX_VOLTAGE } from './plausibility.js';
 

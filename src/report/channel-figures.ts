@@ -1,7 +1,7 @@
 /** What the page shows of MRM, SIR and analog channels. */
 import { type Channel, transitionOf } from '../extract/chosen-channels.js';
 import { groupBy } from '../extract/groups.js';
-import type { Chromatogram } from '../model/chromatogram.js';
+import type { Chromatogram } from '../model/spectrum.js';
 import { countUpTo, extent } from '../numbers.js';
 import { counted, functionList } from '../text.js';
 import { type Figure, INTENSITY, type Series, TIME } from './charts.js';

@@ -1,10 +1,10 @@
 /** A run's description in words, for the terminal and the HTML page alike. */
 import { groupBy } from '../extract/groups.js';
-import type { FunctionInfo, RunInfo, TransitionInfo } from '../model/run-info.js';
-import type { Range } from '../model/spectrum.js';
-import { describeEarlyEnd } from '../info/early-end.js';
 import { describeImage, imageLabel } from '../imaging/image-words.js';
 import type { Preview } from '../info/preview.js';
+import { describeEarlyEnd } from '../info/run-info.js';
+import type { FunctionInfo, RunInfo, TransitionInfo } from '../model/run-info.js';
+import type { Range } from '../model/spectrum.js';
 import { counted, grouped } from '../text.js';
 
 const BARS = '▁▂▃▄▅▆▇█';

@@ -1,18 +1,18 @@
 /** Reads what the page shows. A damaged run gets a page too, of the scans that can be read. */
-import { platform } from '../platform.js';
+import { errorAt } from '../algorithms/lock-mass/mass-error.js';
 import { type Channel, listChannels } from '../extract/chosen-channels.js';
 import { groupBy } from '../extract/groups.js';
 import { type Listeners, RunScans } from '../extract/scans.js';
+import { surveyImages } from '../imaging/find-images.js';
 import type { LockMassResult } from '../model/result.js';
 import type { ReadOptions } from '../options/read-options.js';
 import { resolveSettings } from '../options/settings.js';
 import { correctMasses } from '../plan/lock-mass/correct-masses.js';
-import type { Findings } from '../plan/findings.js';
-import { surveyImages } from '../imaging/find-images.js';
 import { planConversion } from '../plan/plan.js';
 import { dropDamagedScans } from '../plan/salvage.js';
 import { describeLockMass } from '../plan/step-words.js';
-import { errorAt } from '../algorithms/lock-mass/mass-error.js';
+import type { Findings } from '../plan/steps.js';
+import { platform } from '../platform.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { counted } from '../text.js';
 import { analogFigures, channelTotals, compoundFigures } from './channel-figures.js';

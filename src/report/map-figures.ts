@@ -2,7 +2,7 @@
 import { driftTimesOf } from '../extract/drift.js';
 import { functionsOf, groupName, isDiodeArray } from '../extract/groups.js';
 import { EVERYTHING, type Points, totalOf } from '../extract/points.js';
-import type { RunScans, Scan, Slice, PlannedFunction } from '../extract/scans.js';
+import type { PlannedFunction, RunScans, Scan, Slice } from '../extract/scans.js';
 import { RangeSum, TotalSum } from '../extract/sums.js';
 import type { Range } from '../model/spectrum.js';
 import { extent } from '../numbers.js';

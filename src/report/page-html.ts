@@ -1,12 +1,12 @@
 /** The self-contained page of `info --html`. Its text is plain HTML, and its script draws the charts. */
 import { fromUtf8, utf8 } from '../bytes.js';
 import { toBase64 } from '../codecs/deflate.js';
-import { platform } from '../platform.js';
 import type { FunctionInfo, RunInfo } from '../model/run-info.js';
+import { platform } from '../platform.js';
 import { counted, escapeMarkup } from '../text.js';
 import { VERSION } from '../version.js';
 import type { Chart, Figure, Section } from './charts.js';
-import { type PreviewWithSummary, functionCells, functionNotes, sparkline, previewLines, runFacts } from './facts.js';
+import { type PreviewWithSummary, functionCells, functionNotes, previewLines, runFacts, sparkline } from './facts.js';
 import type { PageContent } from './gather.js';
 import { thinCharts } from './thinning.js';
 

@@ -1,12 +1,12 @@
 /** What the page shows of a run's mass spectra: TIC and BPC, summed spectra, and the precursors that were chosen. */
 import { functionsOf, groupBy, groupName, isDiodeArray, sourcesOf } from '../extract/groups.js';
 import { EVERYTHING, type Points, pointsWithin, totalOf } from '../extract/points.js';
-import type { RunScans, Scan, PlannedFunction } from '../extract/scans.js';
+import type { PlannedFunction, RunScans, Scan } from '../extract/scans.js';
 import { SpectrumSum, isProfileScan } from '../extract/spectrum-sum.js';
 import { TotalSum } from '../extract/sums.js';
 import { extent, risingOrder } from '../numbers.js';
-import { setMassOf } from '../spectra/precursors.js';
 import { acquisitionOf, isCalibrated } from '../raw/raw-function.js';
+import { setMassOf } from '../spectra/precursors.js';
 import { counted } from '../text.js';
 import { type Figure, INTENSITY, type Quantity, type Series, TIME } from './charts.js';
 import { describeSample, sample } from './sampling.js';

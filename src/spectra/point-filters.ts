@@ -1,9 +1,9 @@
 /** The filters that drop points from a spectrum, in their order. */
-import type { Scratch, Signal } from '../model/signal.js';
-import { inSet } from '../options/number-set.js';
-import type { Settings } from '../options/settings.js';
 import { applyThreshold } from '../algorithms/threshold.js';
 import { dropBelow, keepWhere } from '../algorithms/zeros.js';
+import type { Scratch, Signal } from '../model/signal.js';
+import { inSet } from '../options/option.js';
+import type { Settings } from '../options/settings.js';
 import type { PlannedFunction } from './spectrum-list.js';
 
 export function filterPoints(

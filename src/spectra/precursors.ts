@@ -4,9 +4,9 @@ import { asTyped } from '../numbers.js';
 import type { Channel } from '../raw/channels.js';
 import { type RawFunction, statistic } from '../raw/raw-function.js';
 import { statesSetMass } from '../raw/roles.js';
-import { type SpectrumList, type PlannedFunction, surveyId, surveyScanAt } from './spectrum-list.js';
-import { correctionFor } from './scan-reader.js';
 import type { Mismatch } from './doubts.js';
+import { correctionFor } from './scan-reader.js';
+import { type PlannedFunction, type SpectrumList, surveyId, surveyScanAt } from './spectrum-list.js';
 import { SurveySearch } from './survey-search.js';
 
 /** A statistic as it was set, or nothing if it is zero. */

@@ -1,11 +1,13 @@
 /** Reads the points of a function's scans, hiding how the function stores them. */
-import { Scratch, type Signal } from '../model/signal.js';
-import { type MassErrorCurve, correctionAt } from '../algorithms/lock-mass/mass-error.js';
 import { type Grid, estimateGrid } from '../algorithms/grid.js';
+import { type MassErrorCurve, correctionAt } from '../algorithms/lock-mass/mass-error.js';
 import { mergeSignals } from '../algorithms/merge.js';
 import { centroid } from '../algorithms/peaks/picker.js';
 import type { PeakShape } from '../algorithms/peaks/shape.js';
+import { InputError } from '../errors.js';
+import { yieldToEvents } from '../event-loop.js';
 import { FileReader } from '../input/files.js';
+import { Scratch, type Signal } from '../model/signal.js';
 import { type FrameStore, readFrame } from '../raw/mobility-frame.js';
 import { type RawFunction, isCalibrated, isProfile } from '../raw/raw-function.js';
 import { readScan } from '../raw/scan.js';
@@ -61,4 +63,41 @@ export function correctionFor(
   time = fn.times[scan]!,
 ): number {
   return curve && !isCalibrated(fn, scan) ? correctionAt(curve, time) : 1;
+}
+
+/** How long the event loop may be kept waiting, in milliseconds. */
+const BREATH = 20;
+
+export interface DamagedScan {
+  scan: number;
+  error: InputError;
+}
+
+/** What `visit` reads lives until its next call. Returns the scans in which it met damage, having gone on past them. */
+export async function walkScans(
+  scans: Iterable<number>,
+  visit: (scan: number, reader: ScanReader) => void,
+  abort?: AbortSignal,
+): Promise<DamagedScan[]> {
+  const reader = new ScanReader();
+  const damaged: DamagedScan[] = [];
+  let breathed = -Infinity;
+  try {
+    for (const scan of scans) {
+      if (performance.now() - breathed > BREATH) {
+        await yieldToEvents(abort);
+        breathed = performance.now();
+      }
+      reader.scratch.reset();
+      try {
+        visit(scan, reader);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        damaged.push({ scan, error });
+      }
+    }
+  } finally {
+    reader.close();
+  }
+  return damaged;
 }

@@ -1,15 +1,15 @@
 /** The spectra of a plan: all that a batch needs to know. It is plain data with its long arrays in shared memory, so workers get it cheaply. */
-import type { CcsCalibration } from '../model/run-info.js';
-import type { IsolationOffsets, Range, SpectrumKind } from '../model/spectrum.js';
-import { countUpTo } from '../numbers.js';
 import type { MassErrorCurve } from '../algorithms/lock-mass/mass-error.js';
 import type { MeasuredShape } from '../algorithms/peaks/width.js';
 import type { RunNames } from '../algorithms/title.js';
+import type { CcsCalibration } from '../model/run-info.js';
+import type { IsolationOffsets, Range, SpectrumKind } from '../model/spectrum.js';
+import { countUpTo } from '../numbers.js';
+import type { Settings } from '../options/settings.js';
 import type { DriftTiming } from '../raw/extern.js';
 import type { FrameStore } from '../raw/mobility-frame.js';
 import { type RawFunction, statistic } from '../raw/raw-function.js';
 import type { Role } from '../raw/roles.js';
-import type { Settings } from '../options/settings.js';
 
 export interface PlannedBins {
   store: FrameStore;

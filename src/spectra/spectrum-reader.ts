@@ -1,31 +1,31 @@
 /** Turns an entry of the plan into its spectra: read, merge, centroid, correct, filter. */
-import { summarizePeaks } from '../model/peak-summary.js';
-import type { Scratch, Signal } from '../model/signal.js';
-import type { Spectrum } from '../model/spectrum.js';
-import { scaleMasses } from '../algorithms/lock-mass/mass-error.js';
 import { stepAt } from '../algorithms/grid.js';
 import { joinCentroids } from '../algorithms/join-centroids.js';
+import { scaleMasses } from '../algorithms/lock-mass/mass-error.js';
 import { mergeSignals } from '../algorithms/merge.js';
 import { centroid, centroidFrame } from '../algorithms/peaks/picker.js';
 import { makeTitle } from '../algorithms/title.js';
 import { dropZeros, flankWithZeros, trimZeros } from '../algorithms/zeros.js';
+import { summarizePeaks } from '../model/peak-summary.js';
+import type { Scratch, Signal } from '../model/signal.js';
+import type { Spectrum } from '../model/spectrum.js';
 import { hasChannels } from '../raw/function-scans.js';
 import { type RawFunction, holdsNeutralMasses, isProfile, statistic } from '../raw/raw-function.js';
+import { type BaselineShares, addBaseline } from './baseline-shares.js';
+import { type Mismatches, addMismatch } from './doubts.js';
+import { filterPoints } from './point-filters.js';
+import { PrecursorFinder, channelPrecursors, isolating, setMassOf, setting } from './precursors.js';
+import { ScanReader, correctionFor, gridOf } from './scan-reader.js';
 import {
   type PlannedBins,
-  type SpectrumList,
   type PlannedFunction,
+  type SpectrumList,
   driftTimeOf,
   nativeSpectrumId,
   scanNumberOf,
   spectrumId,
   spectrumIndex,
 } from './spectrum-list.js';
-import { type BaselineShares, addBaseline } from './baseline-shares.js';
-import { type Mismatches, addMismatch } from './doubts.js';
-import { filterPoints } from './point-filters.js';
-import { PrecursorFinder, channelPrecursors, isolating, setMassOf, setting } from './precursors.js';
-import { ScanReader, correctionFor, gridOf } from './scan-reader.js';
 
 const NO_MZ = new Float64Array(0);
 const NO_INTENSITY = new Float32Array(0);

@@ -1,12 +1,12 @@
 /** Looks for a DDA precursor in its survey scans: its m/z and charge, its first isotope, and its drift time. */
+import { scaleMasses } from '../algorithms/lock-mass/mass-error.js';
+import { widthAt } from '../algorithms/peaks/shape.js';
+import { driftBinOf } from '../algorithms/precursors/ion-drift.js';
+import { type SelectedIon, findSelectedIon, toMonoisotopic } from '../algorithms/precursors/selected-ion.js';
 import { InputError } from '../errors.js';
 import type { Signal } from '../model/signal.js';
 import type { Precursor } from '../model/spectrum.js';
 import type { Settings } from '../options/settings.js';
-import { scaleMasses } from '../algorithms/lock-mass/mass-error.js';
-import { driftBinOf } from '../algorithms/precursors/ion-drift.js';
-import { widthAt } from '../algorithms/peaks/shape.js';
-import { type SelectedIon, findSelectedIon, toMonoisotopic } from '../algorithms/precursors/selected-ion.js';
 import { crossSection } from '../raw/ccs.js';
 import { isProfile } from '../raw/raw-function.js';
 import type { Mismatch } from './doubts.js';

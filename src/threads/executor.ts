@@ -1,4 +1,5 @@
 /** Runs tasks on this thread or on workers. */
+import { yieldToEvents } from '../event-loop.js';
 import {
   type Job,
   NotStarted,
@@ -7,7 +8,6 @@ import {
   type TaskTable,
   type WorkerThread,
 } from '../model/worker.js';
-import { yieldToEvents } from '../event-loop.js';
 
 /** Enough short tasks for a worker never to wait while the main thread writes or runs one of its own. */
 const WORKER_CAPACITY = 4;

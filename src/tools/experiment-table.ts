@@ -1,6 +1,6 @@
 /** The table from which MS-DIAL learns which scans of an MSe file hold fragments. */
-import { acquisitionOf } from '../raw/raw-function.js';
 import { asTyped } from '../numbers.js';
+import { acquisitionOf } from '../raw/raw-function.js';
 import { PrecursorFinder } from '../spectra/precursors.js';
 import type { PlannedFunction, SpectrumList } from '../spectra/spectrum-list.js';
 

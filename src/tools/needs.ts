@@ -1,14 +1,14 @@
 /** Says what a planned file lacks for the tool in `for`, and without one, what may go wrong in a search engine. */
-import { describeExpansion, type Conversion, presetOf } from '../options/expand.js';
 import type { WrittenImage } from '../model/image.js';
+import { type Conversion, describeExpansion, presetOf } from '../options/expand.js';
 import type { Need } from '../options/presets.js';
+import { isMsMs, whyNoMsMs } from '../plan/msms.js';
+import type { Plan } from '../plan/plan.js';
+import { countScans } from '../plan/steps.js';
 import { isCalibrated, isProfile } from '../raw/raw-function.js';
 import type { PlannedFunction, SpectrumList } from '../spectra/spectrum-list.js';
 import { functionList } from '../text.js';
 import { experimentCycle, keepsCycle } from './experiment-table.js';
-import { isMsMs, whyNoMsMs } from '../plan/msms.js';
-import type { Plan } from '../plan/plan.js';
-import { countScans } from '../plan/steps.js';
 
 /** Whether some id lacks `scan=N`, or shares its number with another. */
 function scanNumbersRepeat({ settings, plannedFunctions, entries }: SpectrumList): boolean {

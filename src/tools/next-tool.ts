@@ -1,12 +1,12 @@
 /** What a conversion does for the next tool, beyond setting options. */
 import { utf8 } from '../bytes.js';
-import { type Output } from '../model/output.js';
-import { platform } from '../platform.js';
 import { formatOfName } from '../formats/registry.js';
 import type { WrittenImage } from '../model/image.js';
+import type { Output } from '../model/output.js';
 import { type Conversion, presetOf } from '../options/expand.js';
-import { EXPERIMENT_TABLE_ENDING, experimentTable } from './experiment-table.js';
 import type { Plan } from '../plan/plan.js';
+import { platform } from '../platform.js';
+import { EXPERIMENT_TABLE_ENDING, experimentTable } from './experiment-table.js';
 import { advise } from './needs.js';
 
 /** Adds to the plan's notes and warnings, and to `files` whatever the tool needs beside `path`. Returns the paths added. */

@@ -1,7 +1,7 @@
 /** What a spectrum's masses must be, whatever run they came from. */
 import { TERMS } from '../formats/mzml/terms.js';
-import type { DecodedArray } from './array-decoder.js';
-import type { Item } from './document-parser.js';
+import type { DecodedArray } from './mzml/array-decoder.js';
+import type { Item } from './mzml/document-parser.js';
 
 const AXES = [TERMS.mzArray, TERMS.massArray];
 /** Arrays that mark a frame, whose masses rise only within a bin: ours, and the mobility arrays of other writers. */

@@ -2,12 +2,12 @@
 import { SOURCE_COMMENT } from '../formats/mgf/mgf-text.js';
 import { TERMS } from '../formats/mzml/terms.js';
 import { runName } from '../input/run-names.js';
-import { type Container, openGzip, openPlain } from './containers.js';
-import { DocumentParser } from './document-parser.js';
-import { openHdf5 } from './hdf5-container.js';
-import { GZIPPED_MGF, MGF } from './mgf-check.js';
-import { readMgf } from './mgf-reader.js';
-import { GZIPPED_MZML, MZMLB } from './mzml-check.js';
+import { GZIPPED_MGF, MGF } from './mgf/mgf-check.js';
+import { readMgf } from './mgf/mgf-reader.js';
+import { type Container, openGzip, openPlain } from './mzml/containers.js';
+import { DocumentParser } from './mzml/document-parser.js';
+import { openHdf5 } from './mzml/hdf5-container.js';
+import { GZIPPED_MZML, MZMLB } from './mzml/mzml-check.js';
 import { needsOwnProcess } from './own-process.js';
 import { kindOf } from './verification.js';
 

@@ -2,9 +2,9 @@
  * V8 reserves 10 GB of addresses for the memory of the HDF5 library, which is WebAssembly, unless Node was started with a
  * flag. So where addresses are limited, mzMLb is checked in a process that has the flag.
  */
-import { assetPath } from '../node/assets.js';
 import { fork } from 'node:child_process';
 import { InputError, causeOf } from '../errors.js';
+import { assetPath } from '../node/assets.js';
 import { addressSpaceLimit } from '../node/kernel-file.js';
 import type { VerifyResult } from './verify-result.js';
 

@@ -3,8 +3,8 @@ import { basename, dirname, resolve, sep } from 'node:path';
 import { InputError } from '../errors.js';
 import { formatOfName } from '../formats/registry.js';
 import { fileNumbers } from '../input/files.js';
-import { locateRun } from '../node/input/locate.js';
 import { runName } from '../input/run-names.js';
+import { locateRun } from '../node/input/locate.js';
 import { sha1Of } from '../plan/source-files.js';
 import { originOf } from './origin.js';
 

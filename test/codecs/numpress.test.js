@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { NUMPRESS as ENCODERS } from '../../src/codecs/numpress.ts';
-import { decodeLinear, decodePic, decodeSlof } from '../../src/verify/numpress-decoders.ts';
+import { decodeLinear, decodePic, decodeSlof } from '../../src/verify/mzml/numpress-decoders.ts';
 import { converted } from '../support/helpers.js';
 import { mixedRun } from '../support/recipes.js';
 

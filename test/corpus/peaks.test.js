@@ -37,7 +37,7 @@ describeWith(['corpus', 'scipy'], 'centroids of real signal, scored by independe
     ['rebuilt/quadrupole-ragged', 1, 0.5],
     ['g2si-mobility', 1, 12_900],
   ])('%s, function %i: the width is found, and few peaks are false, lost or split', async (name, fn, width) => {
-    // The judge takes half a second for each TOF scan, so of many it gets the strongest stretch.
+    // The judge takes half a second for each TOF scan, so it gets only a stretch of a long function.
     const indexes = name.includes('hdmse') && fn < 3 ? '36-46' : name.startsWith('g2si') ? '0-5' : undefined;
     const options = { functions: [fn], indexes, mobility: 'sum', lockMass: 'off', keepLockSpray: true };
     const profile = await written(name, options);
@@ -47,7 +47,9 @@ describeWith(['corpus', 'scipy'], 'centroids of real signal, scored by independe
     expect(warnings).toEqual([]);
     const judged = python('judge_centroids.py', profile.path, path, String(width));
     const [wrong, lost, split] = judged.match(/[\d.]+(?=%)/g).map(Number);
-    expect([wrong <= 3, lost <= 2, split <= 4], judged).toEqual([true, true, true]);
+    // In a short stretch, one lost peak may be over 2%.
+    const onePeak = 100 / Number(/lost \S+ of (\d+)/.exec(judged)[1]);
+    expect([wrong <= 3, lost <= Math.max(2, onePeak + 0.05), split <= 4], judged).toEqual([true, true, true]);
   });
 });
 

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { CHUNK_BYTES } from '../../src/formats/format.ts';
-import { FileChecksum } from '../../src/formats/mzml/file-checksum.ts';
+import { FileChecksum } from '../../src/formats/mzml/mzml-writer.ts';
 import { MzmlbWriter } from '../../src/formats/mzmlb/mzmlb-writer.ts';
+import fc from 'fast-check';
 
 test("a file's checksum covers its amended start, whenever that comes", () =>
   fc.assert(

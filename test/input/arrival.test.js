@@ -2,8 +2,8 @@ import { mkdirSync, readdirSync, renameSync, symlinkSync, writeFileSync } from '
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { openRun } from '../../src/index.ts';
-import { acquisitionTimestamp } from '../../src/raw/acquisition-date.ts';
 import { decodeText } from '../../src/input/text-file.ts';
+import { acquisitionTimestamp } from '../../src/raw/header.ts';
 import { content, converted, edit, fresh, makeRun } from '../support/helpers.js';
 import { paramsOf } from '../support/read-mzml.js';
 import { mixedRun } from '../support/recipes.js';

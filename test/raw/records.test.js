@@ -1,16 +1,16 @@
-import { openSync, closeSync, truncateSync, writeFileSync, writeSync } from 'node:fs';
+import { closeSync, openSync, truncateSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { openRun } from '../../src/index.ts';
 import { kernelFor } from '../../src/kernel/kernel.ts';
 import { calibrate, parseCalibration } from '../../src/raw/calibration.ts';
-import { check } from '../../src/raw/frame-faults.ts';
+import { check } from '../../src/raw/mobility-frame.ts';
 import { LAYOUTS, decodeRecords } from '../../src/raw/records.ts';
 import { parseScanIndex } from '../../src/raw/scan-index.ts';
 import { encodeRecords, indexRecord, lzrw3 } from '../support/encoders.js';
 import { converted, makeRun } from '../support/helpers.js';
 import { series } from '../support/recipes.js';
+import fc from 'fast-check';
 
 function decode(layout, bytes) {
   const [mz, intensity] = [new Float64Array(1), new Float32Array(1)];

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { DocumentParser } from '../../src/verify/document-parser.ts';
+import { DocumentParser } from '../../src/verify/mzml/document-parser.ts';
 
 const COUNT = 40;
 const spectrum = (at) => `

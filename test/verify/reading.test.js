@@ -6,7 +6,7 @@ import zlib, { deflateSync, gzipSync } from 'node:zlib';
 import { syncBuiltinESMExports } from 'node:module';
 import { describe, expect, test, vi } from 'vitest';
 import { InputError, OptionError, convert, verify } from '../../src/index.ts';
-import { decodeArray } from '../../src/verify/array-decoder.ts';
+import { decodeArray } from '../../src/verify/mzml/array-decoder.ts';
 import { ROOT, fresh, makeRun } from '../support/helpers.js';
 import { mixedRun } from '../support/recipes.js';
 import { describeWith, shared } from '../support/shared.js';

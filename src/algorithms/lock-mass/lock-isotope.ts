@@ -1,7 +1,7 @@
 /** Holds the lock peak against its first isotope, which is weaker and so saturates later, and against lighter peaks. */
 import type { Signal } from '../../model/signal.js';
-import { ISOTOPE_STEP } from './lock-compound.js';
 import { strongestNear } from '../peaks/search.js';
+import { ISOTOPE_STEP } from './lock-compound.js';
 
 const MAX_CHARGE = 4;
 const WINDOW_PPM = 60;

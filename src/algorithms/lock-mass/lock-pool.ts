@@ -3,10 +3,10 @@ import { Scratch, type Signal } from '../../model/signal.js';
 import { countUpTo } from '../../numbers.js';
 import { stepAt } from '../grid.js';
 import { joinCentroids } from '../join-centroids.js';
-import { type LockScan, NOISE_RANGE_MZ, lockCandidates } from './lock-peak.js';
 import { mergeSignals } from '../merge.js';
 import { centroid } from '../peaks/picker.js';
 import type { PeakShape } from '../peaks/shape.js';
+import { type LockScan, NOISE_RANGE_MZ, lockCandidates } from './lock-peak.js';
 
 /** So many give about 2 ppm at a resolution of 10,000, and the curve is smoothed over several pools. */
 const ENOUGH_IONS = 400;

@@ -6,9 +6,9 @@ import { Scratch, type Signal } from '../../model/signal.js';
 import { countUpTo, median } from '../../numbers.js';
 import { type Grid, estimateGrid, stepAt } from '../grid.js';
 import { mergeSignals } from '../merge.js';
-import { intensityNear } from './search.js';
 import { measureIonSize } from './ion-size.js';
 import { aboveBaseline, centroid } from './picker.js';
+import { intensityNear } from './search.js';
 import { PULSE_SAMPLES, type PeakShape, type WidthLaw, widthAt } from './shape.js';
 
 /** A Gaussian's width at half height, in standard deviations. */

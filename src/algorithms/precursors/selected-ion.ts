@@ -1,7 +1,7 @@
 /** Finds a DDA precursor among the peaks of its survey scan. */
 import type { Signal } from '../../model/signal.js';
-import { firstIsotopeIn, haveSamePattern, ladderSteps } from './monoisotopic.js';
 import { intensityNear, strongestNear } from '../peaks/search.js';
+import { firstIsotopeIn, haveSamePattern, ladderSteps } from './monoisotopic.js';
 
 /** The set mass is close to its peak, so a near one is taken before a stronger one further off. */
 const SEARCH_WINDOWS = [0.1, 0.25];

@@ -7,9 +7,9 @@ import { decodeText } from '../../input/text-file.js';
 import { CONVERT_OPTIONS, type ConvertOptions } from '../../options/settings.js';
 import { listed } from '../../text.js';
 import { addFlags } from '../flags.js';
-import { FILTER_NAMES } from './filters.js';
 import { newProgram, warnOfRepeats } from '../program.js';
 import { tell } from '../terminal.js';
+import { FILTER_NAMES } from './filters.js';
 
 const YES = ['on', 'true', 'yes', '1'];
 const TRUTHS = [...YES, 'off', 'false', 'no', '0'];

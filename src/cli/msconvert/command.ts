@@ -3,17 +3,17 @@ import { win32 } from 'node:path';
 import { NUMPRESS_BOUNDS } from '../../codecs/numpress.js';
 import { OptionError } from '../../errors.js';
 import { formatOfName } from '../../formats/registry.js';
-import type { Found } from '../../node/input/search.js';
 import { parseDecimal } from '../../input/text-file.js';
+import type { Found } from '../../node/input/search.js';
 import { expandOptions } from '../../options/expand.js';
-import { inSet } from '../../options/number-set.js';
+import { inSet } from '../../options/option.js';
 import type { ConvertOptions } from '../../options/settings.js';
 import { convertAll } from '../batch.js';
 import { expandInputs } from '../inputs.js';
-import { type Arguments, type Flags, isYes, listedPaths, parseArguments } from './arguments.js';
-import { numberSet, translateFilters } from './filters.js';
 import { STANDARD_OUTPUT, type Target, singleTarget, targetsIn } from '../targets.js';
 import { tell } from '../terminal.js';
+import { type Arguments, type Flags, isYes, listedPaths, parseArguments } from './arguments.js';
+import { numberSet, translateFilters } from './filters.js';
 
 type Note = (message: string) => void;
 

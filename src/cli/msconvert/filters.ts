@@ -1,11 +1,11 @@
 /** Translates msconvert's `--filter` arguments to our options. */
-import { OptionError } from '../../errors.js';
-import { isNumberSet } from '../../options/number-set.js';
-import { type FilterPlace, POLARITIES, type ReadOptions } from '../../options/read-options.js';
 import { THRESHOLD_KINDS, isThreshold } from '../../algorithms/threshold.js';
-import { listed } from '../../text.js';
 import { unknownKeyword } from '../../algorithms/title.js';
+import { OptionError } from '../../errors.js';
 import { parseDecimal } from '../../input/text-file.js';
+import { isNumberSet } from '../../options/option.js';
+import { type FilterPlace, POLARITIES, type ReadOptions } from '../../options/read-options.js';
+import { listed } from '../../text.js';
 
 /** msconvert's default, in m/z. */
 const LOCK_MASS_TOLERANCE = 1;

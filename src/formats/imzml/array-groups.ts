@@ -1,5 +1,5 @@
 /** The kinds of array in an ibd. pyimzML finds each one's kind and precision only in a group that it refers to. */
-import type { Encoding } from '../../model/encoding.js';
+import type { Encoding } from '../../model/document.js';
 import type { ImagePlacement } from '../../model/image.js';
 import { TYPE_XML } from '../mzml/arrays.js';
 import { TERMS, type Term, UNITS } from '../mzml/terms.js';

@@ -1,20 +1,20 @@
 /** Writes the imzML and its ibd side by side, and fills in at the end what only the end can tell. */
 import { hex, utf8 } from '../../bytes.js';
-import { platform } from '../../platform.js';
 import { ByteList } from '../../model/byte-list.js';
 import type { DocumentHead } from '../../model/document.js';
 import type { ImagePlacement } from '../../model/image.js';
-import { Scratch } from '../../model/signal.js';
 import type { Sink, Spool } from '../../model/output.js';
+import { Scratch } from '../../model/signal.js';
+import { platform } from '../../platform.js';
 import type { Assembler, WriterContext } from '../format.js';
 import { bytesOf } from '../mzml/arrays.js';
 import { PROCESSING_ID, XML_DECLARATION, headXml } from '../mzml/head.js';
 import { openingTag } from '../mzml/xml.js';
 import { type ArrayGroup, arrayGroups } from './array-groups.js';
 import { imageAdditions } from './image-head.js';
+import { IMS } from './imaging-terms.js';
 import { type PixelBatch, UUID_BYTES } from './pixel-encoder.js';
 import { axisValues } from './pixel-spectrum.js';
-import { IMS } from './imaging-terms.js';
 
 const BLANK_SHA1 = '?'.repeat(40);
 /** Small enough to be still in the processor's cache when it has been hashed. */

@@ -7,8 +7,8 @@ import { type ArrayWriter, bytesOf } from '../mzml/arrays.js';
 import { spectrumXml } from '../mzml/spectrum-xml.js';
 import { PLACEHOLDER, addXml, flat, paramWriter } from '../mzml/xml.js';
 import { arrayGroups } from './array-groups.js';
-import { pixelSpectra } from './pixel-spectrum.js';
 import { IMS } from './imaging-terms.js';
+import { pixelSpectra } from './pixel-spectrum.js';
 
 export const UUID_BYTES = 16;
 

@@ -1,9 +1,9 @@
 /** Mascot generic format: the peaks of MS/MS spectra, as text. */
 import { hex, utf8 } from '../../bytes.js';
-import { platform } from '../../platform.js';
 import { ByteList } from '../../model/byte-list.js';
+import { platform } from '../../platform.js';
+import { packGzip, textStream } from '../chunks.js';
 import type { EncodedBatch, Format } from '../format.js';
-import { packGzip, textStream } from '../gzip.js';
 import { CHECKSUM_COMMENT, comment, headText, spectrumText } from './mgf-text.js';
 
 interface TextBatch extends EncodedBatch {

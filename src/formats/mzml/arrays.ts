@@ -1,5 +1,5 @@
 /** Binary data arrays: what they are, and their encoding inside an mzML document. */
-import type { Encoding } from '../../model/encoding.js';
+import type { Encoding } from '../../model/document.js';
 import type { Scratch } from '../../model/signal.js';
 import { TERMS, type Term } from './terms.js';
 import { flag } from './xml.js';

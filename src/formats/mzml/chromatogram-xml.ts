@@ -1,5 +1,5 @@
 /** The `chromatogram` element. */
-import type { Chromatogram, ChromatogramKind } from '../../model/chromatogram.js';
+import type { Chromatogram, ChromatogramKind } from '../../model/spectrum.js';
 import { type ArrayKind, type ArrayWriter, arrayKind } from './arrays.js';
 import { collisionEnergyXml, isolationXml, productXml } from './precursor-xml.js';
 import { COUNTS, POLARITY_XML } from './spectrum-xml.js';

@@ -4,8 +4,8 @@ import type { DocumentHead, SourceFile, StepKind } from '../../model/document.js
 import type { Instrument, IonSource, RunMetadata } from '../../model/run-info.js';
 import { VERSION } from '../../version.js';
 import { CHROMATOGRAM_TYPES } from './chromatogram-xml.js';
-import { SPECTRUM_TYPES } from './spectrum-xml.js';
 import { modelTerm } from './models.js';
+import { SPECTRUM_TYPES } from './spectrum-xml.js';
 import { TERMS, type Term, VOCABULARY_VERSION } from './terms.js';
 import { element, flag, list, openingTag, param, standInNote, userParam } from './xml.js';
 

@@ -2,7 +2,7 @@
 import { deflateToBase64, toBase64 } from '../../codecs/deflate.js';
 import { NUMPRESS, type NumpressKind } from '../../codecs/numpress.js';
 import { ByteList } from '../../model/byte-list.js';
-import type { Encoding } from '../../model/encoding.js';
+import type { Encoding } from '../../model/document.js';
 import type { Scratch } from '../../model/signal.js';
 import { platform } from '../../platform.js';
 import {

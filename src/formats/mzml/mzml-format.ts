@@ -1,6 +1,6 @@
 /** mzML 1.1, indexed unless asked otherwise. */
+import { packGzip, textStream } from '../chunks.js';
 import type { Format } from '../format.js';
-import { packGzip, textStream } from '../gzip.js';
 import { documentAssembler, spectrumEncoder } from './document-assembler.js';
 import type { Fragment } from './fragment.js';
 import { inlineArrayStore } from './inline-arrays.js';

@@ -1,6 +1,6 @@
 /** Small XML builders. Each element takes a line and none is indented, which keeps a file of many spectra small. */
-import { type ByteList } from '../../model/byte-list.js';
 import { fromUtf8, utf8 } from '../../bytes.js';
+import type { ByteList } from '../../model/byte-list.js';
 import { escapeMarkup } from '../../text.js';
 import type { Term } from './terms.js';
 

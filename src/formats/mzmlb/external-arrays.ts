@@ -1,9 +1,9 @@
 /** Arrays that mzMLb keeps in datasets, and the XML that points at them. */
 import { ByteList } from '../../model/byte-list.js';
-import type { Encoding } from '../../model/encoding.js';
+import type { Encoding } from '../../model/document.js';
 import type { Scratch } from '../../model/signal.js';
 import { type ArrayKind, type NumberType, TYPE_XML, bytesOf, compressionXml, typeOf, widthOf } from '../mzml/arrays.js';
-import { type ArrayStore, type ExternalArrays, type ListName } from '../mzml/fragment.js';
+import type { ArrayStore, ExternalArrays, ListName } from '../mzml/fragment.js';
 import { TERMS } from '../mzml/terms.js';
 import { PLACEHOLDER, addXml, flat, param, paramOpening, paramWriter } from '../mzml/xml.js';
 

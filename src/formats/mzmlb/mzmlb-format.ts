@@ -1,11 +1,18 @@
 /** mzMLb 1.0: the same document as mzML, in HDF5, with its arrays in datasets. */
+import { deflateShuffled, deflateText, shuffle } from '../../codecs/deflate.js';
+import { platform } from '../../platform.js';
 import type { Format } from '../format.js';
 import { documentAssembler, spectrumEncoder } from '../mzml/document-assembler.js';
 import type { Fragment } from '../mzml/fragment.js';
 import { TERMS } from '../mzml/terms.js';
-import { filterChunk } from './chunk-filter.js';
 import { externalArrayStore } from './external-arrays.js';
 import { MzmlbWriter } from './mzmlb-writer.js';
+
+/** The result is valid until the next call. Without a `level`, the built-in encoder is used. */
+export function filterChunk(chunk: Uint8Array, width: 1 | 4 | 8, level: number | undefined): Uint8Array {
+  if (level !== undefined) return platform.zlib.deflate(width === 1 ? chunk : shuffle(chunk, width), level);
+  return width === 1 ? deflateText(chunk) : deflateShuffled(chunk, width);
+}
 
 export const MZMLB: Format<Fragment, 'mzMLb', 'mzMLb'> = {
   name: 'mzMLb',

@@ -2,11 +2,10 @@
 import { utf8 } from '../../bytes.js';
 import { Hdf5Writer, type WriteAt } from '../../codecs/hdf5/hdf5-writer.js';
 import { ELEMENT_BYTES, type ElementType } from '../../codecs/hdf5/structures.js';
-import type { Encoding } from '../../model/encoding.js';
-import { ChunkCutter } from '../chunk-cutter.js';
+import type { Encoding } from '../../model/document.js';
+import { ChunkCutter } from '../chunks.js';
 import { CHUNK_BYTES, type ChunkQueue } from '../format.js';
-import type { DocumentWriter } from '../mzml/document-writer.js';
-import type { Fragment, ListName } from '../mzml/fragment.js';
+import type { DocumentWriter, Fragment, ListName } from '../mzml/fragment.js';
 import { XML_DECLARATION } from '../mzml/head.js';
 import { writeOffset } from './external-arrays.js';
 

@@ -1,7 +1,7 @@
 /** What every kind of archive is read as. */
 import type { WriteBytes } from '../../model/output.js';
 import { grouped } from '../../text.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../files.js';
 
 export interface Member {
   /** The folders that it lies in, joined by `/`. */

@@ -1,10 +1,10 @@
 /** The members of a zip file. */
-import { fromLatin1, uint16At } from '../../bytes.js';
-import { platform } from '../../platform.js';
 import { ERR_EOCDR_NOT_FOUND, ERR_SPLIT_ZIP_FILE, type FileEntry, Reader, ZipReader, configure } from '@zip.js/zip.js';
+import { fromLatin1, uint16At } from '../../bytes.js';
 import type { WriteBytes } from '../../model/output.js';
-import { piecesOf, readPart } from '../files.js';
 import type { RunFile } from '../../model/run-directory.js';
+import { platform } from '../../platform.js';
+import { piecesOf, readPart } from '../files.js';
 import { IS_LINK, type Member, UNPACK_FIRST, checkEntryCount, placeOf } from './member.js';
 
 const ENTRY_HEADER_BYTES = 30;

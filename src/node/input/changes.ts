@@ -2,11 +2,11 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { rethrowIfOfMachine } from '../../errors.js';
+import { ownFiles } from '../../input/run-files.js';
+import type { RunDirectory, RunFile } from '../../model/run-directory.js';
 import type { Damage } from '../../model/run-info.js';
 import { namesIn, statusOf } from './disk.js';
 import { archivePathOf } from './file-kind.js';
-import type { RunDirectory, RunFile } from '../../model/run-directory.js';
-import { ownFiles } from '../../input/run-files.js';
 
 const STILL_WRITTEN = 'while the run was being read, so the run is still being acquired or copied';
 

@@ -1,8 +1,8 @@
 /** Tells by its first bytes whether a file may be, or hold, a run. */
-import { UNPACK_FIRST } from '../../input/archive/member.js';
-import { LFS_DESCRIPTION, LFS_POINTER } from '../../input/run-files.js';
 import { dirname, relative, sep } from 'node:path';
 import { constants, gunzipSync } from 'node:zlib';
+import { UNPACK_FIRST } from '../../input/archive/member.js';
+import { LFS_DESCRIPTION, LFS_POINTER } from '../../input/run-files.js';
 import { readStart, statusOf } from './disk.js';
 
 /** Enough for a tar header, gzipped too. */

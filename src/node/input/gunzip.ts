@@ -2,14 +2,14 @@
  * Parts of a gzipped file, which can only be read forward. Going on from the last read unpacks a whole study in one pass.
  * Reads in another order would each start again, so once that has cost a few passes the file is inflated to disk.
  */
-import { STREAMED_BYTES, piecesOf } from '../../input/files.js';
 import { closeSync, openSync, readSync, statfsSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { Readable, pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { temporaryPath } from '../temporary.js';
-import type { RunFile } from '../../model/run-directory.js';
 import { checkExpansion } from '../../input/archive/member.js';
+import { STREAMED_BYTES, piecesOf } from '../../input/files.js';
+import type { RunFile } from '../../model/run-directory.js';
+import { temporaryPath } from '../temporary.js';
 
 /** Listing the archive passes over it once, and `verify` does again when it looks for each file's run. */
 const PASSES_BEFORE_COPY = 3;

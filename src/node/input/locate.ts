@@ -1,13 +1,13 @@
 /** Finds the files of the one run that a path means. */
-import { changedFiles } from './changes.js';
 import { realpathSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { InputError, faultOf, reading } from '../../errors.js';
+import { areRunFiles, keyedFiles, wantedFiles } from '../../input/run-files.js';
+import type { RunDirectory, RunFile } from '../../model/run-directory.js';
+import { changedFiles } from './changes.js';
 import { listFolder, statusOf } from './disk.js';
 import { archivePathOf, describeForeign, fileKind } from './file-kind.js';
-import type { RunDirectory, RunFile } from '../../model/run-directory.js';
 import { NO_MATCH, expandMask, isMask } from './masks.js';
-import { areRunFiles, keyedFiles, wantedFiles } from '../../input/run-files.js';
 import { NOT_UTF8, findRuns, runAround, whyNoZip, wraps } from './search.js';
 
 function describeFile(directory: string, name: string): RunFile {

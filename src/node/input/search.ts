@@ -1,14 +1,14 @@
 /** Finds the runs under a folder by their content, and accounts for whatever else looks like one. */
-import { runsAt } from '../../input/archive/contents.js';
-import { UNPACK_FIRST } from '../../input/archive/member.js';
 import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { faultOf } from '../../errors.js';
-import { isDirectory, namesIn, statusOf } from './disk.js';
-import { type ArchivePath, archivePathOf, describeForeign, fileKind } from './file-kind.js';
+import { runsAt } from '../../input/archive/contents.js';
+import { UNPACK_FIRST } from '../../input/archive/member.js';
 import { fileKey } from '../../input/files.js';
 import { areRunFiles, ownFiles } from '../../input/run-files.js';
 import { hasRunExtension, isStray, namesWrapper, suggestsRun } from '../../input/run-names.js';
+import { isDirectory, namesIn, statusOf } from './disk.js';
+import { type ArchivePath, archivePathOf, describeForeign, fileKind } from './file-kind.js';
 
 export const NOT_UTF8 = 'has a name that is not UTF-8, and cannot be opened; rename it';
 

@@ -1,12 +1,12 @@
 /** The members of a tar file. The library decodes the headers; its parser cannot skip data or say where they lie. */
-import { piecesOf } from '../../input/files.js';
 import { Header } from 'tar/header';
 import { Pax } from 'tar/pax';
+import { IS_LINK, type Member, checkEntryCount, placeOf } from '../../input/archive/member.js';
+import { piecesOf } from '../../input/files.js';
+import type { RunFile } from '../../model/run-directory.js';
 import { grouped } from '../../text.js';
 import { isGzipped } from './file-kind.js';
-import type { RunFile } from '../../model/run-directory.js';
 import { type ByteSource, gunzipped } from './gunzip.js';
-import { IS_LINK, type Member, checkEntryCount, placeOf } from '../../input/archive/member.js';
 
 const BLOCK_BYTES = 512;
 const MAX_EXTENSION_BYTES = 1 << 20;

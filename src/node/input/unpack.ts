@@ -1,18 +1,18 @@
 /** Unpacks one run to a temporary directory, since scans are read out of order. */
-import { type Archive, contentsOf, readContents, unreadable } from './archive.js';
 import { closeSync, mkdtempSync, openSync, statfsSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { yieldToEvents } from '../../event-loop.js';
 import { InputError, OutputError, causeOf, rethrowIfOfMachine } from '../../errors.js';
-import { removeTemporary, trackTemporary, writingTemporary } from '../temporary.js';
-import { grouped } from '../../text.js';
-import { type ArchivePath, archiveKind } from './file-kind.js';
-import type { RunDirectory, RunFile } from '../../model/run-directory.js';
-import { keyedFiles, wantedFiles } from '../../input/run-files.js';
-import { runName } from '../../input/run-names.js';
+import { yieldToEvents } from '../../event-loop.js';
 import { type PackedRun, pathOf, runsAt } from '../../input/archive/contents.js';
 import { type Member, checkExpansion } from '../../input/archive/member.js';
+import { keyedFiles, wantedFiles } from '../../input/run-files.js';
+import { runName } from '../../input/run-names.js';
+import type { RunDirectory, RunFile } from '../../model/run-directory.js';
+import { grouped } from '../../text.js';
+import { removeTemporary, trackTemporary, writingTemporary } from '../temporary.js';
+import { type Archive, contentsOf, readContents, unreadable } from './archive.js';
+import { type ArchivePath, archiveKind } from './file-kind.js';
 
 const BULKY = /^_func\d+\.(dat|cdt)$/;
 

@@ -1,20 +1,20 @@
 /** `convert` as the library offers it. */
 import { join } from 'node:path';
+import type { ConvertResult as Result } from '../../convert/convert-result.js';
+import { convertWithSummary } from '../../convert/convert.js';
 import { ENDINGS, type FormatEnding, type FormatName } from '../../formats/registry.js';
-import { isDirectory } from '../input/disk.js';
-import { archivePathOf } from '../input/file-kind.js';
-import { locateRun } from '../input/locate.js';
-import { expandMask, isMask } from '../input/masks.js';
 import { runName } from '../../input/run-names.js';
-import { wraps } from '../input/search.js';
 import type { OutputStream } from '../../model/output.js';
 import { expandOptions } from '../../options/expand.js';
 import { OUTPUT, PATH, checkArgument } from '../../options/option.js';
 import type { ConvertOptions } from '../../options/settings.js';
+import { isDirectory } from '../input/disk.js';
+import { archivePathOf } from '../input/file-kind.js';
+import { locateRun } from '../input/locate.js';
+import { expandMask, isMask } from '../input/masks.js';
+import { wraps } from '../input/search.js';
 import { makeFolder } from '../output/folder.js';
 import { refuseOutputInside } from '../output/output-guard.js';
-import type { ConvertResult as Result } from '../../convert/convert-result.js';
-import { convertWithSummary } from '../../convert/convert.js';
 
 /** Without `Name` it is that of mzML or mzMLb, so that a program that knows only those two still compiles. */
 export type ConvertResult<Name extends FormatName = 'mzML' | 'mzMLb'> = Result<Name>;

@@ -1,26 +1,24 @@
 /** The library's handle on a run. */
-import { abortable } from '../../event-loop.js';
 import { InputError } from '../../errors.js';
-import type { ApexIon, ApexParameters } from '../../model/apex.js';
-import type { Chromatogram } from '../../model/chromatogram.js';
+import { abortable } from '../../event-loop.js';
+import { runInfoOf } from '../../info/run-info.js';
 import { summarizePeaks } from '../../model/peak-summary.js';
-import type { RunInfo } from '../../model/run-info.js';
-import type { Spectrum } from '../../model/spectrum.js';
-import { readApexIons, readApexParameters } from '../../raw/apex-files.js';
-import { crossSection } from '../../raw/ccs.js';
 import type { RunFile } from '../../model/run-directory.js';
-import { openRawRun } from '../../raw/raw-run.js';
-import { addToTotals, emptyTotals, readChromatograms } from '../../plan/chromatograms.js';
-import { type Mismatches, addMismatch, describeMismatches } from '../../spectra/doubts.js';
+import type { ApexIon, ApexParameters, RunInfo } from '../../model/run-info.js';
+import type { Chromatogram, Spectrum } from '../../model/spectrum.js';
 import { expandOptions } from '../../options/expand.js';
-import type { PresetOptions } from '../../options/presets.js';
 import { FUNCTION, OBJECT, PATH, checkArgument } from '../../options/option.js';
+import type { PresetOptions } from '../../options/presets.js';
 import type { ReadOptions } from '../../options/read-options.js';
 import { resolveSettings } from '../../options/settings.js';
+import { addToTotals, emptyTotals, readChromatograms } from '../../plan/chromatograms.js';
 import { type Plan, planConversion } from '../../plan/plan.js';
+import { readApexIons, readApexParameters } from '../../raw/apex-files.js';
+import { crossSection } from '../../raw/ccs.js';
+import { openRawRun } from '../../raw/raw-run.js';
+import { type Mismatches, addMismatch, describeMismatches } from '../../spectra/doubts.js';
 import { ScanReader } from '../../spectra/scan-reader.js';
 import { SpectrumReader } from '../../spectra/spectrum-reader.js';
-import { runInfoOf } from '../../info/run-info.js';
 
 export interface RunReadOptions extends PresetOptions, ReadOptions {
   /** Called with each warning that `convert` would return. By default they go to `process.emitWarning`. */

@@ -2,10 +2,10 @@
 import { type Dir, opendirSync, readdirSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { OptionError } from '../../errors.js';
-import { statusOf } from '../input/disk.js';
-import { fileKind } from '../input/file-kind.js';
 import { areRunFiles, ownFiles } from '../../input/run-files.js';
 import { hasRunExtension, suggestsRun } from '../../input/run-names.js';
+import { statusOf } from '../input/disk.js';
+import { fileKind } from '../input/file-kind.js';
 import { realPath } from './real-path.js';
 
 export { realPath };

@@ -1,15 +1,33 @@
 /** Where the bytes go. A file is written under another name and renamed into place when it is whole. */
-import { Spools, writeAll } from './spool.js';
-import { closeSync, fchmodSync, fsyncSync, openSync, readSync, statSync } from 'node:fs';
+import { close, closeSync, fchmodSync, fdatasync, fsyncSync, open, openSync, readSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname } from 'node:path';
 import { OptionError, OutputError, writing } from '../../errors.js';
 import type { Output } from '../../model/output.js';
 import { removeTemporary, temporaryPath, trackTemporary } from '../temporary.js';
-import { earlySync } from './early-sync.js';
 import { type Move, moveIntoPlace } from './move-into-place.js';
 import { descriptorNamed, realPath } from './real-path.js';
+import { Spools, writeAll } from './spool.js';
 import { namedStreamOutput } from './stream-output.js';
+
+const SYNC_BYTES = 8 << 20;
+
+/**
+ * Returns a function to call with the file's size after each write. Linux tells every open descriptor of a failed write,
+ * so a descriptor of our own can ignore one without hiding it from the final sync. Other systems may tell only the first.
+ */
+export function earlySync(path: string): ((size: number) => void) | undefined {
+  if (process.platform !== 'linux') return undefined;
+  let synced = 0;
+  let busy = false;
+  const done = (): void => void (busy = false);
+  return (size) => {
+    if (busy || size - synced < SYNC_BYTES) return;
+    busy = true;
+    synced = size;
+    open(path, 'r', (error, descriptor) => (error ? done() : fdatasync(descriptor, () => close(descriptor, done))));
+  };
+}
 
 const moves = new WeakMap<Output, Move>();
 

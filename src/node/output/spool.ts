@@ -1,8 +1,8 @@
 import { closeSync, openSync, readSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { writing } from '../../errors.js';
-import type { Spool, WriteBytes } from '../../model/output.js';
 import { ByteList } from '../../model/byte-list.js';
+import type { Spool, WriteBytes } from '../../model/output.js';
 import { removeTemporary, temporaryPath, trackTemporary, writingTemporary } from '../temporary.js';
 
 const MEMORY_BYTES = 1 << 20;

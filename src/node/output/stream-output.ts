@@ -1,13 +1,12 @@
 /** Outputs that take their bytes in order and cannot take them back: streams, pipes and open descriptors. */
-import { Spools } from './spool.js';
 import { EventEmitter } from 'node:events';
 import { createWriteStream, write } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { isMainThread } from 'node:worker_threads';
 import { OutputError, causeOf } from '../../errors.js';
-import type { OutputStream } from '../../model/output.js';
-import type { Output } from '../../model/output.js';
+import type { Output, OutputStream } from '../../model/output.js';
 import { descriptorNamed } from './real-path.js';
+import { Spools } from './spool.js';
 
 export const STANDARD_OUTPUT_NAME = 'standard output';
 

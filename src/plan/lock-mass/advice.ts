@@ -1,8 +1,8 @@
 /** What to pass when the lock mass is doubtful or was not found. An m/z is advised only after it has been tried. */
+import { DEFAULT_WINDOW_PPM, lockIonNear, recogniseLockIon } from '../../algorithms/lock-mass/lock-compound.js';
 import type { Polarity } from '../../model/spectrum.js';
 import { median } from '../../numbers.js';
 import type { Settings } from '../../options/settings.js';
-import { DEFAULT_WINDOW_PPM, lockIonNear, recogniseLockIon } from '../../algorithms/lock-mass/lock-compound.js';
 import type { RawRun } from '../../raw/raw-run.js';
 import type { Doubt } from './doubts.js';
 import { lockFunctions, measureLockMass } from './measure.js';

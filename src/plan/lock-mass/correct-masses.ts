@@ -5,10 +5,9 @@ import { hasChannels } from '../../raw/function-scans.js';
 import { isCalibrated } from '../../raw/raw-function.js';
 import type { RawRun } from '../../raw/raw-run.js';
 import type { SpectrumList } from '../../spectra/spectrum-list.js';
-import type { Findings } from '../findings.js';
+import { type Findings, countScans } from '../steps.js';
 import { LockAdviser } from './advice.js';
 import { lockFunctions, measureLockMass, savedLockMass } from './measure.js';
-import { countScans } from '../steps.js';
 
 export async function correctMasses(
   run: RawRun,

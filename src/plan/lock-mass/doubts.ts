@@ -1,10 +1,10 @@
 /** Why a measured lock-mass correction may be wrong, in words. */
-import type { Polarity, Range } from '../../model/spectrum.js';
-import { extent, median } from '../../numbers.js';
-import { blocksOf } from '../../algorithms/lock-mass/mass-error.js';
 import { DEFAULT_WINDOW_PPM, lockIonNear } from '../../algorithms/lock-mass/lock-compound.js';
 import { isotopeDisagreement } from '../../algorithms/lock-mass/lock-isotope.js';
 import type { LockPoint, LockScan } from '../../algorithms/lock-mass/lock-peak.js';
+import { blocksOf } from '../../algorithms/lock-mass/mass-error.js';
+import type { Polarity, Range } from '../../model/spectrum.js';
+import { extent, median } from '../../numbers.js';
 
 /** Lock sprays are sampled at least every minute or two. */
 export const MAX_GAP_MINUTES = 5;

@@ -1,17 +1,4 @@
 /** Finds a run's mass error for each polarity: as saved in the run, from its lock spray, or from an ion of the sample. */
-import { readOptional } from '../../input/files.js';
-import type { LockMassResult } from '../../model/result.js';
-import type { Polarity } from '../../model/spectrum.js';
-import { extent } from '../../numbers.js';
-import type { Settings } from '../../options/settings.js';
-import { parseTolerance, toleranceAt } from '../../options/tolerance.js';
-import {
-  type MassErrorCurve,
-  blocksOf,
-  curveOfFactors,
-  fitMassError,
-  withoutOutliers,
-} from '../../algorithms/lock-mass/mass-error.js';
 import {
   DEFAULT_WINDOW_PPM,
   phosphorusAtoms,
@@ -19,6 +6,19 @@ import {
   referenceMzOf,
 } from '../../algorithms/lock-mass/lock-compound.js';
 import { followLockPeak } from '../../algorithms/lock-mass/lock-peak.js';
+import {
+  type MassErrorCurve,
+  blocksOf,
+  curveOfFactors,
+  fitMassError,
+  withoutOutliers,
+} from '../../algorithms/lock-mass/mass-error.js';
+import { readOptional } from '../../input/files.js';
+import type { LockMassResult } from '../../model/result.js';
+import type { Polarity } from '../../model/spectrum.js';
+import { extent } from '../../numbers.js';
+import { parseTolerance, toleranceAt } from '../../options/option.js';
+import type { Settings } from '../../options/settings.js';
 import { hasChannels } from '../../raw/function-scans.js';
 import type { RawFunction } from '../../raw/raw-function.js';
 import type { RawRun } from '../../raw/raw-run.js';

@@ -1,12 +1,12 @@
 /** Reads the scans in which a lock mass is looked for: those of the lock spray, or the sample's own. */
-import { platform } from '../../platform.js';
-import type { Signal } from '../../model/signal.js';
 import { type ScanVerdict, judgeLockScan } from '../../algorithms/lock-mass/lock-compound.js';
 import { type Candidate, type LockScan, lockCandidates } from '../../algorithms/lock-mass/lock-peak.js';
 import { LockPool } from '../../algorithms/lock-mass/lock-pool.js';
+import type { Signal } from '../../model/signal.js';
+import { platform } from '../../platform.js';
 import { type RawFunction, isCalibrated, isProfile, scansByTic } from '../../raw/raw-function.js';
 import type { RawRun } from '../../raw/raw-run.js';
-import { type DamagedScan, walkScans } from '../../spectra/walk-scans.js';
+import { type DamagedScan, walkScans } from '../../spectra/scan-reader.js';
 import { peakShapeOf } from '../peak-shape.js';
 
 /** Enough for a vote on the compound. */

@@ -1,10 +1,10 @@
 /** One pass over mzML's XML, for every kind of file that has it. */
-import { yieldToEvents } from '../event-loop.js';
-import { FORMAT_PARAM, RECIPE_PARAM } from '../formats/mzml/head.js';
-import { TERMS } from '../formats/mzml/terms.js';
+import { yieldToEvents } from '../../event-loop.js';
+import { FORMAT_PARAM, RECIPE_PARAM } from '../../formats/mzml/head.js';
+import { TERMS } from '../../formats/mzml/terms.js';
+import type { Inspection, Repetition } from '../inspection.js';
 import type { Container } from './containers.js';
 import { DocumentParser, type Params, type Parsed } from './document-parser.js';
-import type { Inspection, Repetition } from './inspection.js';
 import { StructureCheck } from './structure-check.js';
 
 export interface Visitor {

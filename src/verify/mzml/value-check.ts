@@ -1,12 +1,12 @@
 /** Holds a file's spectra and chromatograms against those that the run gives when the recorded processing is repeated. */
-import { summarizePeaks } from '../model/peak-summary.js';
-import { addToTotals, emptyTotals, readChromatograms } from '../plan/chromatograms.js';
-import { ScanReader } from '../spectra/scan-reader.js';
-import { SpectrumReader } from '../spectra/spectrum-reader.js';
+import { summarizePeaks } from '../../model/peak-summary.js';
+import { addToTotals, emptyTotals, readChromatograms } from '../../plan/chromatograms.js';
+import { ScanReader } from '../../spectra/scan-reader.js';
+import { SpectrumReader } from '../../spectra/spectrum-reader.js';
+import type { Repetition, Report } from '../inspection.js';
 import type { DecodedArray } from './array-decoder.js';
-import { type Expectation, type Rigour, expectChromatogram, expectSpectrum } from './expectation.js';
 import type { Item } from './document-parser.js';
-import type { Repetition, Report } from './inspection.js';
+import { type Expectation, type Rigour, expectChromatogram, expectSpectrum } from './expectation.js';
 
 /** Sums of 32-bit intensities in another order. */
 const ROUGH_SHARE = 1e-5;

@@ -1,6 +1,6 @@
 import { constants, inflateSync } from 'node:zlib';
-import { NUMPRESS_BOUNDS } from '../codecs/numpress.js';
-import { TERMS, type Term } from '../formats/mzml/terms.js';
+import { NUMPRESS_BOUNDS } from '../../codecs/numpress.js';
+import { TERMS, type Term } from '../../formats/mzml/terms.js';
 import type { Container, Elements } from './containers.js';
 import type { ParsedArray } from './document-parser.js';
 import { decodeLinear, decodePic, decodeSlof } from './numpress-decoders.js';

@@ -1,9 +1,9 @@
 /** Opens mzMLb with the HDF5 library, which the writer does not use. */
 import type { Dataset } from 'h5wasm';
-import { InputError, causeOf } from '../errors.js';
-import { grouped } from '../text.js';
+import { InputError, causeOf } from '../../errors.js';
+import { grouped } from '../../text.js';
+import { rethrowIfNoFault } from '../no-fault.js';
 import { type Container, type Elements, PIECE_BYTES } from './containers.js';
-import { rethrowIfNoFault } from './no-fault.js';
 
 /** For a dataset that is not stored in chunks. */
 const WINDOW_ELEMENTS = 1 << 17;

@@ -1,13 +1,13 @@
 /** Checks mzML, gzipped mzML and mzMLb. */
-import { causeOf } from '../errors.js';
+import { causeOf } from '../../errors.js';
+import type { FileKind, Inspection } from '../inspection.js';
+import { spectrumMassFault } from '../mass-check.js';
+import { rethrowIfNoFault } from '../no-fault.js';
 import { type DecodedArray, decodeArray } from './array-decoder.js';
 import { type Container, openGzip, openPlain } from './containers.js';
 import type { Item } from './document-parser.js';
 import { walkDocument } from './document-walk.js';
 import { DamagedChunk, openHdf5 } from './hdf5-container.js';
-import type { FileKind, Inspection } from './inspection.js';
-import { spectrumMassFault } from './mass-check.js';
-import { rethrowIfNoFault } from './no-fault.js';
 import { ValueCheck } from './value-check.js';
 
 /** Makes a function that gives the arrays that can be read, and reports the others. */

@@ -1,17 +1,17 @@
 /** Checks imzML and the ibd beside it. */
-import { causeOf } from '../errors.js';
-import { IMS } from '../formats/imzml/imaging-terms.js';
-import { TERMS } from '../formats/mzml/terms.js';
-import { planImages } from '../imaging/image-plans.js';
-import type { DecodedArray } from './array-decoder.js';
-import { openPlain } from './containers.js';
-import type { Item, Params, Parsed } from './document-parser.js';
-import { type Visitor, walkDocument } from './document-walk.js';
+import { causeOf } from '../../errors.js';
+import { IMS } from '../../formats/imzml/imaging-terms.js';
+import { TERMS } from '../../formats/mzml/terms.js';
+import { planImages } from '../../imaging/image-plans.js';
+import type { FileKind, Inspection, Repetition } from '../inspection.js';
+import { spectrumMassFault } from '../mass-check.js';
+import type { DecodedArray } from '../mzml/array-decoder.js';
+import { openPlain } from '../mzml/containers.js';
+import type { Item, Params, Parsed } from '../mzml/document-parser.js';
+import { type Visitor, walkDocument } from '../mzml/document-walk.js';
+import { rethrowIfNoFault } from '../no-fault.js';
 import { IbdFile, wholeValue } from './ibd-file.js';
 import { ImageValueCheck, checkGrid, imageNamed } from './image-value-check.js';
-import type { FileKind, Inspection, Repetition } from './inspection.js';
-import { spectrumMassFault } from './mass-check.js';
-import { rethrowIfNoFault } from './no-fault.js';
 
 const POSITION_Z = 'IMS:1000052';
 

@@ -1,12 +1,12 @@
 /** Which runs `--settled`, `--update` and `--skip-existing` leave alone. */
-import { pathsOf } from '../convert/parts.js';
-import { allExist, outputKey } from '../node/run-task.js';
-import { formatNamed } from '../formats/registry.js';
-import { lastChange } from '../node/input/changes.js';
-import { resolveConversion } from '../options/expand.js';
-import type { ConvertOptions } from '../options/settings.js';
+import { pathsOf } from '../../convert/parts.js';
+import { formatNamed } from '../../formats/registry.js';
+import { lastChange } from '../../node/input/changes.js';
+import { allExist, outputKey } from '../../node/run-task.js';
+import { resolveConversion } from '../../options/expand.js';
+import type { ConvertOptions } from '../../options/settings.js';
+import { STANDARD_OUTPUT, type Target } from '../targets.js';
 import { ExistingOutputs } from './existing-outputs.js';
-import { STANDARD_OUTPUT, type Target } from './targets.js';
 
 export interface SkipOptions {
   /** Minutes. */

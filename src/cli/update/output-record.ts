@@ -1,16 +1,16 @@
 /** What an output that exists says of itself, from its first and last bytes. */
 import { constants, gunzipSync, inflateSync } from 'node:zlib';
+import { InputError } from '../../errors.js';
+import { IMS } from '../../formats/imzml/imaging-terms.js';
+import { CHECKSUM_COMMENT, SOURCE_COMMENT } from '../../formats/mgf/mgf-text.js';
+import { FINGERPRINT_PARAM, FORMAT_PARAM } from '../../formats/mzml/head.js';
+import { TERMS } from '../../formats/mzml/terms.js';
+import { readPart } from '../../input/files.js';
+import type { Fingerprint } from '../../model/document.js';
+import { statusOf } from '../../node/input/disk.js';
+import { isStreamOrDevice } from '../../node/output/real-path.js';
+import { isRecord } from '../../options/option.js';
 import { firstChunks, statedSize } from './hdf5-read-back.js';
-import { InputError } from '../errors.js';
-import { CHECKSUM_COMMENT, SOURCE_COMMENT } from '../formats/mgf/mgf-text.js';
-import { IMS } from '../formats/imzml/imaging-terms.js';
-import { FINGERPRINT_PARAM, FORMAT_PARAM } from '../formats/mzml/head.js';
-import { TERMS } from '../formats/mzml/terms.js';
-import { statusOf } from '../node/input/disk.js';
-import { isStreamOrDevice } from '../node/output/real-path.js';
-import { readPart } from '../input/files.js';
-import type { Fingerprint } from '../model/document.js';
-import { isRecord } from '../options/option.js';
 
 export interface OutputRecord {
   isGzipped: boolean;

@@ -1,17 +1,17 @@
 /** Checks an MGF file, plain or gzipped. */
 import { constants, gunzipSync } from 'node:zlib';
-import { CHECKSUM_COMMENT, MZ_DECIMALS, SOURCE_COMMENT } from '../formats/mgf/mgf-text.js';
-import { FORMAT_PARAM, RECIPE_PARAM } from '../formats/mzml/head.js';
-import { parseDecimal } from '../input/text-file.js';
-import type { Spectrum } from '../model/spectrum.js';
-import { SpectrumReader } from '../spectra/spectrum-reader.js';
-import { printable } from '../text.js';
-import { type Container, openGzip, openPlain } from './containers.js';
-import type { Aspect } from './corrections.js';
-import type { FileKind, Inspection, Repetition } from './inspection.js';
-import { massFault } from './mass-check.js';
+import { CHECKSUM_COMMENT, MZ_DECIMALS, SOURCE_COMMENT } from '../../formats/mgf/mgf-text.js';
+import { FORMAT_PARAM, RECIPE_PARAM } from '../../formats/mzml/head.js';
+import { parseDecimal } from '../../input/text-file.js';
+import type { Spectrum } from '../../model/spectrum.js';
+import { SpectrumReader } from '../../spectra/spectrum-reader.js';
+import { printable } from '../../text.js';
+import type { Aspect } from '../corrections.js';
+import type { FileKind, Inspection, Repetition } from '../inspection.js';
+import { massFault } from '../mass-check.js';
+import { type Container, openGzip, openPlain } from '../mzml/containers.js';
+import { firstDifference } from '../mzml/value-check.js';
 import { type MgfComment, type MgfSpectrum, readMgf } from './mgf-reader.js';
-import { firstDifference } from './value-check.js';
 
 /** Half the last decimal, and a little for the arithmetic. */
 const MZ_BOUND = { absolute: 0.501 * 10 ** -MZ_DECIMALS, relative: 0 };

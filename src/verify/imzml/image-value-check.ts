@@ -1,17 +1,17 @@
 /** Holds an imzML file's grid, pixels and values against the run. */
-import { FUNCTIONS_PARAM, REGION_PARAM } from '../formats/imzml/image-head.js';
-import { pixelSpectra } from '../formats/imzml/pixel-spectrum.js';
-import { IMS } from '../formats/imzml/imaging-terms.js';
-import type { Term } from '../formats/mzml/terms.js';
-import type { ImageChannel } from '../model/image.js';
-import { summarizePeaks } from '../model/peak-summary.js';
-import type { ImagePlan } from '../imaging/image-plans.js';
-import { SpectrumReader } from '../spectra/spectrum-reader.js';
-import type { DecodedArray } from './array-decoder.js';
-import type { Item, Params } from './document-parser.js';
-import { type Expectation, expectSpectrum } from './expectation.js';
-import type { Repetition, Report } from './inspection.js';
-import { differences } from './value-check.js';
+import { FUNCTIONS_PARAM, REGION_PARAM } from '../../formats/imzml/image-head.js';
+import { IMS } from '../../formats/imzml/imaging-terms.js';
+import { pixelSpectra } from '../../formats/imzml/pixel-spectrum.js';
+import type { Term } from '../../formats/mzml/terms.js';
+import type { ImagePlan } from '../../imaging/image-plans.js';
+import type { ImageChannel } from '../../model/image.js';
+import { summarizePeaks } from '../../model/peak-summary.js';
+import { SpectrumReader } from '../../spectra/spectrum-reader.js';
+import type { Repetition, Report } from '../inspection.js';
+import type { DecodedArray } from '../mzml/array-decoder.js';
+import type { Item, Params } from '../mzml/document-parser.js';
+import { type Expectation, expectSpectrum } from '../mzml/expectation.js';
+import { differences } from '../mzml/value-check.js';
 
 /** The one of a run's images that the file's `scanSettings` name. */
 export function imageNamed(settings: Params, images: ImagePlan[]): ImagePlan | undefined {

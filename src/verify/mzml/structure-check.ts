@@ -1,9 +1,9 @@
 /** Checks a document against itself: counts, ids, index and checksum. */
 import { createHash } from 'node:crypto';
-import { ByteList } from '../model/byte-list.js';
+import { ByteList } from '../../model/byte-list.js';
+import type { Report } from '../inspection.js';
 import type { Container } from './containers.js';
 import type { Parsed } from './document-parser.js';
-import type { Report } from './inspection.js';
 
 const LISTS = ['spectrum', 'chromatogram'] as const;
 const CHECKSUM_TAG = '<fileChecksum>';

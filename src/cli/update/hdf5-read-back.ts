@@ -1,5 +1,5 @@
 /** Finds a dataset's chunks in a file of `Hdf5Writer`, which is far quicker than loading the HDF5 library. */
-import { SUPERBLOCK_BYTES } from '../codecs/hdf5/structures.js';
+import { SUPERBLOCK_BYTES } from '../../codecs/hdf5/structures.js';
 
 /** Gives as many of the bytes as the file has. */
 type ReadAt = (position: number, length: number) => Buffer;

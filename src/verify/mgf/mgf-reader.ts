@@ -1,6 +1,6 @@
 /** Reads MGF from any writer, sharing no code with ours. */
 import { createHash } from 'node:crypto';
-import { parseDecimal } from '../input/text-file.js';
+import { parseDecimal } from '../../input/text-file.js';
 
 export interface MgfSpectrum {
   kind: 'spectrum';

@@ -1,9 +1,8 @@
 /** What a file must say of a spectrum or chromatogram. Named one by one, so that what a later release adds is not demanded of older files. */
-import { TERMS, type Term } from '../formats/mzml/terms.js';
-import type { Chromatogram } from '../model/chromatogram.js';
-import type { PeakSummary } from '../model/peak-summary.js';
-import type { Precursor, Spectrum } from '../model/spectrum.js';
-import type { Aspect } from './corrections.js';
+import { TERMS, type Term } from '../../formats/mzml/terms.js';
+import type { PeakSummary } from '../../model/peak-summary.js';
+import type { Chromatogram, Precursor, Spectrum } from '../../model/spectrum.js';
+import type { Aspect } from '../corrections.js';
 
 type Value = number | undefined;
 

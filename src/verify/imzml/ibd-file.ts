@@ -2,14 +2,14 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { IMS } from '../formats/imzml/imaging-terms.js';
-import { TERMS, type Term } from '../formats/mzml/terms.js';
-import { FileReader } from '../input/files.js';
-import type { RunFile } from '../model/run-directory.js';
-import { grouped } from '../text.js';
-import { type DecodedArray, EXACT } from './array-decoder.js';
-import type { Params } from './document-parser.js';
-import type { Report } from './inspection.js';
+import { IMS } from '../../formats/imzml/imaging-terms.js';
+import { TERMS, type Term } from '../../formats/mzml/terms.js';
+import { FileReader } from '../../input/files.js';
+import type { RunFile } from '../../model/run-directory.js';
+import { grouped } from '../../text.js';
+import type { Report } from '../inspection.js';
+import { type DecodedArray, EXACT } from '../mzml/array-decoder.js';
+import type { Params } from '../mzml/document-parser.js';
 
 const UUID_BYTES = 16;
 const CHECKSUMS = { 'IMS:1000090': 'md5', [IMS.sha1.accession]: 'sha1', 'IMS:1000092': 'sha256' };

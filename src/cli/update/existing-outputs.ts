@@ -1,25 +1,25 @@
 /** Whether the outputs that exist are those that converting the run now would give. */
 import { writeFileSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
-import { pathsOf } from '../convert/parts.js';
-import { allExist } from '../node/run-task.js';
-import { InputError, OutputError } from '../errors.js';
-import { FORMAT_VERSION } from '../formats/mzml/head.js';
-import { formatNamed, formatOfName } from '../formats/registry.js';
-import { namesIn, readStart, statusOf } from '../node/input/disk.js';
-import { archivePathOf } from '../node/input/file-kind.js';
-import type { RunDirectory } from '../model/run-directory.js';
-import { digestOf, runFingerprint } from '../input/fingerprint.js';
-import { locateRun } from '../node/input/locate.js';
-import { fileNamed } from '../input/run-files.js';
-import { marksRun } from '../input/run-names.js';
-import { type Conversion, presetOf, resolveConversion } from '../options/expand.js';
-import type { ConvertOptions } from '../options/settings.js';
-import { optionsFingerprint } from '../convert/fingerprint.js';
-import { EXPERIMENT_TABLE_ENDING } from '../tools/experiment-table.js';
-import { sha1Of } from '../plan/source-files.js';
+import { optionsFingerprint } from '../../convert/fingerprint.js';
+import { pathsOf } from '../../convert/parts.js';
+import { InputError, OutputError } from '../../errors.js';
+import { FORMAT_VERSION } from '../../formats/mzml/head.js';
+import { formatNamed, formatOfName } from '../../formats/registry.js';
+import { digestOf, runFingerprint } from '../../input/fingerprint.js';
+import { fileNamed } from '../../input/run-files.js';
+import { marksRun } from '../../input/run-names.js';
+import type { RunDirectory } from '../../model/run-directory.js';
+import { namesIn, readStart, statusOf } from '../../node/input/disk.js';
+import { archivePathOf } from '../../node/input/file-kind.js';
+import { locateRun } from '../../node/input/locate.js';
+import { allExist } from '../../node/run-task.js';
+import { type Conversion, presetOf, resolveConversion } from '../../options/expand.js';
+import type { ConvertOptions } from '../../options/settings.js';
+import { sha1Of } from '../../plan/source-files.js';
+import { EXPERIMENT_TABLE_ENDING } from '../../tools/experiment-table.js';
+import type { Target } from '../targets.js';
 import { type OutputRecord, readOutputRecord } from './output-record.js';
-import type { Target } from './targets.js';
 
 /** A file that users open, with what it says of itself. */
 interface Existing extends OutputRecord {
