@@ -1,4 +1,4 @@
-/** The units of a conversion. Each is a pure function of the assignment and its task, so any thread gives the same bytes. */
+/** The tasks that a conversion shares among threads. Each result depends only on the plan and the task, so any thread gives the same bytes. */
 import { copyBytes } from '../bytes.js';
 import { CHUNK_BYTES, type ChunkQueue, type EncodedBatch } from '../formats/format.js';
 import { formatNamed } from '../formats/registry.js';

@@ -37,7 +37,7 @@ export function batchesInFlight(batches: Batch[], window: number): number {
 
 /** Holds a usual batch without growing. Pages cost nothing until they are used. */
 const BUFFER_BYTES = 3 << 20;
-/** How many wait for the thread's next conversion. */
+/** This many buffers are kept for the thread's next conversion. */
 const KEPT = 4;
 
 const kept: ArrayBufferLike[] = [];

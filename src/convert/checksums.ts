@@ -8,7 +8,7 @@ import type { ConversionTasks } from './batch-tasks.js';
 
 const LONG_TASK_BYTES = 16 << 20;
 
-/** A run with several images is written several times. */
+/** Checksums already made, since a run with several images is written several times. */
 const known = new WeakMap<RunFile, string>();
 
 const BLANK_SHA1 = '0'.repeat(40);

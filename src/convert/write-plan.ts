@@ -39,7 +39,7 @@ class PlanWriter {
   private readonly mismatches: Mismatches = new Map();
   private readonly baselines: BaselineShares = new Map();
   private readonly totals: EntryTotals;
-  /** Kept until the assembler is between two calls. */
+  /** The head with its last checksums, which can only be written between two batches. */
   private lateHead?: PromiseSettledResult<DocumentHead>;
   private chromatograms = 0;
   private points = 0;
@@ -136,7 +136,7 @@ class PlanWriter {
         await yieldToEvents(this.options.signal);
       }
     } finally {
-      // Channels that were also written as spectra have been counted.
+      // Set, not added: the scans of channels that were also written as spectra have been counted already.
       for (const [key, mismatch] of reader.close()) this.mismatches.set(key, mismatch);
     }
   }

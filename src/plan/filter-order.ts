@@ -1,4 +1,7 @@
-/** `indexes` and titles count spectra at their place among the filters, so the list is also made as it stands there. */
+/**
+ * As in msconvert, the index filter and titles number the spectra that the filters before them have left. To find those
+ * numbers, the spectra are listed again without the later filters.
+ */
 import { sharedArray } from '../bytes.js';
 import type { Settings } from '../options/settings.js';
 import type { RawRun } from '../raw/raw-run.js';

@@ -8,7 +8,7 @@ import type { RawRun } from '../raw/raw-run.js';
 import { SCAN_FLAGS } from '../raw/scan-index.js';
 import { type Entries, type PlannedFunction, type Survey, surveyScanAt, withinTime } from '../spectra/spectrum-list.js';
 
-/** What is taken of a scan. */
+/** What is taken of a scan: nothing, its sum over the drift or SONAR bins, or the bins. */
 export const SKIPPED = 0;
 export const SUMMED = 1;
 export const BINNED = 2;
@@ -46,31 +46,31 @@ function continuesPrecursor(planned: PlannedFunction, first: number, scan: numbe
   );
 }
 
-/** Neighbouring spectra of one scan. */
-interface Stretch {
+/** Neighbouring bins of one scan that a choice of indexes keeps. */
+interface BinRange {
   listed: number;
   firstBin: number;
   spectra: number;
 }
 
-/** A spectrum's index in a list that fewer filters have thinned. */
+/** Gives the index that a spectrum has before some of the filters are applied. */
 export type Place = (planned: PlannedFunction, scan: number, bin: number) => number;
 
 function chooseIndexes(
   order: Uint32Array,
   spectraOf: (listed: number) => number,
   isChosen: (listed: number, bin: number) => boolean,
-): Stretch[] {
-  const stretches: Stretch[] = [];
+): BinRange[] {
+  const binRanges: BinRange[] = [];
   for (const listed of order) {
-    let open: Stretch | undefined;
+    let open: BinRange | undefined;
     for (let bin = 0; bin < spectraOf(listed); bin++) {
       if (!isChosen(listed, bin)) open = undefined;
       else if (open) open.spectra++;
-      else stretches.push((open = { listed, firstBin: bin, spectra: 1 }));
+      else binRanges.push((open = { listed, firstBin: bin, spectra: 1 }));
     }
   }
-  return stretches;
+  return binRanges;
 }
 
 export function listEntries(
@@ -80,7 +80,7 @@ export function listEntries(
   place?: Place,
 ): Entries {
   const capacity = choices.reduce((sum, each) => sum + each.length, 0);
-  const sourceOf = new Uint16Array(capacity);
+  const functionOf = new Uint16Array(capacity);
   const scanOf = new Uint32Array(capacity);
   const spanOf = new Uint32Array(capacity);
   const timeOf = new Float32Array(capacity);
@@ -92,7 +92,7 @@ export function listEntries(
       span = 1;
       if (chosen[scan] === SKIPPED) continue;
       while (merges && chosen[scan + span] === chosen[scan] && continuesPrecursor(planned, scan, scan + span)) span++;
-      sourceOf[count] = at;
+      functionOf[count] = at;
       scanOf[count] = scan;
       spanOf[count] = span;
       timeOf[count++] = planned.fn.times[scan]!;
@@ -100,16 +100,16 @@ export function listEntries(
   }
   // They were listed by function and scan, which settles ties.
   const order = risingOrder(timeOf.subarray(0, count));
-  const isBinned = (listed: number): boolean => choices[sourceOf[listed]!]![scanOf[listed]!] === BINNED;
+  const isBinned = (listed: number): boolean => choices[functionOf[listed]!]![scanOf[listed]!] === BINNED;
   const inBins = (listed: number): boolean => isBinned(listed) && settings.mobility === 'bins';
   const spectraOf = (listed: number): number =>
-    inBins(listed) ? plannedFunctions[sourceOf[listed]!]!.bins!.store.index.bins : 1;
+    inBins(listed) ? plannedFunctions[functionOf[listed]!]!.bins!.store.index.bins : 1;
   let index = 0;
   const isChosen = (listed: number, bin: number): boolean =>
-    inSet(settings.indexes, place ? place(plannedFunctions[sourceOf[listed]!]!, scanOf[listed]!, bin) : index++);
-  const stretches = settings.indexes === undefined ? undefined : chooseIndexes(order, spectraOf, isChosen);
+    inSet(settings.indexes, place ? place(plannedFunctions[functionOf[listed]!]!, scanOf[listed]!, bin) : index++);
+  const binRanges = settings.indexes === undefined ? undefined : chooseIndexes(order, spectraOf, isChosen);
 
-  const kept = stretches?.length ?? count;
+  const kept = binRanges?.length ?? count;
   const entries: Entries = {
     count: kept,
     functionIndex: sharedArray(Uint16Array, kept),
@@ -122,16 +122,16 @@ export function listEntries(
   const surveys = new Map(plannedFunctions.map(({ survey }) => [survey?.fn, survey]));
   const entriesOfSurveyScans = plannedFunctions.map(({ fn }) => surveys.get(fn)?.entryOfScan);
   for (let entry = 0; entry < kept; entry++) {
-    const stretch = stretches?.[entry];
-    const listed = stretch?.listed ?? order[entry]!;
-    const source = (entries.functionIndex[entry] = sourceOf[listed]!);
+    const binRange = binRanges?.[entry];
+    const listed = binRange?.listed ?? order[entry]!;
+    const functionIndex = (entries.functionIndex[entry] = functionOf[listed]!);
     const scan = (entries.scan[entry] = scanOf[listed]!);
     entries.span[entry] = spanOf[listed]!;
     entries.binned[entry] = isBinned(listed) ? 1 : 0;
-    entries.firstBin[entry] = stretch?.firstBin ?? 0;
-    entries.firstIndex[entry + 1] = entries.firstIndex[entry]! + (stretch?.spectra ?? spectraOf(listed));
+    entries.firstBin[entry] = binRange?.firstBin ?? 0;
+    entries.firstIndex[entry + 1] = entries.firstIndex[entry]! + (binRange?.spectra ?? spectraOf(listed));
     // A survey frame written as many bins is no one spectrum to refer to.
-    const entryOfScan = entriesOfSurveyScans[source];
+    const entryOfScan = entriesOfSurveyScans[functionIndex];
     if (entryOfScan && spectraOf(listed) === 1) entryOfScan[scan] = entry;
   }
   return entries;

@@ -1,4 +1,4 @@
-/** Gives the sources that are centroided, and the survey scans that are searched, what that needs. */
+/** Chooses the peak width of each function that is centroided, and of the survey scans in which precursors are looked for. */
 import { widthAt } from '../algorithms/peaks/shape.js';
 import type { MeasuredShape } from '../algorithms/peaks/width.js';
 import type { Settings } from '../options/settings.js';

@@ -7,7 +7,7 @@ import type { Findings } from './steps.js';
 
 const SCANS_NAMED = 20;
 
-/** Lowers each choice to what can be read of its scan. */
+/** A scan that cannot be read is skipped, and a frame whose bins cannot be read is written as its sum. */
 export async function dropDamagedScans(
   { fn, bins }: Pick<PlannedFunction, 'fn' | 'bins'>,
   choices: Uint8Array,

@@ -1,4 +1,4 @@
-/** The files that a conversion draws on, and their checksums. */
+/** The files that a conversion reads, and their checksums. */
 import { hex } from '../bytes.js';
 import { yieldToEvents } from '../event-loop.js';
 import { FileReader } from '../input/files.js';

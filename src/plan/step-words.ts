@@ -1,4 +1,4 @@
-/** The one place where steps become words: for the file's record, the result and the summary. */
+/** Describes each processing step, for the file's `dataProcessing`, the result and the summary. */
 import { widthAt } from '../algorithms/peaks/shape.js';
 import type { MeasuredShape } from '../algorithms/peaks/width.js';
 import { describeThreshold } from '../algorithms/threshold.js';

@@ -95,8 +95,7 @@ export function* processingSteps(spectrumList: SpectrumList): Generator<Step> {
   );
   if (highEnergy.length > 0) yield { type: 'high energy', functions: highEnergy };
   for (const { fn, processedNumber } of plannedFunctions) {
-    if (processedNumber > 0 && holdsNeutralMasses(fn, 0))
-      yield { type: 'neutral masses', processedNumber: processedNumber };
+    if (processedNumber > 0 && holdsNeutralMasses(fn, 0)) yield { type: 'neutral masses', processedNumber };
   }
   const dependent = settings.dda ? functionsWhere(({ survey }) => survey !== undefined) : [];
   if (dependent.length > 0) {
@@ -109,8 +108,7 @@ export function* processingSteps(spectrumList: SpectrumList): Generator<Step> {
   if (picked > 0) {
     yield { type: 'centroids', scans: picked };
     for (const { fn, processedNumber, shape } of plannedFunctions) {
-      if (shape && !fn.piece)
-        yield { type: 'peak width', shape, functionNumber: fn.number, processedNumber: processedNumber };
+      if (shape && !fn.piece) yield { type: 'peak width', shape, functionNumber: fn.number, processedNumber };
     }
   }
   const { thresholds = [] } = settings;

@@ -1,3 +1,4 @@
+/** Collects the scans that could be read but look damaged, for one warning about each file. */
 import type { Doubt } from '../raw/scan.js';
 import { counted } from '../text.js';
 

@@ -17,7 +17,7 @@ export function setting(value: number | undefined): number | undefined {
 /** A TOF method with a list of precursors, such as HDMRM, leaves its own set mass at this default. */
 const PLACEHOLDER_SET_MASS = 50;
 
-/** For scans whose statistics give none. */
+/** The set mass of the function table or the method, for scans whose statistics give none. */
 function plannedSetMass(fn: RawFunction): number | undefined {
   if (fn.setMass > 0) return fn.setMass;
   return fn.statistics.setMass || !statesSetMass(fn) ? undefined : fn.method?.setMass;

@@ -65,8 +65,8 @@ export function correctionFor(
   return curve && !isCalibrated(fn, scan) ? correctionAt(curve, time) : 1;
 }
 
-/** How long the event loop may be kept waiting, in milliseconds. */
-const BREATH = 20;
+/** How long the event loop may be kept waiting. */
+const LONGEST_WAIT_MS = 20;
 
 export interface DamagedScan {
   scan: number;
@@ -81,12 +81,12 @@ export async function walkScans(
 ): Promise<DamagedScan[]> {
   const reader = new ScanReader();
   const damaged: DamagedScan[] = [];
-  let breathed = -Infinity;
+  let yieldedAt = -Infinity;
   try {
     for (const scan of scans) {
-      if (performance.now() - breathed > BREATH) {
+      if (performance.now() - yieldedAt > LONGEST_WAIT_MS) {
         await yieldToEvents(abort);
-        breathed = performance.now();
+        yieldedAt = performance.now();
       }
       reader.scratch.reset();
       try {

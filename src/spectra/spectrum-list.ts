@@ -59,11 +59,11 @@ export interface Entries {
   /** How many scans from `scan` on are merged. */
   span: Uint32Array;
   binned: Uint8Array;
-  /** Of an entry that gives a spectrum for each bin. Only a choice of indexes makes it other than 0. */
+  /** Where an entry gives a spectrum for each bin: the first that is written. It is 0 unless the index filter cuts a frame. */
   firstBin: Uint16Array;
   /** The index of each entry's first spectrum, and last the number of spectra. */
   firstIndex: Float64Array;
-  /** What titles count in its place: the index before the filters that follow them. Absent if none does. */
+  /** The index that titles give each entry's first spectrum, which ignores the filters that follow the title. Absent if none does. */
   firstPlace?: Float64Array;
 }
 

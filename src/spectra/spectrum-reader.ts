@@ -40,7 +40,7 @@ export function channelOrder({ channels, type }: RawFunction): { channel: number
 }
 
 /** Gives every point the value of its bin. */
-function spread({ mz, starts }: Signal, valueOf: (bin: number) => number, scratch: Scratch): Float64Array {
+function valuesByBin({ mz, starts }: Signal, valueOf: (bin: number) => number, scratch: Scratch): Float64Array {
   const values = scratch.float64(mz.length);
   for (let bin = 0; bin + 1 < starts.length; bin++) {
     if (starts[bin + 1]! > starts[bin]!) values.fill(valueOf(bin), starts[bin], starts[bin + 1]);
@@ -51,7 +51,7 @@ function spread({ mz, starts }: Signal, valueOf: (bin: number) => number, scratc
 export class SpectrumReader {
   private readonly scans = new ScanReader();
   private readonly precursors: PrecursorFinder;
-  /** Of the spectra read so far. The caller may empty it. */
+  /** The baseline left out of the spectra read so far. The caller may empty it. */
   readonly baselines: BaselineShares = new Map();
   /** Reset for each entry. */
   readonly scratch = this.scans.scratch;
@@ -69,16 +69,17 @@ export class SpectrumReader {
     this.scratch.reset();
     const signal = this.process(planned, scan, entries.span[entry]!, bins);
     const whole = this.describe(planned, entry, signal);
-    if (!bins) return yield this.named(whole, entry, 0);
+    if (!bins) return yield this.withIds(whole, entry, 0);
 
     const { windows } = bins;
     const driftTime = driftTimeOf(planned.fn, bins, scan);
     if (settings.mobility === 'frames') {
-      const edge = (side: 'from' | 'to'): Float64Array => spread(signal, (bin) => windows![bin]![side], this.scratch);
+      const edge = (side: 'from' | 'to'): Float64Array =>
+        valuesByBin(signal, (bin) => windows![bin]![side], this.scratch);
       if (windows) whole.quadrupoleWindows = { from: edge('from'), to: edge('to') };
-      else whole.driftTimes = spread(signal, driftTime, this.scratch);
+      else whole.driftTimes = valuesByBin(signal, driftTime, this.scratch);
       if (settings.frameDriftTime && !windows) whole.driftTime = driftTime(bins.store.index.bins >> 1);
-      return yield this.named(whole, entry, 0);
+      return yield this.withIds(whole, entry, 0);
     }
     for (
       let bin = entries.firstBin[entry]!;
@@ -98,7 +99,7 @@ export class SpectrumReader {
       } else {
         spectrum.driftTime = driftTime(bin);
       }
-      yield this.named(spectrum, entry, bin);
+      yield this.withIds(spectrum, entry, bin);
     }
   }
 
@@ -202,7 +203,7 @@ export class SpectrumReader {
     };
   }
 
-  private named(spectrum: Spectrum, entry: number, bin: number): Spectrum {
+  private withIds(spectrum: Spectrum, entry: number, bin: number): Spectrum {
     const { spectrumList } = this;
     spectrum.index = spectrumIndex(spectrumList.entries, entry, bin);
     if (spectrumList.entries.firstPlace) spectrum.scanNumber = scanNumberOf(spectrumList.entries, entry, bin);

@@ -19,7 +19,7 @@ const FADED_SHARE = 0.2;
 const OWN_POINTS = { widths: 0.6, share: 50e-6 };
 /** How far on each side of a survey scan others may show the same ion. */
 const NEIGHBOURS = { scans: 10, minutes: 0.5 };
-/** Those around a survey scan and around the one before it. */
+/** Enough for the neighbours of a survey scan and of the one before it. */
 const KEPT_SCANS = 2 * NEIGHBOURS.scans + 2;
 
 type Mobility = Pick<Precursor, 'driftTime' | 'ccs'>;

@@ -13,14 +13,14 @@ import {
 const WORKER_CAPACITY = 4;
 /** Behind a long task nothing is queued, since another thread may be free much sooner. */
 const WEIGHTS = { short: 1, medium: WORKER_CAPACITY / 2, long: WORKER_CAPACITY };
-/** Each takes a buffer, and fresh memory is slow. */
+/** Tasks under way for each thread. More would cost time, since each needs a buffer of fresh memory. */
 const WINDOW_PER_THREAD = 4;
 
 export interface TaskOptions {
-  /** About milliseconds, tens of them, or more. */
+  /** How long the task takes: milliseconds, tens of them, or more. */
   length?: keyof typeof WEIGHTS;
   report?: ReportProgress;
-  /** In place of the executor's. */
+  /** The file to name if the worker dies, in place of the executor's. */
   outputName?: string;
 }
 
@@ -30,7 +30,7 @@ interface Waiting {
 }
 
 /**
- * The main thread is one of the threads: it takes a task whenever the workers have their fill.
+ * The main thread is one of the threads: it takes a task whenever the workers are all busy.
  * Each worker makes a runner like `runner` from its copy of `context`.
  */
 export class Executor<Tasks extends TaskTable> {

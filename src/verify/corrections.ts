@@ -36,7 +36,7 @@ export interface Correction {
   /** Such as "the peak picker". */
   step: string;
   aspects: Aspect[];
-  /** Whether an older file's spectra from this source may differ from what the run gives now. */
+  /** Whether an older file's spectra from this function may differ from what the run gives now. */
   affects: (planned: PlannedFunction, plan: Plan) => boolean;
 }
 
@@ -219,7 +219,7 @@ export const CORRECTIONS: Correction[] = [
   { since: 3, step: TARGETED, aspects: ['levels'], affects: ({ fn }) => hadPlaceholderPrecursor(fn) },
 ];
 
-/** The totals go without saying. */
+/** Totals are not named, since they follow from the points. */
 const ASPECTS: Record<Aspect, string | undefined> = {
   points: 'the masses and intensities',
   totals: undefined,
@@ -232,7 +232,7 @@ const ASPECTS: Record<Aspect, string | undefined> = {
 };
 
 export interface Exemptions {
-  /** For each source of the plan. Absent if no value can be compared. */
+  /** For each planned function. Absent if no value can be compared. */
   byFunction?: Set<Aspect>[];
   /** In words. */
   leftOut: string[];

@@ -18,7 +18,7 @@ export type Report = (fault: string) => void;
 export interface Repetition {
   plan: Plan;
   version: number;
-  /** For each source of the plan, what a step corrected since keeps from being compared. */
+  /** For each planned function, what cannot be compared because a processing step has been corrected since. */
   exemptions: Set<Aspect>[];
 }
 

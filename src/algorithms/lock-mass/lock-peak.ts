@@ -81,8 +81,8 @@ function withoutWeak(scans: LockScan[]): LockScan[] {
     .filter(({ candidates }) => candidates.length > 0);
 }
 
-/** How the likeliest peak usually moves: its drift in ppm per minute, and its further change from scan to scan. */
-function usualMovement(scans: LockScan[]): { drift: number; jitter: number } {
+/** How the likeliest peak usually moves: its trend in ppm per minute, and its further change from scan to scan. */
+function usualMovement(scans: LockScan[]): { trend: number; jitter: number } {
   const changes = scans
     .slice(1)
     .map((scan, at) => ({
@@ -90,10 +90,10 @@ function usualMovement(scans: LockScan[]): { drift: number; jitter: number } {
       minutes: scan.time - scans[at]!.time,
     }))
     .filter(({ minutes }) => minutes > 0);
-  if (changes.length < 3) return { drift: 0, jitter: MIN_JITTER_PPM };
-  const drift = median(changes.map(({ ppm, minutes }) => ppm / minutes));
-  const jitter = median(changes.map(({ ppm, minutes }) => Math.abs(ppm - drift * minutes)));
-  return { drift, jitter: Math.min(MAX_JITTER_PPM, Math.max(MIN_JITTER_PPM, jitter)) };
+  if (changes.length < 3) return { trend: 0, jitter: MIN_JITTER_PPM };
+  const trend = median(changes.map(({ ppm, minutes }) => ppm / minutes));
+  const jitter = median(changes.map(({ ppm, minutes }) => Math.abs(ppm - trend * minutes)));
+  return { trend, jitter: Math.min(MAX_JITTER_PPM, Math.max(MIN_JITTER_PPM, jitter)) };
 }
 
 interface Step {
@@ -108,7 +108,7 @@ interface Step {
  */
 export function followLockPeak(allScans: LockScan[], inSample = false): LockPoint[] {
   const scans = withoutWeak(allScans);
-  const { drift, jitter } = usualMovement(scans);
+  const { trend, jitter } = usualMovement(scans);
   const steps: Step[][] = [];
   let best: { step: Step; cost: number } | undefined;
   for (const [at, { time, candidates }] of scans.entries()) {
@@ -122,7 +122,7 @@ export function followLockPeak(allScans: LockScan[], inSample = false): LockPoin
           const leap = Math.min(SAMPLE_LEAP.most, SAMPLE_LEAP.ppm + SAMPLE_LEAP.perMinute * minutes);
           if (inSample && Math.abs(change) > leap) continue;
           const jump =
-            Math.min(Math.abs(change), Math.abs(change - drift * minutes)) / (jitter + WANDER_PPM_PER_MINUTE * minutes);
+            Math.min(Math.abs(change), Math.abs(change - trend * minutes)) / (jitter + WANDER_PPM_PER_MINUTE * minutes);
           const cost = previous.cost + jump * jump + (at - before - 1) * SKIP_COST;
           if (cost < step.cost) Object.assign(step, { cost, previous });
         }

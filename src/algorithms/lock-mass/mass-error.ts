@@ -79,9 +79,9 @@ function surprises(points: Measurement[], { degree, reach }: Smoother): number[]
   });
 }
 
-/** The smoother that best predicts each measurement from the others. A livelier one has to be clearly better. */
+/** The smoother that best predicts each measurement from the others. A more flexible one has to be clearly better. */
 function chooseSmoother(points: Measurement[]): Smoother {
-  // Two points that differ by more than noise show a drift, though neither can be predicted from the other.
+  // Two points that differ by more than noise show a trend, though neither can be predicted from the other.
   if (points.length === 2) return SMOOTHERS[Math.abs(points[0]!.ppm - points[1]!.ppm) > MIN_OUTLIER_PPM ? 1 : 0]!;
   let best = { smoother: SMOOTHERS[0]!, error: Infinity };
   for (const smoother of SMOOTHERS) {
@@ -148,7 +148,7 @@ function smoothBlock(points: Measurement[], minutesBefore: number, minutesAfter:
 
 function averageBlock(points: Measurement[]): Stretch {
   const time = median(points.map((point) => point.time));
-  // Too few to have lost their outliers need the median.
+  // With too few measurements to have dropped outliers, the median is safer than the mean.
   const ppm =
     points.length < MIN_POINTS_FOR_OUTLIERS ? median(points.map((point) => point.ppm)) : fitAt(points, time, 0);
   return { times: [time], ppm: [ppm], surprises: points.map((point) => Math.abs(point.ppm - ppm)) };
@@ -180,7 +180,7 @@ export function errorAt({ times, ppm }: MassErrorCurve, time: number): number {
   return ppm[after - 1]! + share * (ppm[after]! - ppm[after - 1]!);
 }
 
-/** The curve that gives these factors. Over any real step, a straight line in one is one in the other to 0.01 ppm. */
+/** The curve that gives these factors. Interpolating errors in place of factors changes a mass by under 0.01 ppm. */
 export function curveOfFactors(factors: { time: number; factor: number }[]): MassErrorCurve {
   return { times: factors.map(({ time }) => time), ppm: factors.map(({ factor }) => (1 / factor - 1) * 1e6) };
 }

@@ -1,4 +1,4 @@
-/** Gives the sources of each polarity their lock-mass correction. */
+/** Gives the planned functions of each polarity their lock-mass correction. */
 import { InputError } from '../../errors.js';
 import type { LockMassResult } from '../../model/result.js';
 import { hasChannels } from '../../raw/function-scans.js';

@@ -12,7 +12,7 @@ export const MAX_GAP_MINUTES = 5;
 const BLOCK_GAP_LENIENCE = 1.5;
 /** With fewer blocks than this, outside MALDI, a gap is a fault and no pattern. */
 const MIN_BLOCKS = 3;
-/** A track in a sample has a rival if other ions in the window are together this strong beside it. */
+/** The ion followed in a sample is doubtful if the other ions in the window together have this share of its intensity. */
 const RIVAL_SHARE = 0.5;
 /** A lock mass this near an isotope's true m/z was meant to be that isotope. */
 const DELIBERATE_PPM = 5;

@@ -11,7 +11,7 @@ import { peakShapeOf } from '../peak-shape.js';
 
 /** Enough for a vote on the compound. */
 const SCANS_TO_RECOGNISE = 15;
-/** A sample's scans are dealt into at most so many slots. A pool ends with a slot, and skips its rest once it is full. */
+/** A sample's scans are divided into at most this many groups. A pool takes whole groups, but stops reading once it has enough ions. */
 const MAX_POOLS = 600;
 /** A pool that does not fill ends after this long, or this share of a short run. */
 const LONGEST_POOL = { minutes: 0.5, share: 1 / 8 };

@@ -197,7 +197,7 @@ export function expectSpectrum(spectrum: Spectrum, peaks: PeakSummary, leeway: L
   };
 }
 
-/** `exempt` holds what any source is exempt from, since the TIC and BPC come from them all. */
+/** `exempt` holds what any function is exempt from, since the TIC and BPC come from them all. */
 export function expectChromatogram(chromatogram: Chromatogram, { exempt, dropsPoints }: Leeway): Expectation {
   const { kind } = chromatogram;
   const repicked = exempt.has('points') && (kind === 'tic' || kind === 'bpc');

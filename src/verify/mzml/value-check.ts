@@ -84,7 +84,7 @@ export class ValueCheck {
     const { entries, settings } = plan.spectrumList;
     const totals = emptyTotals(entries.count);
     const dropsPoints = (settings.minIntensity ?? settings.thresholds ?? settings.mz) !== undefined;
-    const ofAnySource = { version, dropsPoints, exempt: new Set(exemptions.flatMap((aspects) => [...aspects])) };
+    const ofAnyFunction = { version, dropsPoints, exempt: new Set(exemptions.flatMap((aspects) => [...aspects])) };
     const spectrum = (function* () {
       for (const [each, entry] of spectra.readAll()) {
         const peaks = summarizePeaks(each);
@@ -95,7 +95,7 @@ export class ValueCheck {
     const chromatogram = (function* () {
       // The totals need every spectrum, including any that the file lacks.
       for (const missing of spectrum) report(`${missing.id}: the run gives it, but the file lacks it`);
-      for (const each of readChromatograms(plan, totals, scans)) yield expectChromatogram(each, ofAnySource);
+      for (const each of readChromatograms(plan, totals, scans)) yield expectChromatogram(each, ofAnyFunction);
     })();
     this.expected = { spectrum, chromatogram };
   }
