@@ -1,11 +1,11 @@
 /**
  * zlib streams from the kernel's encoder, which is made for our data; docs/performance.md has the measurement.
- * Each result lives until the kernel's next step.
+ * Each result is valid until the kernel is next used.
  */
 import { copyBytes } from '../bytes.js';
 import { kernelFor } from '../kernel/kernel.js';
 
-/** A block is stored as it is unless its symbols are shorter, and the extra bits of its lengths add under a quarter. */
+/** Room for the stream of `length` bytes. It is generous, since a block that would not shrink is stored as it is. */
 const boundOf = (length: number): number => length + Math.ceil(length / 4) + 1024;
 
 /** Compresses values as floats of `width` bytes, or integers as they are, and gives the stream as base64 text. */
@@ -13,10 +13,10 @@ export function deflateToBase64(values: Float32Array | Float64Array | Int32Array
   const length = width * values.length;
   const bound = boundOf(length);
   const kernel = kernelFor(length + 3 * bound);
-  const source = values instanceof Int32Array ? kernel.put(values) : kernel.putFloats(values, width);
+  const input = values instanceof Int32Array ? kernel.put(values) : kernel.putFloats(values, width);
   const stream = kernel.reserve(bound);
   const { call } = kernel;
-  const packed = width === 8 ? call.deflateDoubles(source, length, stream) : call.deflateFloats(source, length, stream);
+  const packed = width === 8 ? call.deflateDoubles(input, length, stream) : call.deflateFloats(input, length, stream);
   const text = kernel.reserve(2 * packed);
   return kernel.view(text, call.base64(stream, packed, text));
 }
@@ -29,9 +29,9 @@ export function toBase64(bytes: Uint8Array): Uint8Array {
 
 export function deflateText(text: Uint8Array): Uint8Array {
   const kernel = kernelFor(text.length + boundOf(text.length));
-  const source = kernel.put(text);
+  const input = kernel.put(text);
   const target = kernel.reserve(boundOf(text.length));
-  return kernel.view(target, kernel.call.deflateText(source, text.length, target));
+  return kernel.view(target, kernel.call.deflateText(input, text.length, target));
 }
 
 /** HDF5's shuffle filter: all first bytes, then all second bytes, and so on. The element count must divide by 16. */

@@ -8,7 +8,7 @@ export const NUMPRESS_BOUNDS: Record<NumpressKind, number> = { linear: 2e-9, slo
 const MAX_INT32 = 2 ** 31 - 1;
 const FIXED_POINT_BYTES = 8;
 
-/** Integers as half-bytes: how many leading ones are all 0 (or, plus 8, all 1), then the rest from the lowest. */
+/** Writes an integer as the count of its leading 0x0 half-bytes (or 8 plus that of its 0xf ones), then the rest, lowest first. */
 class HalfByteWriter {
   private halves: number;
 
@@ -37,24 +37,24 @@ class HalfByteWriter {
 }
 
 /**
- * A power of two, so that values which came from 32-bit floats stay exact where it can be large
- * enough for that. Anything larger would only store zeros.
+ * The fixed-point factor of linear prediction. It is a power of two, so that values which came from 32-bit floats stay
+ * exact if it can be large enough. For those it is no larger than that, since further bits would all be zero.
  */
 function linearScale(values: Float32Array | Float64Array): number {
   let largest = Math.max(values[0]!, values[1] ?? 0);
   let smallest = Infinity;
   let highest = 0;
-  let narrow = true;
+  let allFloat32 = true;
   for (let at = 0; at < values.length; at++) {
     const value = values[at]!;
     if (at > 1) largest = Math.max(largest, Math.abs(value - 2 * values[at - 1]! + values[at - 2]!));
     if (value > 0 && value < smallest) smallest = value;
     highest = Math.max(highest, value);
-    narrow &&= Math.fround(value) === value;
+    allFloat32 &&= Math.fround(value) === value;
   }
   if (highest === 0) return 1;
   const fitting = Math.floor(Math.log2(Math.min((MAX_INT32 - 4) / largest, 2 ** 50 / highest)));
-  return 2 ** (narrow ? Math.min(fitting, 23 - Math.floor(Math.log2(smallest))) : fitting);
+  return 2 ** (allFloat32 ? Math.min(fitting, 23 - Math.floor(Math.log2(smallest))) : fitting);
 }
 
 function encodeLinear(values: Float32Array | Float64Array): Uint8Array | undefined {

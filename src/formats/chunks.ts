@@ -1,4 +1,4 @@
-/** Bytes that run across batches are cut into chunks, which the threads compress side by side: for gzip, and for mzMLb. */
+/** gzip and mzMLb compress across the bounds of batches. Their bytes are cut into chunks, which the threads compress in parallel. */
 import { copyBytes } from '../bytes.js';
 import type { WriteBytes } from '../model/output.js';
 import { platform } from '../platform.js';

@@ -1,4 +1,4 @@
-/** The one door to an output format. A format is a folder that implements this, and a line in `registry.ts`. */
+/** What an output format must provide. Each format is a folder that implements `Format`, and a line in `registry.ts`. */
 import type { DocumentHead, Encoding } from '../model/document.js';
 import type { ImagePlacement } from '../model/image.js';
 import type { Sink } from '../model/output.js';
@@ -20,7 +20,7 @@ export interface FormatSettings {
 /** Plain data, since it passes between threads. */
 export interface EncodedBatch {
   /**
-   * Goes back to its maker for reuse. Shared rather than transferred: after a thread's first transfer, V8 checks every
+   * Goes back for reuse to the thread that filled it. Shared rather than transferred: after a thread's first transfer, V8 checks every
    * typed-array access on it for detachment, which slows every loop.
    */
   buffer: ArrayBufferLike;
@@ -40,7 +40,7 @@ export const CHUNK_BYTES = 1 << 20;
 export interface ChunkQueue {
   /** `CHUNK_BYTES` long, with any content. */
   takeBuffer(): Uint8Array;
-  /** Takes the buffer back. Resolves when there is room for more, which may be before `deliver` is called. */
+  /** The chunk's buffer returns to the queue. Resolves when there is room for more, which may be before `deliver` is called. */
   add(chunk: Uint8Array, width: 1 | 4 | 8, deliver: (packed: Uint8Array) => void | Promise<void>): Promise<void>;
   drain(): Promise<void>;
 }
@@ -52,12 +52,12 @@ export interface WriterContext {
   chunks: ChunkQueue;
 }
 
-/** Runs on the main thread and gets the batches in order. A call has finished before the next is made. */
+/** Puts the file together from the encoded batches, in order and on one thread. Each call ends before the next is made. */
 export interface Assembler<Batch> {
   start(head: DocumentHead, provisional: boolean): Promise<void>;
   /**
    * If present, `start` may be given a `provisional` head, with blanks for the checksums of large source files.
-   * This then brings the whole head, before the chromatograms. The bytes must not show whether or when it came.
+   * This is then called with the complete head, before the chromatograms. The file must come out the same either way.
    */
   amend?(head: DocumentHead): void;
   addBatch(batch: Batch): Promise<void>;
@@ -76,7 +76,7 @@ export interface Format<Batch extends EncodedBatch = EncodedBatch, Name = string
   companions?: readonly string[];
   /** Its spectra are pixels, and each image of a run gets files of its own. */
   holdsImages?: true;
-  /** Read options that it sets, beneath a preset's and the user's. */
+  /** Read options that it sets, unless the user has. */
   implies?: Readonly<Record<string, unknown>>;
   /** Called once on each thread. What it returns starts a batch, in a used buffer if there is one. */
   encoder(settings: FormatSettings, scratch: Scratch): (buffer?: ArrayBufferLike) => BatchEncoder<Batch>;

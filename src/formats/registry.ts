@@ -5,7 +5,7 @@ import { MGF } from './mgf/mgf-format.js';
 import { MZML } from './mzml/mzml-format.js';
 import { MZMLB } from './mzmlb/mzmlb-format.js';
 
-/** Forgets each format's kind of batch, which would otherwise bring Node's types into the library's. */
+/** Keeps each format's name and endings as types, and drops its kind of batch, which is no part of the library's types. */
 function register<Name extends string, Ending extends string>(
   ...formats: Format<EncodedBatch, Name, Ending>[]
 ): readonly Format<EncodedBatch, Name, Ending>[] {

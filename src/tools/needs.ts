@@ -1,4 +1,4 @@
-/** Says what a planned file lacks for the tool in `for`, and without one, what may go wrong in a search engine. */
+/** Warns of what the file will lack for the tool in `for`. Without a tool, notes what may go wrong in a search engine. */
 import type { WrittenImage } from '../model/image.js';
 import { type Conversion, describeExpansion, presetOf } from '../options/expand.js';
 import type { Need } from '../options/presets.js';
@@ -16,12 +16,12 @@ function scanNumbersRepeat({ settings, plannedFunctions, entries }: SpectrumList
   const owners = new Map<number, number>();
   for (let entry = 0; entry < entries.count; entry++) {
     if (entries.span[entry]! > 1 || (entries.binned[entry] && settings.mobility === 'frames')) return true;
-    const source = entries.functionIndex[entry]!;
-    const bins = settings.mobility === 'bins' ? (plannedFunctions[source]!.bins?.store.index.bins ?? 1) : 1;
+    const functionIndex = entries.functionIndex[entry]!;
+    const bins = settings.mobility === 'bins' ? (plannedFunctions[functionIndex]!.bins?.store.index.bins ?? 1) : 1;
     const first = bins * entries.scan[entry]! + entries.firstBin[entry]!;
     for (let at = 0; at < entries.firstIndex[entry + 1]! - entries.firstIndex[entry]!; at++) {
-      if ((owners.get(first + at) ?? source) !== source) return true;
-      owners.set(first + at, source);
+      if ((owners.get(first + at) ?? functionIndex) !== functionIndex) return true;
+      owners.set(first + at, functionIndex);
     }
   }
   return false;

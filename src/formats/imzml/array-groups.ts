@@ -10,14 +10,17 @@ export interface ArrayGroup {
   id: string;
   term: Term;
   width: 4 | 8;
-  /** Stored after all m/z and intensity arrays, since MALDIquantForeign reads those in turn and ignores offsets. */
-  late: boolean;
+  /**
+   * Whether it holds drift times or quadrupole positions. Those come after all m/z and intensity arrays in the ibd, since
+   * MALDIquantForeign reads these one after another and ignores offsets.
+   */
+  mobility: boolean;
   xml: string;
 }
 
 /** m/z comes first. Only those that are used, since pyimzML draws on any group. */
 export function arrayGroups({ bins }: ImagePlacement, { mzBits, intensityBits }: Encoding): ArrayGroup[] {
-  const group = (id: string, term: Term, unit: Term, late = false): ArrayGroup => {
+  const group = (id: string, term: Term, unit: Term, mobility = false): ArrayGroup => {
     const width = (term === TERMS.intensityArray ? intensityBits : mzBits) === 64 ? 8 : 4;
     const params = [
       flag(term, unit),
@@ -25,7 +28,7 @@ export function arrayGroups({ bins }: ImagePlacement, { mzBits, intensityBits }:
       flag(TERMS.noCompression),
       param(IMS.external, 'true'),
     ];
-    return { id, term, width, late, xml: element('referenceableParamGroup', { id }, ...params) };
+    return { id, term, width, mobility, xml: element('referenceableParamGroup', { id }, ...params) };
   };
   return [
     group('mzArray', TERMS.mzArray, UNITS.mz),

@@ -1,4 +1,4 @@
-/** Writes the imzML and its ibd side by side, and fills in at the end what only the end can tell. */
+/** Writes the imzML and its ibd side by side, and at the end fills in the ibd's checksum and the mobility arrays' offsets. */
 import { hex, utf8 } from '../../bytes.js';
 import { ByteList } from '../../model/byte-list.js';
 import type { DocumentHead } from '../../model/document.js';
@@ -19,12 +19,13 @@ import { axisValues } from './pixel-spectrum.js';
 const BLANK_SHA1 = '?'.repeat(40);
 /** Small enough to be still in the processor's cache when it has been hashed. */
 const PIECE_BYTES = 1 << 18;
-/** Enough for a hundred terabytes. */
-const LATE_OFFSET_DIGITS = 14;
+/** Room for an offset that is filled in at the end: enough for a hundred terabytes. */
+const MOBILITY_OFFSET_DIGITS = 14;
 
 /**
- * From the content, so that a conversion can be repeated byte for byte. It opens the ibd, and so cannot wait for the
- * checksums of the files with the points; that of their index, with every scan's total, and the first arrays stand in.
+ * The UUID is a hash of the content, so that a conversion can be repeated byte for byte. It is the first thing in the ibd,
+ * and cannot wait for the checksums of the large source files. So it covers the rest of the head, which has the checksum
+ * of the scan index and so of every scan's total, and the first batch's arrays.
  */
 function uuidOf(head: DocumentHead, xmlOf: (head: DocumentHead) => Uint8Array, firstArrays: Uint8Array): Uint8Array {
   const sourceFiles = head.sourceFiles.filter(({ holdsScans, name }) => !holdsScans && !/\.cdt$/i.test(name));
@@ -49,16 +50,16 @@ export class ImzmlWriter implements Assembler<PixelBatch> {
   private ibdLength = 0;
   private head?: DocumentHead;
   private uuid = '';
-  private readonly lateArrays: Spool;
-  private lateLength = 0;
-  /** In pairs: where in the document an offset goes, and where its array starts among the late ones. */
-  private readonly lateOffsets: number[] = [];
+  private readonly mobilityArrays: Spool;
+  private mobilityLength = 0;
+  /** In pairs: where in the document an offset goes, and where its array starts among the mobility arrays. */
+  private readonly mobilityOffsets: number[] = [];
 
   constructor(context: WriterContext) {
     this.image = context.settings.image!;
     this.groups = arrayGroups(this.image, context.settings.encoding);
     [this.document, this.ibd] = context.files as [Sink, Sink];
-    this.lateArrays = this.document.spool();
+    this.mobilityArrays = this.document.spool();
   }
 
   start(head: DocumentHead): Promise<void> {
@@ -69,32 +70,32 @@ export class ImzmlWriter implements Assembler<PixelBatch> {
     this.head = head;
   }
 
-  async addBatch({ buffer, arraysEnd, lateEnd, xmlEnd, places }: PixelBatch): Promise<void> {
+  async addBatch({ buffer, arraysEnd, mobilityEnd, xmlEnd, places }: PixelBatch): Promise<void> {
     const { xml } = this;
     const bytes = new Uint8Array(buffer, 0, xmlEnd);
-    if (!this.uuid) await this.writeHeads(bytes.subarray(0, lateEnd));
+    if (!this.uuid) await this.writeHeads(bytes.subarray(0, mobilityEnd));
     xml.length = 0;
-    let from = lateEnd;
-    for (const { position, start, late } of places) {
-      xml.addBytes(bytes.subarray(from, (from = lateEnd + position)));
-      if (late) this.lateOffsets.push(this.documentLength + xml.length, this.lateLength + start);
-      xml.addText(late ? '0'.repeat(LATE_OFFSET_DIGITS) : String(this.ibdLength + start));
+    let from = mobilityEnd;
+    for (const { position, start, mobility } of places) {
+      xml.addBytes(bytes.subarray(from, (from = mobilityEnd + position)));
+      if (mobility) this.mobilityOffsets.push(this.documentLength + xml.length, this.mobilityLength + start);
+      xml.addText(mobility ? '0'.repeat(MOBILITY_OFFSET_DIGITS) : String(this.ibdLength + start));
     }
     xml.addBytes(bytes.subarray(from));
     await this.writeDocument(xml.view());
     await this.writeIbd(bytes.subarray(0, arraysEnd));
-    this.lateArrays.add(bytes.subarray(arraysEnd, lateEnd));
-    this.lateLength += lateEnd - arraysEnd;
+    this.mobilityArrays.add(bytes.subarray(arraysEnd, mobilityEnd));
+    this.mobilityLength += mobilityEnd - arraysEnd;
   }
 
   async finish(): Promise<void> {
-    const { document, lateOffsets } = this;
+    const { document, mobilityOffsets } = this;
     await this.writeDocument(utf8('</spectrumList>\n</run>\n</mzML>\n'));
-    for (let at = 0; at < lateOffsets.length; at += 2) {
-      const offset = String(this.ibdLength + lateOffsets[at + 1]!).padStart(LATE_OFFSET_DIGITS, '0');
-      document.writeAt(utf8(offset), lateOffsets[at]!);
+    for (let at = 0; at < mobilityOffsets.length; at += 2) {
+      const offset = String(this.ibdLength + mobilityOffsets[at + 1]!).padStart(MOBILITY_OFFSET_DIGITS, '0');
+      document.writeAt(utf8(offset), mobilityOffsets[at]!);
     }
-    await this.lateArrays.copyTo((bytes) => this.writeIbd(bytes));
+    await this.mobilityArrays.copyTo((bytes) => this.writeIbd(bytes));
     // The checksums are as long as their blanks were.
     document.writeAt(this.headBytes(this.head!, hex(this.checksum.digest())), 0);
   }

@@ -1,4 +1,4 @@
-/** Encodes a batch of pixels: their arrays as they go into the ibd, and their XML but for the offsets. */
+/** Encodes a batch of pixels: their arrays as they go into the ibd, and their XML without the offsets. */
 import { ByteList } from '../../model/byte-list.js';
 import { summarizePeaks } from '../../model/peak-summary.js';
 import type { Scratch } from '../../model/signal.js';
@@ -16,15 +16,15 @@ export const UUID_BYTES = 16;
 interface ArrayPlace {
   /** Where the offset goes, from the start of the batch's XML. */
   position: number;
-  /** Where the array starts among the batch's arrays of its sort: those that are `late`, or the others. */
+  /** Where the array starts among the batch's mobility arrays, or among its m/z and intensity arrays. */
   start: number;
-  late: boolean;
+  mobility: boolean;
 }
 
-/** The buffer holds the m/z and intensity arrays, then the late ones, and then the XML. */
+/** The buffer holds the m/z and intensity arrays, then the mobility arrays, and then the XML. */
 export interface PixelBatch extends EncodedBatch {
   arraysEnd: number;
-  lateEnd: number;
+  mobilityEnd: number;
   xmlEnd: number;
   places: ArrayPlace[];
 }
@@ -49,18 +49,18 @@ export function pixelEncoder(
       return [group.term, { ...group, opening, shared: at === 0 && axis !== undefined }];
     }),
   );
-  const [xml, late] = [new ByteList(), new ByteList()];
+  const [xml, mobility] = [new ByteList(), new ByteList()];
 
   return (buffer) => {
     const bytes = new ByteList(buffer);
     const places: ArrayPlace[] = [];
     let placed = 0;
-    xml.length = late.length = 0;
+    xml.length = mobility.length = 0;
     const writeArray: ArrayWriter = ({ term }, values) => {
       const group = groups.get(term)!;
       if (!group.shared) {
-        const arrays = group.late ? late : bytes;
-        places.push({ position: 0, start: arrays.length, late: group.late });
+        const arrays = group.mobility ? mobility : bytes;
+        places.push({ position: 0, start: arrays.length, mobility: group.mobility });
         arrays.addBytes(bytesOf(values, group.width, scratch));
       }
       return (
@@ -83,9 +83,15 @@ export function pixelEncoder(
       },
       finish() {
         const arraysEnd = bytes.length;
-        bytes.addBytes(late.view());
+        bytes.addBytes(mobility.view());
         bytes.addBytes(xml.view());
-        return { buffer: bytes.buffer, arraysEnd, lateEnd: arraysEnd + late.length, xmlEnd: bytes.length, places };
+        return {
+          buffer: bytes.buffer,
+          arraysEnd,
+          mobilityEnd: arraysEnd + mobility.length,
+          xmlEnd: bytes.length,
+          places,
+        };
       },
     };
   };

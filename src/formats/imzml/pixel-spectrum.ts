@@ -3,7 +3,7 @@ import type { ChannelAxis } from '../../model/image.js';
 import type { Scratch } from '../../model/signal.js';
 import type { Spectrum } from '../../model/spectrum.js';
 
-/** As `risingOrder`, but several times faster for a frame, whose bins each rise already and only need merging. */
+/** The points in order of m/z. A frame's bins are each sorted already, and merging them is several times faster than a sort. */
 function mergedOrder(mz: Float64Array, scratch: Scratch): Int32Array {
   let order = scratch.int32(mz.length);
   let merged = scratch.int32(mz.length);

@@ -11,14 +11,14 @@ interface TextBatch extends EncodedBatch {
 }
 
 /** As msconvert's "TPP compatibility" writes it, which is where many tools look for the scan and charge. */
-const TITLE = '<RunId>.<ScanNumber>.<ScanNumber>.<ChargeState> File:"<SourcePath>", NativeID:"<Id>"';
+const TPP_TITLE = '<RunId>.<ScanNumber>.<ScanNumber>.<ChargeState> File:"<SourcePath>", NativeID:"<Id>"';
 const IS_TEXT = 'its numbers are text';
 
 export const MGF: Format<TextBatch, 'mgf', 'mgf' | 'mgf.gz'> = {
   name: 'mgf',
   endings: ['mgf', 'mgf.gz'],
   accepts: { stream: true, gzip: true, noIndex: true, compression: IS_TEXT, numpress: IS_TEXT, precision: IS_TEXT },
-  implies: { msmsOnly: true, centroid: true, dda: true, monoisotopic: true, mobility: 'sum', title: TITLE },
+  implies: { msmsOnly: true, centroid: true, dda: true, monoisotopic: true, mobility: 'sum', title: TPP_TITLE },
   encoder: () => (buffer) => {
     const bytes = new ByteList(buffer);
     return {

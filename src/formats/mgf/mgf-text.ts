@@ -12,17 +12,17 @@ export const MZ_DECIMALS = 6;
 
 export const comment = (name: string, text: string): string => `# ${name}: ${printable(text)}\n`;
 
-/** Some readers take any line with `=` for a search parameter, even a comment. */
-function inert(json: string): string {
+/** Escapes `=` and all but ASCII. Some readers take any line with `=` for a search parameter, even a comment. */
+function commentSafe(json: string): string {
   return json.replace(/[^ -<>-~]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
 export function headText({ sourceFiles, recipe, fingerprint, steps, losses }: DocumentHead): string {
   return [
     comment(FORMAT_PARAM, String(FORMAT_VERSION)),
-    comment(RECIPE_PARAM, inert(recipe)),
+    comment(RECIPE_PARAM, commentSafe(recipe)),
     comment(FINGERPRINT_PARAM, JSON.stringify(fingerprint)),
-    ...sourceFiles.map(({ name, sha1 }) => comment(SOURCE_COMMENT, `${sha1} ${inert(JSON.stringify(name))}`)),
+    ...sourceFiles.map(({ name, sha1 }) => comment(SOURCE_COMMENT, `${sha1} ${commentSafe(JSON.stringify(name))}`)),
     ...steps.map(({ description }) => comment('step', description)),
     ...losses.map((loss) => comment('salvaged, with data lost', loss)),
   ].join('');

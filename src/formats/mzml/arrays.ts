@@ -1,11 +1,14 @@
-/** Binary data arrays: what they are, and their encoding inside an mzML document. */
+/** Binary data arrays: what they are, and the type that their numbers are stored as. */
 import type { Encoding } from '../../model/document.js';
 import type { Scratch } from '../../model/signal.js';
 import { TERMS, type Term } from './terms.js';
 import { flag } from './xml.js';
 
-/** `values` are measured, but not ion counts: rounding a flow rate to an integer would destroy it. */
-export type ArrayRole = 'mz' | 'time' | 'counts' | 'values' | 'coordinate' | 'function';
+/**
+ * Decides an array's precision, and which numpress it may have. A `reading` is a detector's, but no ion count: rounding a
+ * flow rate to an integer would destroy it. A `coordinate` is a drift time, a wavelength or a quadrupole position.
+ */
+export type ArrayRole = 'mz' | 'time' | 'counts' | 'reading' | 'coordinate' | 'function';
 
 export interface ArrayKind {
   term: Term;
@@ -40,7 +43,8 @@ export function compressionXml({ zlib }: Encoding): string {
 
 export function typeOf({ role }: ArrayKind, encoding: Encoding): NumberType {
   if (role === 'function') return 'int32';
-  const bits = role === 'time' ? 64 : role === 'counts' || role === 'values' ? encoding.intensityBits : encoding.mzBits;
+  const bits =
+    role === 'time' ? 64 : role === 'counts' || role === 'reading' ? encoding.intensityBits : encoding.mzBits;
   return bits === 64 ? 'float64' : 'float32';
 }
 

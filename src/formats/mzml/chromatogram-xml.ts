@@ -41,7 +41,7 @@ function valueKind({ kind, unit = '', scale }: Chromatogram): ArrayKind {
   if (kind === 'tic' || kind === 'bpc' || kind === 'srm' || kind === 'sim') return COUNTS;
   return arrayKind(
     TERMS.intensityArray,
-    'values',
+    'reading',
     scale === 1 ? ANALOG_UNITS.find(([pattern]) => pattern.test(unit))?.[1] : undefined,
   );
 }

@@ -1,17 +1,17 @@
-/** The `mzML` element as a whole, for every format that holds one with its arrays in or beside it. */
+/** The order of the parts of the `mzML` element, which mzML and mzMLb have in common. */
 import type { DocumentHead } from '../../model/document.js';
 import { Scratch } from '../../model/signal.js';
 import type { Assembler, BatchEncoder } from '../format.js';
 import { chromatogramXml } from './chromatogram-xml.js';
-import { type ArrayStore, type DocumentWriter, type Fragment, FragmentBuilder } from './fragment.js';
+import { type ArrayStore, type DocumentWriter, type XmlBatch, XmlBatchBuilder } from './xml-batch.js';
 import { PROCESSING_ID, headXml } from './head.js';
 import { spectrumXml } from './spectrum-xml.js';
 import type { Term } from './terms.js';
 import { openingTag } from './xml.js';
 
-export function spectrumEncoder(arrays: ArrayStore): (buffer?: ArrayBufferLike) => BatchEncoder<Fragment> {
+export function spectrumEncoder(arrays: ArrayStore): (buffer?: ArrayBufferLike) => BatchEncoder<XmlBatch> {
   return (buffer) => {
-    const builder = new FragmentBuilder(arrays, buffer);
+    const builder = new XmlBatchBuilder(arrays, buffer);
     return {
       add: (spectrum, peaks) => builder.add(spectrum.id, spectrumXml(spectrum, peaks, arrays.write)),
       finish: () => builder.finish(),
@@ -22,12 +22,12 @@ export function spectrumEncoder(arrays: ArrayStore): (buffer?: ArrayBufferLike) 
 const listTag = (name: string, count: number): string =>
   openingTag(name, { count, defaultDataProcessingRef: PROCESSING_ID });
 
-/** A document has at least one chromatogram. */
+/** The first chromatogram closes the spectrum list, so there must be one. Every plan has at least the TIC. */
 export function documentAssembler(
   writer: DocumentWriter,
   conversion: Term,
   chromatogramArrays: (scratch: Scratch) => ArrayStore,
-): Assembler<Fragment> {
+): Assembler<XmlBatch> {
   const scratch = new Scratch();
   const arrays = chromatogramArrays(scratch);
   let betweenLists = '';
@@ -43,18 +43,18 @@ export function documentAssembler(
       await writer.writeHead(beforeSpectra(head), provisional);
     },
     amend: amendHead && ((head) => amendHead(beforeSpectra(head))),
-    addBatch: (fragment) => writer.writeFragment('spectrum', fragment),
+    addBatch: (batch) => writer.writeBatch('spectrum', batch),
     async addChromatogram(chromatogram) {
       if (chromatograms === 0) {
         await writer.endList('spectrum');
         await writer.writeText(betweenLists);
       }
       scratch.reset();
-      const builder = new FragmentBuilder(arrays, buffer);
+      const builder = new XmlBatchBuilder(arrays, buffer);
       builder.add(chromatogram.id, chromatogramXml(chromatogram, chromatograms++, arrays.write));
-      const fragment = builder.finish();
-      await writer.writeFragment('chromatogram', fragment);
-      buffer = fragment.buffer;
+      const batch = builder.finish();
+      await writer.writeBatch('chromatogram', batch);
+      buffer = batch.buffer;
     },
     async finish() {
       await writer.endList('chromatogram');

@@ -31,7 +31,7 @@ export interface HeadAdditions {
   fileContent?: string;
   paramGroups?: string[];
   scanSettings?: string[];
-  /** Those that the additions use. */
+  /** The XML ids that the additions use, which the run's id must avoid. */
   ids?: string[];
 }
 
@@ -45,7 +45,7 @@ const VOCABULARIES = [
   { id: 'UO', fullName: 'Unit Ontology', URI: 'http://purl.obolibrary.org/obo/uo.obo' },
 ];
 
-const SOURCES: Record<IonSource, Term> = {
+const ION_SOURCES: Record<IonSource, Term> = {
   EI: TERMS.electronIonization,
   CI: TERMS.chemicalIonization,
   FAB: TERMS.fastAtomBombardment,
@@ -107,7 +107,7 @@ function fileDescription(head: DocumentHead, moreContent = ''): string {
 
 function instrumentConfiguration({ model, serialNumber, source, analyzers }: Instrument): string {
   const components: [string, Term][] = [
-    ['source', source ? SOURCES[source] : TERMS.ionizationType],
+    ['source', source ? ION_SOURCES[source] : TERMS.ionizationType],
     ...analyzers.map((kind): [string, Term] => [
       'analyzer',
       kind === 'quadrupole' ? TERMS.quadrupole : TERMS.timeOfFlight,

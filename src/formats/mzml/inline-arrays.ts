@@ -15,7 +15,7 @@ import {
   typeOf,
   widthOf,
 } from './arrays.js';
-import type { ArrayStore } from './fragment.js';
+import type { ArrayStore } from './xml-batch.js';
 import { TERMS } from './terms.js';
 import { PLACEHOLDER, addXml, flag } from './xml.js';
 
@@ -27,7 +27,7 @@ const NUMPRESS_XML = {
 
 function numpressFor({ role }: ArrayKind, { numpressLinear, numpressIntensity }: Encoding): NumpressKind | undefined {
   if (role === 'mz' || role === 'time') return numpressLinear ? 'linear' : undefined;
-  return role === 'counts' || (role === 'values' && numpressIntensity === 'slof') ? numpressIntensity : undefined;
+  return role === 'counts' || (role === 'reading' && numpressIntensity === 'slof') ? numpressIntensity : undefined;
 }
 
 export function inlineArrayStore(encoding: Encoding, scratch: Scratch): ArrayStore {
@@ -44,7 +44,7 @@ export function inlineArrayStore(encoding: Encoding, scratch: Scratch): ArraySto
 
   function write(kind: ArrayKind, values: Values): string {
     const type = TYPE_XML[typeOf(kind, encoding)];
-    // No text is not a zlib stream, and some readers would inflate it.
+    // An empty array is marked as uncompressed, since some readers would try to inflate it and fail.
     if (values.length === 0)
       return `<binaryDataArray encodedLength="0">\n${type}${UNCOMPRESSED_XML}${kind.xml}<binary></binary>\n</binaryDataArray>\n`;
     // Some readers cannot decode numpress of a single value.

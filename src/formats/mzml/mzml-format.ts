@@ -2,12 +2,12 @@
 import { packGzip, textStream } from '../chunks.js';
 import type { Format } from '../format.js';
 import { documentAssembler, spectrumEncoder } from './document-assembler.js';
-import type { Fragment } from './fragment.js';
+import type { XmlBatch } from './xml-batch.js';
 import { inlineArrayStore } from './inline-arrays.js';
 import { IndexedMzmlWriter, plainMzmlWriter } from './mzml-writer.js';
 import { TERMS } from './terms.js';
 
-export const MZML: Format<Fragment, 'mzML', 'mzML' | 'mzML.gz'> = {
+export const MZML: Format<XmlBatch, 'mzML', 'mzML' | 'mzML.gz'> = {
   name: 'mzML',
   endings: ['mzML', 'mzML.gz'],
   accepts: { stream: true, gzip: true, noIndex: true, compression: true, numpress: true, precision: true },

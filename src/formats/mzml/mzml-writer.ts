@@ -4,21 +4,22 @@ import { yieldToEvents } from '../../event-loop.js';
 import type { Sink, Spool } from '../../model/output.js';
 import { platform } from '../../platform.js';
 import { escapeMarkup } from '../../text.js';
-import type { DocumentWriter, Fragment, ListName } from './fragment.js';
+import type { DocumentWriter, XmlBatch, ListName } from './xml-batch.js';
 import { XML_DECLARATION, schemaAttributes } from './head.js';
 import { openingTag } from './xml.js';
 
 const PIECE_BYTES = 1 << 18;
-/** Arrears are made up at this many times the pace of writing, so that the other threads are never left waiting. */
+/** How many skipped bytes are hashed for each new one. Hashing them all at once would leave the other threads waiting. */
 const CATCH_UP_PACE = 3;
 const PIECES_PER_PAUSE = 16;
 
+/** The SHA-1 of a file whose head may still change while the rest is being written. */
 export class FileChecksum {
-  /** While this is set nothing is summed. What was passed over is read back afterwards. */
+  /** Set until the head is final. Nothing is hashed meanwhile, and the skipped bytes are read back afterwards. */
   held = false;
   private readonly hash = platform.hash('sha1');
   private written = 0;
-  private summed = 0;
+  private hashed = 0;
   private piece?: Uint8Array;
 
   constructor(private readonly readAt: Sink['readAt']) {}
@@ -26,12 +27,12 @@ export class FileChecksum {
   /** Takes the bytes that will be written next. All earlier ones must be in the file. */
   add(bytes: Uint8Array): void {
     if (!this.held) this.catchUp(CATCH_UP_PACE * bytes.length);
-    if (!this.held && this.summed === this.written) this.sum(bytes);
+    if (!this.held && this.hashed === this.written) this.update(bytes);
     this.written += bytes.length;
   }
 
   async digest(): Promise<string> {
-    while (this.summed < this.written) {
+    while (this.hashed < this.written) {
       this.catchUp(PIECES_PER_PAUSE * PIECE_BYTES);
       await yieldToEvents(undefined);
     }
@@ -39,20 +40,20 @@ export class FileChecksum {
   }
 
   private catchUp(bytes: number): void {
-    for (const end = Math.min(this.written, this.summed + bytes); this.summed < end;) {
-      const piece = (this.piece ??= new Uint8Array(PIECE_BYTES)).subarray(0, end - this.summed);
-      this.readAt!(piece, this.summed);
-      this.sum(piece);
+    for (const end = Math.min(this.written, this.hashed + bytes); this.hashed < end;) {
+      const piece = (this.piece ??= new Uint8Array(PIECE_BYTES)).subarray(0, end - this.hashed);
+      this.readAt!(piece, this.hashed);
+      this.update(piece);
     }
   }
 
-  private sum(bytes: Uint8Array): void {
+  private update(bytes: Uint8Array): void {
     this.hash.update(bytes);
-    this.summed += bytes.length;
+    this.hashed += bytes.length;
   }
 }
 
-/** Only a file that nothing stands before has more than `write`. */
+/** A pipe or a gzip stream has only `write`. A plain file can also be read back and amended. */
 export type Destination = Pick<Sink, 'write'> & Partial<Sink>;
 
 const INDEXED_PREFIX = XML_DECLARATION + openingTag('indexedmzML', schemaAttributes('mzML1.1.2_idx.xsd'));
@@ -62,7 +63,7 @@ export function plainMzmlWriter({ write, writeAt, readAt }: Destination): Docume
     writeHead: (xml) => write(utf8(XML_DECLARATION + xml)),
     amendHead: readAt && ((xml) => writeAt!(utf8(XML_DECLARATION + xml), 0)),
     writeText: (xml) => write(utf8(xml)),
-    writeFragment: (_, { buffer, xmlLength }) => write(new Uint8Array(buffer, 0, xmlLength)),
+    writeBatch: (_, { buffer, xmlLength }) => write(new Uint8Array(buffer, 0, xmlLength)),
     endList: () => Promise.resolve(),
     finish: () => Promise.resolve(),
   };
@@ -97,7 +98,7 @@ export class IndexedMzmlWriter implements DocumentWriter {
     return this.emit(utf8(xml));
   }
 
-  writeFragment(list: ListName, { buffer, xmlLength, ids, offsets }: Fragment): Promise<void> {
+  writeBatch(list: ListName, { buffer, xmlLength, ids, offsets }: XmlBatch): Promise<void> {
     let entries = this.indexed.has(list) ? '' : `<index name="${list}">\n`;
     this.indexed.add(list);
     for (const [at, id] of ids.entries()) {

@@ -1,3 +1,4 @@
+/** The `precursor` and `product` elements. */
 import type { Precursor } from '../../model/spectrum.js';
 import { TERMS, UNITS } from './terms.js';
 import { flag, paramWriter } from './xml.js';

@@ -57,7 +57,7 @@ const AXES = {
   mass: axisWriters(TERMS.massArray, UNITS.dalton, 'mz'),
   wavelength: axisWriters(TERMS.wavelengthArray, UNITS.nanometre, 'coordinate'),
 };
-const ABSORBANCE_COUNTS = arrayKind(TERMS.intensityArray, 'values', UNITS.counts);
+const ABSORBANCE_COUNTS = arrayKind(TERMS.intensityArray, 'reading', UNITS.counts);
 const DRIFT_TIMES = arrayKind(TERMS.mobilityArray, 'coordinate', UNITS.millisecond);
 const QUADRUPOLE_LOWER = arrayKind(TERMS.quadrupoleLowerArray, 'coordinate', UNITS.mz);
 const QUADRUPOLE_UPPER = arrayKind(TERMS.quadrupoleUpperArray, 'coordinate', UNITS.mz);
@@ -98,10 +98,10 @@ function scanXml(spectrum: Spectrum, scanParams: string): string {
 /** The drift bins of a frame share their precursors, so the last list's XML is kept. */
 let lastPrecursors: { precursors: Precursor[]; xml: string } | undefined;
 
-function precursorsXml({ precursors, driftTime: isBin }: Spectrum): string {
+function precursorsXml({ precursors, driftTime }: Spectrum): string {
   if (lastPrecursors?.precursors !== precursors) {
     const xml = list('precursorList', precursors.map(precursorXml));
-    lastPrecursors = { precursors, xml: isBin === undefined ? xml : flat(xml) };
+    lastPrecursors = { precursors, xml: driftTime === undefined ? xml : flat(xml) };
   }
   return lastPrecursors.xml;
 }

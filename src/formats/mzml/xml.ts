@@ -12,7 +12,7 @@ function unitAttributes(unit?: Term): string {
   return unit ? ` unitCvRef="${vocabularyOf(unit)}" unitAccession="${unit.accession}" unitName="${unit.name}"` : '';
 }
 
-/** One flat piece: V8 keeps a concatenation as a tree, which it would walk again at every use. */
+/** Copies text that is used often into one piece. V8 keeps a concatenation as a tree, which it would walk at every use. */
 export function flat(text: string): string {
   return fromUtf8(utf8(text));
 }

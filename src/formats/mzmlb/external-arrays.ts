@@ -3,7 +3,7 @@ import { ByteList } from '../../model/byte-list.js';
 import type { Encoding } from '../../model/document.js';
 import type { Scratch } from '../../model/signal.js';
 import { type ArrayKind, type NumberType, TYPE_XML, bytesOf, compressionXml, typeOf, widthOf } from '../mzml/arrays.js';
-import type { ArrayStore, ExternalArrays, ListName } from '../mzml/fragment.js';
+import type { ArrayStore, ExternalArrays, ListName } from '../mzml/xml-batch.js';
 import { TERMS } from '../mzml/terms.js';
 import { PLACEHOLDER, addXml, flat, param, paramOpening, paramWriter } from '../mzml/xml.js';
 
@@ -18,7 +18,8 @@ export function writeOffset(xml: Uint8Array, position: number, offset: number): 
   for (let at = 0; at < text.length; at++) xml[position + at] = text.charCodeAt(at);
 }
 
-interface Share {
+/** The values that the current batch adds to one dataset. */
+interface PendingDataset {
   name: string;
   type: NumberType;
   width: 4 | 8;
@@ -31,14 +32,14 @@ const SUFFIXES = { float32: 'float', float64: 'double', int32: 'int32' };
 const lengthXml = paramWriter(TERMS.externalLength);
 
 export function externalArrayStore(list: ListName, encoding: Encoding, scratch: Scratch): ArrayStore {
-  const shares = new Map<string, Share>();
-  let used: Share[] = [];
+  const byAccession = new Map<string, PendingDataset>();
+  let used: PendingDataset[] = [];
   let references: ExternalArrays['references'] = [];
   let placed = 0;
 
-  const shareOf = (kind: ArrayKind): Share => {
-    let share = shares.get(kind.term.accession);
-    if (!share) {
+  const datasetOf = (kind: ArrayKind): PendingDataset => {
+    let dataset = byAccession.get(kind.term.accession);
+    if (!dataset) {
       const type = typeOf(kind, encoding);
       const width = widthOf(kind, encoding);
       const name = `${list}_${kind.term.accession.replace(':', '_')}_${SUFFIXES[type]}`;
@@ -46,21 +47,21 @@ export function externalArrayStore(list: ListName, encoding: Encoding, scratch: 
       const opening = flat(
         `<binaryDataArray encodedLength="0">\n${terms}${paramOpening(TERMS.externalOffset)}${PLACEHOLDER}${ROOM_FOR_OFFSET}/>\n`,
       );
-      shares.set(kind.term.accession, (share = { name, type, width, bytes: new ByteList(), opening }));
+      byAccession.set(kind.term.accession, (dataset = { name, type, width, bytes: new ByteList(), opening }));
     }
-    return share;
+    return dataset;
   };
 
   return {
     write(kind, values) {
-      const share = shareOf(kind);
-      if (!used.includes(share)) {
-        share.bytes.length = 0;
-        used.push(share);
+      const dataset = datasetOf(kind);
+      if (!used.includes(dataset)) {
+        dataset.bytes.length = 0;
+        used.push(dataset);
       }
-      references.push({ position: 0, dataset: used.indexOf(share), offset: share.bytes.length / share.width });
-      if (values.length > 0) share.bytes.addBytes(bytesOf(values, share.width, scratch));
-      return `${share.opening}${lengthXml(values.length)}${kind.xml}<binary/>\n</binaryDataArray>\n`;
+      references.push({ position: 0, dataset: used.indexOf(dataset), offset: dataset.bytes.length / dataset.width });
+      if (values.length > 0) dataset.bytes.addBytes(bytesOf(values, dataset.width, scratch));
+      return `${dataset.opening}${lengthXml(values.length)}${kind.xml}<binary/>\n</binaryDataArray>\n`;
     },
     append: (xml, bytes) => addXml(bytes, xml, () => (references[placed++]!.position = bytes.length)),
     moveTo(target): ExternalArrays {

@@ -3,7 +3,7 @@ import { deflateShuffled, deflateText, shuffle } from '../../codecs/deflate.js';
 import { platform } from '../../platform.js';
 import type { Format } from '../format.js';
 import { documentAssembler, spectrumEncoder } from '../mzml/document-assembler.js';
-import type { Fragment } from '../mzml/fragment.js';
+import type { XmlBatch } from '../mzml/xml-batch.js';
 import { TERMS } from '../mzml/terms.js';
 import { externalArrayStore } from './external-arrays.js';
 import { MzmlbWriter } from './mzmlb-writer.js';
@@ -14,7 +14,7 @@ export function filterChunk(chunk: Uint8Array, width: 1 | 4 | 8, level: number |
   return width === 1 ? deflateText(chunk) : deflateShuffled(chunk, width);
 }
 
-export const MZMLB: Format<Fragment, 'mzMLb', 'mzMLb'> = {
+export const MZMLB: Format<XmlBatch, 'mzMLb', 'mzMLb'> = {
   name: 'mzMLb',
   endings: ['mzMLb'],
   accepts: {

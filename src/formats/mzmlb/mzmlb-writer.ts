@@ -5,7 +5,7 @@ import { ELEMENT_BYTES, type ElementType } from '../../codecs/hdf5/structures.js
 import type { Encoding } from '../../model/document.js';
 import { ChunkCutter } from '../chunks.js';
 import { CHUNK_BYTES, type ChunkQueue } from '../format.js';
-import type { DocumentWriter, Fragment, ListName } from '../mzml/fragment.js';
+import type { DocumentWriter, XmlBatch, ListName } from '../mzml/xml-batch.js';
 import { XML_DECLARATION } from '../mzml/head.js';
 import { writeOffset } from './external-arrays.js';
 
@@ -13,11 +13,11 @@ const int64Bytes = (values: number[]): Uint8Array => new Uint8Array(BigInt64Arra
 
 export class MzmlbWriter implements DocumentWriter {
   private readonly file: Hdf5Writer;
-  private readonly streams = new Map<string, ChunkCutter>();
+  private readonly datasets = new Map<string, ChunkCutter>();
   private readonly xml: ChunkCutter;
   private head: Uint8Array = new Uint8Array(0);
-  /** Stores the chunks that hold the head. They go last in the file, so that the head can be amended until then. */
-  private readonly withheld: (() => Promise<void>)[] = [];
+  /** Each stores a chunk that holds part of the head. They are called last, so that the head can be amended until then. */
+  private readonly headChunks: (() => Promise<void>)[] = [];
 
   constructor(
     writeAt: WriteAt,
@@ -25,7 +25,7 @@ export class MzmlbWriter implements DocumentWriter {
     private readonly encoding: Encoding,
   ) {
     this.file = new Hdf5Writer(writeAt);
-    this.xml = this.stream('mzML', 'int8', { version: 'mzMLb 1.0' });
+    this.xml = this.dataset('mzML', 'int8', { version: 'mzMLb 1.0' });
   }
 
   writeHead(xml: string): Promise<void> {
@@ -41,12 +41,12 @@ export class MzmlbWriter implements DocumentWriter {
     return this.xml.append(utf8(xml));
   }
 
-  async writeFragment(list: ListName, { buffer, xmlLength, ids, offsets, external }: Fragment): Promise<void> {
+  async writeBatch(list: ListName, { buffer, xmlLength, ids, offsets, external }: XmlBatch): Promise<void> {
     const { datasets, references } = external!;
-    const streams = datasets.map(({ name, type }) => this.stream(name, type));
+    const cutters = datasets.map(({ name, type }) => this.dataset(name, type));
     const xml = new Uint8Array(buffer, 0, xmlLength);
     for (const { position, dataset, offset } of references)
-      writeOffset(xml, position, streams[dataset]!.bytes / ELEMENT_BYTES[datasets[dataset]!.type] + offset);
+      writeOffset(xml, position, cutters[dataset]!.bytes / ELEMENT_BYTES[datasets[dataset]!.type] + offset);
     await this.appendIndex(
       list,
       offsets.map((offset) => this.xml.bytes + offset),
@@ -54,7 +54,7 @@ export class MzmlbWriter implements DocumentWriter {
     );
     await this.xml.append(xml);
     for (const [at, { from, to }] of datasets.entries())
-      await streams[at]!.append(new Uint8Array(buffer, from, to - from));
+      await cutters[at]!.append(new Uint8Array(buffer, from, to - from));
   }
 
   endList(list: ListName): Promise<void> {
@@ -62,20 +62,21 @@ export class MzmlbWriter implements DocumentWriter {
   }
 
   async finish(): Promise<void> {
-    for (const stream of this.streams.values()) await stream.flush();
-    for (const store of this.withheld) await store();
+    for (const cutter of this.datasets.values()) await cutter.flush();
+    for (const store of this.headChunks) await store();
     await this.queue.drain();
     this.file.finish();
   }
 
   private async appendIndex(list: ListName, offsets: number[], ids: string): Promise<void> {
-    await this.stream(`mzML_${list}Index`, 'int64').append(int64Bytes(offsets));
-    await this.stream(`mzML_${list}Index_idRef`, 'int8').append(utf8(ids));
+    await this.dataset(`mzML_${list}Index`, 'int64').append(int64Bytes(offsets));
+    await this.dataset(`mzML_${list}Index_idRef`, 'int8').append(utf8(ids));
   }
 
-  private stream(name: string, type: ElementType, attributes?: Record<string, string>): ChunkCutter {
-    let stream = this.streams.get(name);
-    if (!stream) {
+  /** Creates the dataset when it is first asked for. */
+  private dataset(name: string, type: ElementType, attributes?: Record<string, string>): ChunkCutter {
+    let cutter = this.datasets.get(name);
+    if (!cutter) {
       const { zlib, level = 1 } = this.encoding;
       const width = ELEMENT_BYTES[type];
       const shape = {
@@ -87,19 +88,19 @@ export class MzmlbWriter implements DocumentWriter {
       };
       const dataset = this.file.createDataset(name, shape);
       let chunks = 0;
-      stream = new ChunkCutter(this.queue, async (chunk, filled) => {
+      cutter = new ChunkCutter(this.queue, async (chunk, filled) => {
         const index = chunks++;
         // HDF5 stores even the last chunk whole.
         const store = (): Promise<void> =>
           this.queue.add(chunk.fill(0, filled), width, (stored) => dataset.putChunk(index, stored, filled / width));
-        if (stream !== this.xml || index * CHUNK_BYTES >= this.head.length) return store();
-        this.withheld.push(() => {
+        if (cutter !== this.xml || index * CHUNK_BYTES >= this.head.length) return store();
+        this.headChunks.push(() => {
           chunk.set(this.head.subarray(index * CHUNK_BYTES, (index + 1) * CHUNK_BYTES));
           return store();
         });
       });
-      this.streams.set(name, stream);
+      this.datasets.set(name, cutter);
     }
-    return stream;
+    return cutter;
   }
 }

@@ -1,20 +1,20 @@
-/** A stretch of spectra or chromatograms as bytes, made anywhere and handed to a document writer. */
+/** Consecutive `spectrum` or `chromatogram` elements as bytes. Any thread makes them, and one writer puts them in order. */
 import { ByteList } from '../../model/byte-list.js';
 import type { EncodedBatch } from '../format.js';
 import type { ArrayWriter, NumberType } from './arrays.js';
 
 export type ListName = 'spectrum' | 'chromatogram';
 
-/** The arrays of a fragment that mzMLb stores outside the XML. */
+/** The arrays of a batch that mzMLb stores outside the XML. */
 export interface ExternalArrays {
-  /** Each dataset's share, as a range of the fragment's buffer. */
+  /** What the batch adds to each dataset, as a range of the batch's buffer. */
   datasets: { name: string; type: NumberType; from: number; to: number }[];
-  /** For each array: where in the XML its offset goes, its dataset's place in `datasets`, and its offset within that share. */
+  /** For each array: where in the XML its offset goes, its dataset's place in `datasets`, and its offset within that range. */
   references: { position: number; dataset: number; offset: number }[];
 }
 
 /** The buffer starts with the XML. */
-export interface Fragment extends EncodedBatch {
+export interface XmlBatch extends EncodedBatch {
   xmlLength: number;
   ids: string[];
   /** Where each element starts. */
@@ -25,13 +25,13 @@ export interface Fragment extends EncodedBatch {
 /** Where a format keeps its arrays. */
 export interface ArrayStore {
   write: ArrayWriter;
-  /** Appends an element that was made with `write`, and deals with its placeholders. */
+  /** Appends an element whose arrays came from `write`, and fills their placeholders or notes where they are. */
   append(xml: string, bytes: ByteList): void;
-  /** Appends to the fragment's bytes whatever was kept out of the XML since the last call. */
+  /** Appends to the batch's bytes whatever was kept out of the XML since the last call. */
   moveTo?(bytes: ByteList): ExternalArrays;
 }
 
-export class FragmentBuilder {
+export class XmlBatchBuilder {
   private readonly bytes: ByteList;
   private readonly ids: string[] = [];
   private readonly offsets: number[] = [];
@@ -49,7 +49,7 @@ export class FragmentBuilder {
     this.arrays.append(xml, this.bytes);
   }
 
-  finish(): Fragment {
+  finish(): XmlBatch {
     const xmlLength = this.bytes.length;
     const external = this.arrays.moveTo?.(this.bytes);
     return { buffer: this.bytes.buffer, xmlLength, ids: this.ids, offsets: this.offsets, external };
@@ -58,12 +58,12 @@ export class FragmentBuilder {
 
 /** Takes the `mzML` element piece by piece, in order. A call must have finished before the next is made. */
 export interface DocumentWriter {
-  /** The first call. If the text is `provisional`, `amendHead` will follow. */
+  /** The first call. A `provisional` head has blanks for some source checksums, and `amendHead` will follow. */
   writeHead(xml: string, provisional: boolean): Promise<void>;
   /** Replaces that text by one as long. Absent if what has been written cannot be changed. */
   amendHead?: (xml: string) => void;
   writeText(xml: string): Promise<void>;
-  writeFragment(list: ListName, fragment: Fragment): Promise<void>;
+  writeBatch(list: ListName, batch: XmlBatch): Promise<void>;
   /** Says that the list's closing tag comes next, or would if the list were there. */
   endList(list: ListName): Promise<void>;
   finish(): Promise<void>;
