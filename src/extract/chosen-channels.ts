@@ -10,7 +10,7 @@ const NAMES_SHOWN = 12;
 
 export interface Channel {
   fn: RawFunction;
-  /** In its function, from zero. */
+  /** The channel's index in its function, from zero. */
   offset: number;
   trace: Chromatogram;
 }
@@ -31,11 +31,11 @@ export function traceName({ id, compound, unit, scale }: Chromatogram): string {
 
 const plain = (name: string): string => name.toLowerCase().replace(/\s/g, '');
 
-/** By its id in mzML, by its name in a table, or by one of `others`. */
+/** Whether the user means this trace: by its id in mzML, by its name in a table, or by one of `others`. */
 const isCalled = (name: string, trace: Chromatogram, others: string[] = []): boolean =>
   [trace.id, traceName(trace), ...others].some((each) => plain(each) === plain(name));
 
-/** The ways to name a channel, from the one that is never ambiguous. */
+/** The ways to name a channel, starting with the one that is never ambiguous. */
 function namesOf({ fn, offset, trace }: Channel): string[] {
   return [`${fn.number}.${offset + 1}`, transitionOf(trace), trace.compound].filter((name) => name !== undefined);
 }
@@ -50,7 +50,7 @@ export function describeChannels(channels: Channel[]): string {
 
 type Choice = Pick<Request, 'channels' | 'mz'>;
 
-/** `analog` are offered too. */
+/** The message lists the channels that there are. */
 function refuseChannel(run: RunScans, what: string, all: Channel[], analog: Chromatogram[] = []): never {
   const offered = [describeChannels(all), ...analog.map(({ id }) => `"${id}"`)].filter(Boolean).join(', ');
   const kinds = analog.length > 0 ? 'MRM, SIR or analog' : 'MRM or SIR';

@@ -1,12 +1,10 @@
-/** `extract chromatogram` */
+/** `extract chromatogram`: totals, m/z ranges, wavelengths or channels against time. */
 import type { Chromatogram, Range } from '../model/spectrum.js';
 import { chooseTraces, traceName } from './chosen-channels.js';
-import { framesOf } from './drift.js';
-import { functionsOf, groupBy, isDiodeArray, scansOfOneKind } from './groups.js';
 import { pointsWithin, totalOf } from './points.js';
 import type { NamedRange, Request } from './request.js';
 import type { OpenRun, RunScans, Scan } from './scans.js';
-import { massScans, readFor } from './selection.js';
+import { describeFunctions, framesOf, groupBy, isDiodeArray, massScans, readFor, scansOfOneKind } from './selection.js';
 import { RangeSum, TotalSum, withinDrift } from './sums.js';
 import { type Table, numberText } from './table.js';
 
@@ -92,7 +90,7 @@ async function wavelengthTraces(open: OpenRun, wavelengths: NamedRange[]): Promi
     const ranges = wavelengths.map((each) => measuredRange(run, measured, each));
     const sum = new RangeSum(ranges, scans.length, ({ row }) => row);
     await run.walk(scans, sum);
-    const where = plannedFunctions.length > 1 ? `, ${functionsOf([planned])}` : '';
+    const where = plannedFunctions.length > 1 ? `, ${describeFunctions([planned])}` : '';
     traces.push(...wavelengths.map(({ name }, at): Trace => [name + where, timesOf(scans), sum.sums[at]!]));
   }
   return traces;

@@ -1,16 +1,21 @@
 /** `extract ciu`: arrival times against collision voltage, laid out as CIUSuite's `_raw.csv`. */
-import { InputError } from '../errors.js';
+import { InputError, OptionError } from '../errors.js';
 import type { Range } from '../model/spectrum.js';
 import { asTyped } from '../numbers.js';
 import { acquisitionOf, statistic } from '../raw/raw-function.js';
-import { framesOfOneKind, sameDriftTimes, sharedDriftTimes, steadyRange } from './drift.js';
+import { counted } from '../text.js';
 import { VOLTAGE_KINDS, type VoltageKind } from './extract-options.js';
-import { checkGivenVoltages } from './given-voltages.js';
-import { groupBy } from './groups.js';
 import { EVERYTHING, contains, unionOf } from './points.js';
 import type { Request } from './request.js';
 import type { OpenRun, PlannedFunction, Scan } from './scans.js';
-import { warnOfUnscanned } from './selection.js';
+import {
+  framesOfOneKind,
+  groupBy,
+  sameDriftTimes,
+  sharedDriftTimes,
+  warnOfUnscanned,
+  wholeBinRange,
+} from './selection.js';
 import { RangeSum } from './sums.js';
 import type { Table } from './table.js';
 
@@ -58,7 +63,7 @@ export async function ciuColumns(open: OpenRun, { mz, drift, voltage }: Request)
     frames.toSorted((a, b) => a.planned.fn.number - b.planned.fn.number),
     (frame) => [acquisitionOf(frame.planned.fn), ...kinds.map((kind) => voltageOf(frame, kind))].join(),
   );
-  const wanted = steadyRange(run, drift) ?? EVERYTHING;
+  const wanted = wholeBinRange(run, drift) ?? EVERYTHING;
   const columns: CiuColumn[] = [];
   for (const step of steps.values()) {
     const sum = new RangeSum(mz.length > 0 ? unionOf(mz) : [EVERYTHING], times.length, ({ bin }) => bin);
@@ -128,4 +133,55 @@ export function ciuTable(
     header: ['', ...sorted.map(({ volts }) => volts)],
     blocks: [{ names: [], values: [times.filter(kept), ...sorted.map(({ intensity }) => intensity.filter(kept))] }],
   };
+}
+
+/** A value for each column. */
+type Series = readonly (number | undefined)[];
+
+const NUMBER = /\d+(\.\d+)?/g;
+/** Also as in `7p5V` and `7,5 eV`. */
+const VOLTS = /\d+([.,p]\d+)?(?=[ _-]?e?V(?![a-z]))/gi;
+
+/** Each path's first number, its second and so on; the same from the end; and both for the numbers that a V follows. */
+function seriesInNames(paths: string[]): Series[] {
+  return [NUMBER, VOLTS].flatMap((pattern) => {
+    const numbers = paths.map((path) => (path.match(pattern) ?? []).map((text) => Number(text.replace(/[,p]/i, '.'))));
+    return numbers[0]!.flatMap((_, at) => [numbers.map((each) => each[at]), numbers.map((each) => each.at(-1 - at))]);
+  });
+}
+
+const isSame = (a: Series, b: Series): boolean => a.every((value, at) => value === b[at]);
+const rising = (series: Series): Series => series.toSorted((a, b) => a! - b!);
+
+/**
+ * Voltages given by hand go to the columns in turn, but folders and shells sort names as text, which puts `p_100V`
+ * before `p_5V`. So the list is compared with the recorded voltages and with the numbers in the runs' names. This throws
+ * if it cannot be right, and warns if its order is in doubt.
+ */
+function checkGivenVoltages(columns: CiuColumn[], given: readonly number[], warn: (line: string) => void): void {
+  if (given.length !== columns.length)
+    throw new OptionError(`--voltage gives ${counted(given.length, 'value')} for ${counted(columns.length, 'column')}`);
+  const paths = columns.map(({ run }) => run);
+  const evidence = [
+    { says: 'it records', all: VOLTAGE_KINDS.map((kind) => columns.map(({ voltages }) => voltages[kind])) },
+    { says: 'its name says', all: seriesInNames(paths) },
+  ];
+  for (const { says, all } of evidence) {
+    if (all.some((series) => isSame(series, given))) return;
+    const meant = all.find((series) => isSame(rising(series), rising(given)));
+    if (!meant) continue;
+    const at = meant.findIndex((volts, column) => volts !== given[column]);
+    throw new OptionError(
+      `--voltage would put function ${columns[at]!.functionNumber} of ${paths[at]} at ${given[at]} V, but ${says} ${meant[at]}; ` +
+        `the values go to the runs in turn, so give --voltage ${meant.join()}`,
+    );
+  }
+  const byNumber = new Intl.Collator('en', { numeric: true });
+  const early = paths.findIndex(
+    (path, at) => path < (paths[at + 1] ?? '') && byNumber.compare(path, paths[at + 1]!) > 0,
+  );
+  if (early >= 0)
+    warn(
+      `${paths[early]}: got ${given[early]} V, since it sorts as text before ${paths[early + 1]}; if that is wrong, name the runs in the order of --voltage`,
+    );
 }

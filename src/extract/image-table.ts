@@ -1,21 +1,55 @@
-/** `extract image` */
+/** `extract image`: the intensity of an m/z range or a channel in each pixel. */
 import { type Image, findImages } from '../imaging/find-images.js';
 import { describeImage, imageLabel } from '../imaging/image-words.js';
 import type { Range } from '../model/spectrum.js';
 import { hasChannels } from '../raw/function-scans.js';
+import { type RawFunction, acquisitionOf, pointCount } from '../raw/raw-function.js';
+import { channelOrder } from '../spectra/spectrum-reader.js';
 import { chooseChannels, describeChannels, listChannels } from './chosen-channels.js';
-import { isDiodeArray, scansOfOneKind, sourcesOf } from './groups.js';
-import { pixelSum, pixelsOf, pointOf } from './pixels.js';
 import { png } from './png.js';
 import { EVERYTHING, unionOf } from './points.js';
 import type { Request } from './request.js';
 import type { OpenRun, RunScans, Scan } from './scans.js';
-import { massScans, readFor } from './selection.js';
-import { withinDrift } from './sums.js';
+import { isDiodeArray, massScans, plannedFunctionsOf, readFor, scansOfOneKind } from './selection.js';
+import { RangeSum, withinDrift } from './sums.js';
 import type { Table } from './table.js';
+
+export interface Pixel extends Scan {
+  /** Row × width + column, both from zero. */
+  pixel: number;
+}
+
+/** Those of the scans that lie in the image. */
+export function pixelsOf({ pieces }: Image, scans: Scan[]): Pixel[] {
+  const pixelsByFunction = new Map(pieces.map(({ fn, pixelOfScan }) => [fn, pixelOfScan]));
+  const pixels: Pixel[] = [];
+  for (const { planned, scan, entry, time, binned } of scans) {
+    const pixel = pixelsByFunction.get(planned.fn)?.[scan] ?? -1;
+    // Zeros for channels that were not stored would pass for a measurement.
+    if (pixel < 0 || (hasChannels(planned.fn) && pointCount(planned.fn, scan) === 0)) continue;
+    // Spelt out, since a spread object takes several times the memory and an image has millions.
+    pixels.push({ planned, scan, entry, time, binned, pixel });
+  }
+  return pixels;
+}
+
+/** Where a channel stands among the points of its function's spectra. */
+export const pointOf = (fn: RawFunction, offset: number): number =>
+  channelOrder(fn).findIndex(({ channel }) => channel === offset);
+
+/** An image of `cells` pixels for each m/z range or channel, to be filled by a walk over `pixels`. The others stay NaN. */
+export function pixelSum(parts: (Range | number)[], pixels: Pixel[], cells: number): RangeSum {
+  const sum = new RangeSum(parts, cells, ({ row }) => pixels[row]!.pixel);
+  for (const image of sum.sums) {
+    image.fill(NaN);
+    for (const { pixel } of pixels) image[pixel] = 0;
+  }
+  return sum;
+}
 
 interface Choice {
   scans: Scan[];
+  /** m/z ranges, or a channel's place among the points of a spectrum. */
   parts: (Range | number)[];
 }
 
@@ -28,17 +62,16 @@ function chooseChannel(run: RunScans, request: Request): Choice {
     return { scans: scansOfOneKind(run, plannedFunctions, 'channels'), parts: [EVERYTHING] };
   const chosen = chooseChannels(run, listChannels(run.channels()), request);
   const { fn, offset } = chosen[0]!;
-  const streamOf = ({ piece, number }: typeof fn): number => piece?.of ?? number;
-  if (chosen.some((other) => streamOf(other.fn) !== streamOf(fn) || other.offset !== offset))
+  if (chosen.some((other) => acquisitionOf(other.fn) !== acquisitionOf(fn) || other.offset !== offset))
     run.refuse(`has several such channels; choose one with --channel: ${describeChannels(chosen)}`);
   return {
-    scans: run.scansOf(plannedFunctions.filter((planned) => streamOf(planned.fn) === streamOf(fn))),
+    scans: run.scansOf(plannedFunctions.filter((planned) => acquisitionOf(planned.fn) === acquisitionOf(fn))),
     parts: [pointOf(fn, offset)],
   };
 }
 
 async function chooseImage(run: RunScans, scans: Scan[], region: number | undefined): Promise<Image> {
-  const functions = new Set(sourcesOf(scans).map(({ fn }) => fn));
+  const functions = new Set(plannedFunctionsOf(scans).map(({ fn }) => fn));
   const { pixels, salvage } = run.plan.spectrumList.settings;
   const { images, warnings } = await findImages(run.run, { pixels, salvage, wanted: (fn) => functions.has(fn) });
   for (const warning of warnings) run.warn(warning);

@@ -1,9 +1,8 @@
-/** `extract mobilogram` */
-import { framesOfOneKind, sharedDriftTimes, steadyRange } from './drift.js';
+/** `extract mobilogram`: intensity against drift time, summed over the frames. */
 import { EVERYTHING, contains } from './points.js';
 import type { Request } from './request.js';
 import type { OpenRun } from './scans.js';
-import { warnOfUnscanned } from './selection.js';
+import { framesOfOneKind, sharedDriftTimes, warnOfUnscanned, wholeBinRange } from './selection.js';
 import { RangeSum } from './sums.js';
 import type { Table } from './table.js';
 
@@ -15,7 +14,7 @@ export async function mobilogramTable(open: OpenRun, { mz, drift }: Request): Pr
   const ranges = mz.length > 0 ? mz : [{ ...EVERYTHING, name: 'total' }];
   const sum = new RangeSum(ranges, times.length, ({ bin }) => bin);
   await run.walk(frames, sum);
-  const range = steadyRange(run, drift) ?? EVERYTHING;
+  const range = wholeBinRange(run, drift) ?? EVERYTHING;
   const kept = (_: number, bin: number): boolean => contains(range, times[bin]!);
   return {
     header: ['run', 'trace', 'drift', 'intensity'],

@@ -1,4 +1,4 @@
-/** What a table is asked to hold: the options, checked and held against its kind and each other. */
+/** What a table is asked to hold: the options, checked against the kind of table and against each other. */
 import { OptionError } from '../errors.js';
 import type { Range } from '../model/spectrum.js';
 import { type OpenRange, checkOptions, toleranceAt } from '../options/option.js';
@@ -33,6 +33,7 @@ export interface Request {
   region?: number;
   /** Whether the base peak and an intensity threshold go by the points of separate bins, as in a conversion. */
   keepsBins: boolean;
+  /** The options that are passed on to the plan. */
   reading: ReadOptions;
 }
 
@@ -74,7 +75,7 @@ function wavelengthRange(nm: number | OpenRange): NamedRange {
 
 const distinct = (ranges: NamedRange[]): NamedRange[] => [...new Map(ranges.map((each) => [each.name, each])).values()];
 
-function refuseMisfits(kind: ExtractKind, options: ExtractOptions): void {
+function refuseConflicts(kind: ExtractKind, options: ExtractOptions): void {
   for (const [name, kinds] of Object.entries(ONLY_FOR) as [keyof ExtractOptions, ExtractKind[]][]) {
     if (options[name] && !kinds.includes(kind))
       throw new OptionError(
@@ -94,7 +95,7 @@ function refuseMisfits(kind: ExtractKind, options: ExtractOptions): void {
 export function resolveRequest(kind: ExtractKind, options: ExtractOptions): Request {
   if (!isKind(kind)) throw new OptionError(`the kind must be ${listed([...KINDS], 'or')}, not "${String(kind)}"`);
   checkOptions(EXTRACT_OPTIONS, options);
-  refuseMisfits(kind, options);
+  refuseConflicts(kind, options);
   const reading: ReadOptions = Object.fromEntries(Object.entries(options).filter(([name]) => name in SHARED_OPTIONS));
   resolveSettings(reading);
   return {

@@ -18,7 +18,7 @@ export type { PlannedFunction };
 /** A scan, or one bin of it. Its arrays live until the next scan is read. */
 export interface Slice {
   spectrum: Spectrum;
-  /** Its scan's place among those being walked. */
+  /** Its scan's index in the list given to `walk`. */
   row: number;
   /** Zero in a scan without bins. */
   bin: number;
@@ -30,12 +30,13 @@ export interface Sum {
 
 export interface Scan {
   planned: PlannedFunction;
-  /** In its function, from zero. */
+  /** The scan's index in its function, from zero. */
   scan: number;
-  /** In the plan. */
+  /** Its index among the plan's entries. */
   entry: number;
   /** Minutes. */
   time: number;
+  /** Whether it is read bin by bin. */
   binned: boolean;
 }
 
@@ -83,6 +84,7 @@ export class RunScans {
     return scans;
   }
 
+  /** Reads each scan once, and adds it to each of the sums. */
   async walk(scans: Scan[], ...sums: Sum[]): Promise<void> {
     const reader = new SpectrumReader(this.plan.spectrumList);
     const { onDamage, abort } = this.listeners;

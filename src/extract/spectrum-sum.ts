@@ -1,14 +1,44 @@
 /** One spectrum from many scans, be they profile or centroids. */
+import { cellOf, gatherCells } from '../algorithms/join-centroids.js';
 import { centroid } from '../algorithms/peaks/picker.js';
 import { type PeakShape, widthAt } from '../algorithms/peaks/shape.js';
 import { flankWithZeros } from '../algorithms/zeros.js';
 import { Scratch, type Signal } from '../model/signal.js';
 import type { Range } from '../model/spectrum.js';
 import { isProfile } from '../raw/raw-function.js';
-import { PeakSum } from './peak-sum.js';
 import { type Points, pointsWithin } from './points.js';
 import { ProfileSum } from './profile-sum.js';
 import type { PlannedFunction, RunScans, Scan, Slice, Sum } from './scans.js';
+import { SparseArray } from './sparse-array.js';
+
+/** Sums centroided scans, in memory that follows the mass range and not the number of scans. */
+export class CentroidSum {
+  private readonly bins: { sums: SparseArray; moments: SparseArray }[] = [];
+
+  constructor(private readonly flightTime: boolean) {}
+
+  add({ mz, intensity }: Points, bin: number): void {
+    const { sums, moments } = (this.bins[bin] ??= { sums: new SparseArray(), moments: new SparseArray() });
+    for (let point = 0; point < mz.length; point++) {
+      if (intensity[point] === 0) continue;
+      const cell = cellOf(mz[point]!, this.flightTime);
+      sums.add(cell, intensity[point]!);
+      moments.add(cell, intensity[point]! * mz[point]!);
+    }
+  }
+
+  /** Each peak has the summed intensity of its centroids, at their weighted mean. Without `gather`, close centroids stay apart. */
+  peaksOf(bin: number, gather: boolean): Points {
+    const { sums, moments } = this.bins[bin] ?? { sums: new SparseArray(), moments: new SparseArray() };
+    const cells: number[] = [];
+    sums.forEach((_, cell) => cells.push(cell));
+    const sum = Float64Array.from(cells, (cell) => sums.get(cell));
+    const moment = Float64Array.from(cells, (cell) => moments.get(cell));
+    if (gather) gatherCells({ numbers: cells, sums: sum, moments: moment });
+    const isPeak = (_: number, at: number): boolean => sum[at] !== 0;
+    return { mz: moment.map((each, at) => Math.fround(each / sum[at]!)).filter(isPeak), intensity: sum.filter(isPeak) };
+  }
+}
 
 export const isProfileScan = ({ planned, scan }: Scan): boolean => isProfile(planned.fn, scan);
 
@@ -19,8 +49,8 @@ const asSignal = ({ mz, intensity }: Points): Signal => ({
 });
 
 export class SpectrumSum implements Sum {
-  private readonly sum: ProfileSum | PeakSum;
-  /** That of the function with the finest grid. */
+  private readonly sum: ProfileSum | CentroidSum;
+  /** The sampling grid and peak width of the most finely sampled function. Absent for centroids. */
   private readonly shape?: PeakShape;
 
   private constructor(
@@ -32,7 +62,7 @@ export class SpectrumSum implements Sum {
     [this.shape] = [...shapes.values()].sort((a, b) => a.grid.step - b.grid.step);
     this.sum = this.shape
       ? new ProfileSum(this.shape.grid)
-      : new PeakSum(scans[0]!.planned.fn.type.timeOfFlight === true);
+      : new CentroidSum(scans[0]!.planned.fn.type.timeOfFlight === true);
   }
 
   /** For a walk over `scans`, which must be all profile or all centroids. The ranges must not overlap. */
@@ -50,7 +80,7 @@ export class SpectrumSum implements Sum {
     return this.sum instanceof ProfileSum;
   }
 
-  /** Of a peak at half height. Zero for centroids. */
+  /** A peak's width at half height. Zero for centroids. */
   widthAt(mz: number): number {
     return this.shape ? widthAt(this.shape, mz) : 0;
   }
@@ -59,7 +89,7 @@ export class SpectrumSum implements Sum {
     const { sum } = this;
     for (const range of this.ranges) {
       const points = pointsWithin(spectrum, range);
-      if (sum instanceof PeakSum) sum.add(points, this.byBin ? bin : 0);
+      if (sum instanceof CentroidSum) sum.add(points, this.byBin ? bin : 0);
       else sum.add(points, this.shapes.get(this.scans[row]!.planned)?.grid ?? sum.grid, this.byBin ? bin : 0);
     }
   }
@@ -72,7 +102,7 @@ export class SpectrumSum implements Sum {
   /** With a zero on each side of every run of profile points, so that a line through them stays on the baseline. */
   flanked(): Points {
     const signal = this.signal();
-    if (this.sum instanceof PeakSum) return signal;
+    if (this.sum instanceof CentroidSum) return signal;
     const { mz, intensity } = flankWithZeros(asSignal(signal), this.sum.grid, new Scratch());
     // The sums themselves may not fit 32 bits.
     let next = 0;
@@ -81,7 +111,7 @@ export class SpectrumSum implements Sum {
 
   peaks(bin = 0): Points {
     const { sum } = this;
-    if (sum instanceof PeakSum) return this.signal(bin);
+    if (sum instanceof CentroidSum) return this.signal(bin);
     const scratch = new Scratch();
     return centroid(flankWithZeros(asSignal(this.signal(bin)), sum.grid, scratch), this.shape!, scratch);
   }

@@ -1,26 +1,32 @@
-/** `extract spectrum` */
+/** `extract spectrum`: the scans summed over time. */
 import type { Range } from '../model/spectrum.js';
-import { sharedDriftTimes } from './drift.js';
-import { functionsOf, isDiodeArray, scansOfOneKind, sourcesOf } from './groups.js';
 import { EVERYTHING, type Points, contains, keepPoints, unionOf } from './points.js';
 import type { Request } from './request.js';
 import type { OpenRun } from './scans.js';
-import { massScans, readFor } from './selection.js';
+import {
+  describeFunctions,
+  isDiodeArray,
+  massScans,
+  plannedFunctionsOf,
+  readFor,
+  scansOfOneKind,
+  sharedDriftTimes,
+} from './selection.js';
 import { SpectrumSum, isProfileScan } from './spectrum-sum.js';
 import { withinDrift } from './sums.js';
 import type { Block, Table } from './table.js';
 
-/** By more than any peak's width. */
+/** Widens a range by more than any peak's width. */
 const widened = ({ from, to }: Range): Range => ({ from: 0.99 * from - 2, to: 1.01 * to + 2 });
 
 export async function spectrumTable(open: OpenRun, request: Request): Promise<Table> {
   const { mz, drift, centroid, byDrift } = request;
   const run = await readFor(open, request);
-  const optical = run.plannedFunctions.some(isDiodeArray) && mz.length === 0 && !drift && !byDrift && !centroid;
-  const scans = optical ? scansOfOneKind(run, run.plannedFunctions, 'spectra') : massScans(run, request);
+  const isUv = run.plannedFunctions.some(isDiodeArray) && mz.length === 0 && !drift && !byDrift && !centroid;
+  const scans = isUv ? scansOfOneKind(run, run.plannedFunctions, 'spectra') : massScans(run, request);
   const profile = scans.filter(isProfileScan);
   if (profile.length > 0 && profile.length < scans.length) {
-    const where = functionsOf(sourcesOf(profile));
+    const where = describeFunctions(plannedFunctionsOf(profile));
     run.refuse(
       `has profile scans (in ${where}) and centroids, which are never summed together; choose with --functions or --time`,
     );
@@ -40,9 +46,9 @@ export async function spectrumTable(open: OpenRun, request: Request): Promise<Ta
     }
   }
   if (byDrift) return { header: ['mz', 'drift', 'intensity'], blocks: bins() };
-  const points = centroid || optical ? pointsOf(0) : keepPoints(sum.flanked(), inRange);
+  const points = centroid || isUv ? pointsOf(0) : keepPoints(sum.flanked(), inRange);
   return {
-    header: [optical ? 'wavelength' : 'mz', 'intensity'],
+    header: [isUv ? 'wavelength' : 'mz', 'intensity'],
     blocks: [{ names: [], values: [points.mz, points.intensity] }],
   };
 }

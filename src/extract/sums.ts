@@ -1,13 +1,13 @@
 /** What a walk over scans can add up: over m/z and drift for each scan, over time for each bin or m/z. */
 import { summarizePeaks } from '../model/peak-summary.js';
 import type { Range } from '../model/spectrum.js';
-import { steadyRange } from './drift.js';
 import { contains, pointsWithin, totalOf } from './points.js';
 import type { RunScans, Slice, Sum } from './scans.js';
+import { wholeBinRange } from './selection.js';
 
 /** Passes on only the bins in a range of drift times, if there is one. */
 export function withinDrift(run: RunScans, drift: Range | undefined, sum: Sum): Sum {
-  const range = steadyRange(run, drift);
+  const range = wholeBinRange(run, drift);
   return range ? { add: (slice) => void (contains(range, slice.spectrum.driftTime ?? NaN) && sum.add(slice)) } : sum;
 }
 

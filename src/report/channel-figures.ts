@@ -1,6 +1,6 @@
-/** What the page shows of MRM, SIR and analog channels. */
+/** What the report shows of MRM, SIR and analog channels. */
 import { type Channel, transitionOf } from '../extract/chosen-channels.js';
-import { groupBy } from '../extract/groups.js';
+import { groupBy } from '../extract/selection.js';
 import type { Chromatogram } from '../model/spectrum.js';
 import { countUpTo, extent } from '../numbers.js';
 import { counted, functionList } from '../text.js';

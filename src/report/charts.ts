@@ -1,4 +1,4 @@
-/** What the page draws. It is handed to the page's script as JSON, so this file imports nothing. */
+/** What the report draws. It is handed to the report's script as JSON, so this file imports nothing. */
 
 export type Numbers = ArrayLike<number> & Iterable<number>;
 

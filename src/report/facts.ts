@@ -1,5 +1,5 @@
-/** A run's description in words, for the terminal and the HTML page alike. */
-import { groupBy } from '../extract/groups.js';
+/** A run's description in words, for the terminal and the HTML report alike. */
+import { groupBy } from '../extract/selection.js';
 import { describeImage, imageLabel } from '../imaging/image-words.js';
 import type { Preview } from '../info/preview.js';
 import { describeEarlyEnd } from '../info/run-info.js';

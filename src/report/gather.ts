@@ -1,8 +1,8 @@
-/** Reads what the page shows. A damaged run gets a page too, of the scans that can be read. */
+/** Reads what the report shows. A damaged run gets a report too, of the scans that can be read. */
 import { errorAt } from '../algorithms/lock-mass/mass-error.js';
 import { type Channel, listChannels } from '../extract/chosen-channels.js';
-import { groupBy } from '../extract/groups.js';
 import { type Listeners, RunScans } from '../extract/scans.js';
+import { groupBy } from '../extract/selection.js';
 import { surveyImages } from '../imaging/find-images.js';
 import type { LockMassResult } from '../model/result.js';
 import type { ReadOptions } from '../options/read-options.js';
@@ -20,13 +20,13 @@ import { type Figure, INTENSITY, type Section, type Series, TIME } from './chart
 import { imageFigures } from './image-figures.js';
 import { diodeArrayFigures, mobilityFigures } from './map-figures.js';
 import { describeSample } from './sampling.js';
-import { type Stream, precursorFigures, readStreams, spectrumFigures } from './scan-figures.js';
+import { type ScanGroup, precursorFigures, readScanGroups, spectrumFigures } from './scan-figures.js';
 
 const SEARCH = 'Search by name or m/z';
 const TIC = 'Total ion current (TIC)';
 const BPC = 'Base peak (BPC)';
 
-export interface PageContent {
+export interface ReportContent {
   sections: Section[];
   /** What was measured, for each polarity. */
   lockMass: string[];
@@ -63,8 +63,8 @@ function timeFigure(title: string, detail: string | undefined, series: Series[])
 }
 
 /** Scans and channels have charts of their own, since one would flatten the other. */
-function totalFigures(streams: Stream[], channels: Channel[]): Figure[] {
-  const count = (scans: 'read' | 'scans'): number => streams.reduce((sum, stream) => sum + stream[scans].length, 0);
+function totalFigures(groups: ScanGroup[], channels: Channel[]): Figure[] {
+  const count = (scans: 'read' | 'scans'): number => groups.reduce((sum, group) => sum + group[scans].length, 0);
   const sampled = count('read') < count('scans') ? describeSample(count('read'), count('scans')) : undefined;
   const totals = channelTotals(channels);
   const between = new Set(channels.map(({ fn }) => fn)).size > 1 ? ', interpolated between scans' : '';
@@ -72,12 +72,12 @@ function totalFigures(streams: Stream[], channels: Channel[]): Figure[] {
     timeFigure(
       TIC,
       undefined,
-      streams.flatMap(({ tic }) => tic),
+      groups.flatMap(({ tic }) => tic),
     ),
     timeFigure(
       BPC,
       sampled,
-      streams.flatMap(({ bpc }) => bpc),
+      groups.flatMap(({ bpc }) => bpc),
     ),
     timeFigure(
       TIC,
@@ -92,7 +92,7 @@ function totalFigures(streams: Stream[], channels: Channel[]): Figure[] {
   ].filter(({ chart }) => chart.kind === 'lines' && chart.series.length > 0);
 }
 
-export async function gatherContent(raw: RawRun): Promise<PageContent> {
+export async function gatherContent(raw: RawRun): Promise<ReportContent> {
   const findings: Findings = { steps: [], damage: [], notes: [], warnings: [] };
   const listeners: Listeners = {
     onWarning: (message) => findings.warnings.push(message),
@@ -106,7 +106,7 @@ export async function gatherContent(raw: RawRun): Promise<PageContent> {
   const run = await open({});
   const lockMass = await correctMasses(raw, run.plan.spectrumList, findings);
   for (const each of run.plan.channelFunctions) await dropDamagedScans(each, each.choices, findings);
-  const streams = await readStreams(run);
+  const groups = await readScanGroups(run);
   const recorded = run.channels();
   const channels = listChannels(recorded);
   const { images } = await surveyImages(raw);
@@ -115,15 +115,15 @@ export async function gatherContent(raw: RawRun): Promise<PageContent> {
   const pixelRun = channels.some(inImages) ? await open({ srmAsSpectra: true }) : run;
   const hasBins = raw.functions.some(({ bins }) => bins);
   const sections: Section[] = [
-    { title: 'Chromatograms', figures: totalFigures(streams, channels) },
-    { title: 'Summed spectrum', figures: streams.flatMap(spectrumFigures) },
-    { title: 'Ion images', figures: await imageFigures(pixelRun, images, streams, channels), search: SEARCH },
+    { title: 'Chromatograms', figures: totalFigures(groups, channels) },
+    { title: 'Summed spectrum', figures: groups.flatMap(spectrumFigures) },
+    { title: 'Ion images', figures: await imageFigures(pixelRun, images, groups, channels), search: SEARCH },
     { title: 'Lock mass', figures: lockMass.map((result) => lockFigure(run, result)) },
     {
       title: raw.roles.some(({ sonar }) => sonar) ? 'SONAR' : 'Ion mobility',
-      figures: hasBins ? await mobilityFigures(await open({ mobility: 'bins' }), streams) : [],
+      figures: hasBins ? await mobilityFigures(await open({ mobility: 'bins' }), groups) : [],
     },
-    { title: 'Precursors', figures: streams.flatMap(precursorFigures) },
+    { title: 'Precursors', figures: groups.flatMap(precursorFigures) },
     { title: 'Compounds', figures: compoundFigures(channels.filter((each) => !inImages(each))), search: SEARCH },
     { title: 'Diode array', figures: await diodeArrayFigures(run) },
     { title: 'Analog channels', figures: analogFigures(recorded.analog) },

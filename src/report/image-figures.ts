@@ -1,9 +1,9 @@
-/** The page's ion images: the total, and each channel or the strongest peaks. */
+/** The report's ion images: the total, and each channel or the strongest peaks. */
 import type { Channel } from '../extract/chosen-channels.js';
-import { groupName } from '../extract/groups.js';
-import { type Pixel, pixelSum, pixelsOf, pointOf } from '../extract/pixels.js';
+import { type Pixel, pixelSum, pixelsOf, pointOf } from '../extract/image-table.js';
 import { topOf } from '../extract/png.js';
 import type { RunScans } from '../extract/scans.js';
+import { groupName } from '../extract/selection.js';
 import type { Image } from '../imaging/find-images.js';
 import { imageLabel } from '../imaging/image-words.js';
 import type { ImageInfo } from '../model/image.js';
@@ -12,7 +12,7 @@ import { hasChannels } from '../raw/function-scans.js';
 import { channelText } from './channel-figures.js';
 import { type Figure, INTENSITY, type MapAxis } from './charts.js';
 import { costOf } from './sampling.js';
-import { type Stream, mzQuantity, ticOf } from './scan-figures.js';
+import { type ScanGroup, mzQuantity, ticOf } from './scan-figures.js';
 
 /** Points read for all images. */
 const BUDGET = 40e6;
@@ -28,7 +28,7 @@ interface Ion {
   part: Range | number;
 }
 
-function strongestIons({ scans, summed }: Stream): Ion[] {
+function strongestIons({ scans, summed }: ScanGroup): Ion[] {
   const chosen: number[] = [];
   for (const mz of summed?.peaks.mz ?? []) {
     if (chosen.length < PEAKS_SHOWN && chosen.every((other) => Math.abs(mz - other) > ISOTOPE_REACH)) chosen.push(mz);
@@ -89,7 +89,7 @@ function everyNth(pixels: Pixel[], width: number, stride: number): Pixel[] {
 export async function imageFigures(
   run: RunScans,
   all: Image[],
-  streams: Stream[],
+  groups: ScanGroup[],
   channels: Channel[],
 ): Promise<Figure[]> {
   const images = all.slice(0, MAX_IMAGES);
@@ -104,11 +104,11 @@ export async function imageFigures(
     if (pixels.length === 0) continue;
     const { planned } = pixels[0]!;
     const label = all.length > 1 && imageLabel(info);
-    const stream = streams.find(({ name }) => name === groupName(planned));
+    const group = groups.find(({ name }) => name === groupName(planned));
     const ions = hasChannels(planned.fn)
       ? channels.filter(({ fn }) => fn === planned.fn).map(channelIon)
-      : stream
-        ? strongestIons(stream)
+      : group
+        ? strongestIons(group)
         : [];
     if (planned.fn.channels.length !== 1) {
       const total = new Float64Array(width * height).fill(NaN);

@@ -1,14 +1,13 @@
-/** The page's maps of m/z against drift time, and of wavelength against time. */
-import { driftTimesOf } from '../extract/drift.js';
-import { functionsOf, groupName, isDiodeArray } from '../extract/groups.js';
+/** The report's maps of m/z against drift time, and of wavelength against time. */
 import { EVERYTHING, type Points, totalOf } from '../extract/points.js';
 import type { PlannedFunction, RunScans, Scan, Slice } from '../extract/scans.js';
+import { describeFunctions, driftTimesOf, groupName, isDiodeArray } from '../extract/selection.js';
 import { RangeSum, TotalSum } from '../extract/sums.js';
 import type { Range } from '../model/spectrum.js';
 import { extent } from '../numbers.js';
 import { ABSORBANCE, type Figure, INTENSITY, type MapAxis, type Quantity, TIME } from './charts.js';
 import { describeSample, sample } from './sampling.js';
-import { type Stream, mzQuantity } from './scan-figures.js';
+import { type ScanGroup, mzQuantity } from './scan-figures.js';
 
 /** Points read for all mobility maps, and for a diode array. */
 const BUDGET = 10e6;
@@ -62,7 +61,7 @@ async function mobilityFigure(run: RunScans, all: Scan[], range: Range, budget: 
   return [
     {
       title: groupName(planned),
-      detail: `${functionsOf([planned])} · ${describeSample(frames.length, all.length, 'frame')}`,
+      detail: `${describeFunctions([planned])} · ${describeSample(frames.length, all.length, 'frame')}`,
       size: 'tall',
       chart: {
         kind: 'map',
@@ -91,7 +90,7 @@ async function mobilityFigure(run: RunScans, all: Scan[], range: Range, budget: 
 }
 
 /** `run` is read with its bins. Of many functions, as in a series of energies, the first and the last are shown. */
-export async function mobilityFigures(run: RunScans, streams: Stream[]): Promise<Figure[]> {
+export async function mobilityFigures(run: RunScans, groups: ScanGroup[]): Promise<Figure[]> {
   const framesOf = (planned: PlannedFunction): Scan[] => run.scansOf([planned]).filter(({ binned }) => binned);
   const plannedFunctions = run.plannedFunctions.filter(
     (planned) => planned.bins && !planned.survey && framesOf(planned).length > 0,
@@ -100,7 +99,7 @@ export async function mobilityFigures(run: RunScans, streams: Stream[]): Promise
     plannedFunctions.length > MAX_MAPS ? [plannedFunctions[0]!, plannedFunctions.at(-1)!] : plannedFunctions;
   const figures: Figure[] = [];
   for (const planned of shown) {
-    const summed = streams.find(({ name }) => name === groupName(planned))?.summed;
+    const summed = groups.find(({ name }) => name === groupName(planned))?.summed;
     const ownSum = summed?.scans.some((scan) => scan.planned.fn === planned.fn);
     const range = (ownSum ? occupiedRange(summed!.points) : undefined) ?? planned.fn.massRange;
     if (range) figures.push(...(await mobilityFigure(run, framesOf(planned), range, BUDGET / shown.length)));
@@ -139,7 +138,7 @@ async function diodeArrayFigure(run: RunScans, all: Scan[]): Promise<Figure[]> {
   return [
     {
       title: 'Absorbance',
-      detail: `${functionsOf([scans[0]!.planned])} · ${describeSample(scans.length, all.length)}`,
+      detail: `${describeFunctions([scans[0]!.planned])} · ${describeSample(scans.length, all.length)}`,
       size: 'tall',
       chart: {
         kind: 'map',

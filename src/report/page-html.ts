@@ -1,4 +1,4 @@
-/** The self-contained page of `info --html`. Its text is plain HTML, and its script draws the charts. */
+/** The self-contained report of `info --html`. Its text is plain HTML, and its script draws the charts. */
 import { fromUtf8, utf8 } from '../bytes.js';
 import { toBase64 } from '../codecs/deflate.js';
 import type { FunctionInfo, RunInfo } from '../model/run-info.js';
@@ -7,11 +7,11 @@ import { counted, escapeMarkup } from '../text.js';
 import { VERSION } from '../version.js';
 import type { Chart, Figure, Section } from './charts.js';
 import { type PreviewWithSummary, functionCells, functionNotes, previewLines, runFacts, sparkline } from './facts.js';
-import type { PageContent } from './gather.js';
+import type { ReportContent } from './gather.js';
 import { thinCharts } from './thinning.js';
 
 const MAX_BYTES = 4_800_000;
-/** What a page holds at most. Each is halved until the page fits. */
+/** What a report holds at most. Each is halved until the report fits. */
 const FULL = { points: 400_000, items: 2000, characters: 2000 };
 const METHOD_LINES = 100;
 /** Enough to tell any two 32-bit numbers of a run apart on screen. */
@@ -61,7 +61,7 @@ class Page {
 
   constructor(private readonly room: Room) {}
 
-  html(info: RunInfo, preview: PreviewWithSummary, content: PageContent): string {
+  html(info: RunInfo, preview: PreviewWithSummary, content: ReportContent): string {
     const script = platform.reportAsset('page.js');
     const sha256 = platform.hash('sha256');
     sha256.update(utf8(script));
@@ -152,10 +152,10 @@ class Page {
   }
 }
 
-export function reportPage(info: RunInfo, preview: PreviewWithSummary, content: PageContent): Uint8Array {
+export function reportPage(info: RunInfo, preview: PreviewWithSummary, content: ReportContent): Uint8Array {
   for (let share = 1; ; share /= 2) {
     const { points, items, characters } = FULL;
-    // Points are thinned first, since the page is still whole without them.
+    // Points are thinned first, since the report is still whole without them.
     const textShare = Math.min(1, 2 * share);
     const room = {
       points: points * share,

@@ -1,6 +1,6 @@
-/** A long run is sampled, so that the page takes seconds at any size. */
-import { groupBy } from '../extract/groups.js';
+/** A long run is sampled, so that the report takes seconds at any size. */
 import type { Scan } from '../extract/scans.js';
+import { groupBy } from '../extract/selection.js';
 import { pointCount, scansByTic } from '../raw/raw-function.js';
 import { counted, grouped } from '../text.js';
 
@@ -14,7 +14,7 @@ export function costOf({ planned: { fn, bins }, scan, binned }: Scan): number {
   return SCAN_COST + pointCount(fn, scan) + binCost;
 }
 
-/** All scans if they fit the budget of points, and otherwise the most intense of each stretch of each function. */
+/** All scans if they fit the budget of points, and otherwise the most intense in each of equal stretches of time. */
 export function sample(scans: Scan[], budget: number): Scan[] {
   const share = budget / scans.reduce((cost, scan) => cost + costOf(scan), 0);
   if (share >= 1) return scans;

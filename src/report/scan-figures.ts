@@ -1,7 +1,7 @@
-/** What the page shows of a run's mass spectra: TIC and BPC, summed spectra, and the precursors that were chosen. */
-import { functionsOf, groupBy, groupName, isDiodeArray, sourcesOf } from '../extract/groups.js';
+/** What the report shows of a run's mass spectra: TIC and BPC, summed spectra, and the precursors that were chosen. */
 import { EVERYTHING, type Points, pointsWithin, totalOf } from '../extract/points.js';
-import type { PlannedFunction, RunScans, Scan } from '../extract/scans.js';
+import type { RunScans, Scan } from '../extract/scans.js';
+import { describeFunctions, groupBy, groupName, isDiodeArray, plannedFunctionsOf } from '../extract/selection.js';
 import { SpectrumSum, isProfileScan } from '../extract/spectrum-sum.js';
 import { TotalSum } from '../extract/sums.js';
 import { extent, risingOrder } from '../numbers.js';
@@ -20,10 +20,10 @@ const VISIBLE_SHARE = 0.01;
 const MAX_LINES = 4;
 
 /** The scans of one level and polarity. */
-export interface Stream {
+export interface ScanGroup {
   name: string;
   scans: Scan[];
-  /** Those that were read. */
+  /** The scans whose points were read: all, or a sample of a long run. */
   read: Scan[];
   tic: Series[];
   bpc: Series[];
@@ -31,13 +31,12 @@ export interface Stream {
   summed?: { scans: Scan[]; points: Points; peaks: Points; profile: boolean };
 }
 
-/** As the index has it, so no point is read. */
+/** The TIC that the index stores, so no point is read. */
 export function ticOf({ planned: { fn }, scan }: Scan): number {
   const tic = totalOf(fn.store.index.tics.subarray(scan * fn.recordsPerScan, (scan + 1) * fn.recordsPerScan));
   return Number.isFinite(tic) ? tic : 0;
 }
 
-const streamOf = ({ fn }: PlannedFunction): number => acquisitionOf(fn);
 const precursorOf = ({ planned, scan }: Scan): number | undefined =>
   planned.fn.type.kind === 'msn' ? setMassOf(planned.fn, scan) : undefined;
 const hasManyPrecursors = (scans: Scan[]): boolean => new Set(scans.map(precursorOf)).size > 1;
@@ -69,7 +68,7 @@ function tallestPeaks(sum: SpectrumSum, drawn: Points): Points {
 function seriesOf(name: string, scans: Scan[], apart: boolean, valueOf: (scan: Scan) => number): Series[] {
   const style = hasManyPrecursors(scans) ? 'sticks' : 'line';
   const parts = groupBy(scans, ({ planned }) =>
-    apart && style === 'line' ? `${name}, function ${streamOf(planned)}` : name,
+    apart && style === 'line' ? `${name}, function ${acquisitionOf(planned.fn)}` : name,
   );
   return [...parts].map(([label, part]) => ({
     name: label,
@@ -79,7 +78,7 @@ function seriesOf(name: string, scans: Scan[], apart: boolean, valueOf: (scan: S
   }));
 }
 
-async function readStream(run: RunScans, name: string, scans: Scan[], read: Scan[]): Promise<Stream> {
+async function readScanGroup(run: RunScans, name: string, scans: Scan[], read: Scan[]): Promise<ScanGroup> {
   const toSum = scansToSum(read);
   const totals = new Map<Scan, { total: number; highest: number }>();
   const spectrum = toSum.length > 0 ? await SpectrumSum.of(run, toSum, [EVERYTHING]) : undefined;
@@ -89,7 +88,7 @@ async function readStream(run: RunScans, name: string, scans: Scan[], read: Scan
     await run.walk(part, sum, ...(spectrum && part === toSum ? [spectrum] : []));
     part.forEach((scan, row) => totals.set(scan, { total: sum.total[row]!, highest: sum.highest[row]! }));
   }
-  const { size } = new Set(sourcesOf(scans).map(streamOf));
+  const { size } = new Set(plannedFunctionsOf(scans).map(({ fn }) => acquisitionOf(fn)));
   const apart = size > 1 && size <= MAX_LINES;
   const points = spectrum?.flanked();
   return {
@@ -107,15 +106,16 @@ async function readStream(run: RunScans, name: string, scans: Scan[], read: Scan
   };
 }
 
-export async function readStreams(run: RunScans): Promise<Stream[]> {
+export async function readScanGroups(run: RunScans): Promise<ScanGroup[]> {
   const all = run.scansOf(run.plannedFunctions.filter((planned) => !isDiodeArray(planned)));
   const names = new Map(run.plannedFunctions.map((planned) => [planned, groupName(planned)]));
   const byName = (scans: Scan[]): Map<string, Scan[]> => groupBy(scans, ({ planned }) => names.get(planned)!);
   const read = byName(sample(all, BUDGET));
-  const streams: Stream[] = [];
-  for (const [name, scans] of byName(all)) streams.push(await readStream(run, name, scans, read.get(name)!));
-  const firstFunction = ({ scans }: Stream): number => Math.min(...sourcesOf(scans).map(({ fn }) => fn.number));
-  return streams.sort((a, b) => firstFunction(a) - firstFunction(b));
+  const groups: ScanGroup[] = [];
+  for (const [name, scans] of byName(all)) groups.push(await readScanGroup(run, name, scans, read.get(name)!));
+  const firstFunction = ({ scans }: ScanGroup): number =>
+    Math.min(...plannedFunctionsOf(scans).map(({ fn }) => fn.number));
+  return groups.sort((a, b) => firstFunction(a) - firstFunction(b));
 }
 
 /** Where the peaks that show lie, if much of the scan range is empty. */
@@ -126,16 +126,16 @@ function busyRange({ mz }: Points, peaks: Points): [number, number] | undefined 
   return to - from < whole / 2 ? [Math.max(mz[0]! - 0.01 * whole, from - room), to + room] : undefined;
 }
 
-export function spectrumFigures({ name, scans, summed }: Stream): Figure[] {
+export function spectrumFigures({ name, scans, summed }: ScanGroup): Figure[] {
   if (!summed) return [];
   const { points, peaks, profile } = summed;
   const x = mzQuantity(scans[0]!);
   const precursor = precursorOf(summed.scans[0]!);
   const alike = scans.filter((scan) => precursorOf(scan) === precursor);
-  const plannedFunctions = sourcesOf(summed.scans);
+  const plannedFunctions = plannedFunctionsOf(summed.scans);
   const opensAt = peaks.mz.length > 0 ? busyRange(points, peaks) : undefined;
   const details = [
-    functionsOf(plannedFunctions),
+    describeFunctions(plannedFunctions),
     describeSample(summed.scans.length, alike.length),
     alike.length < scans.length && 'of the strongest precursor',
     summed.scans.some(({ planned, scan }) => planned.massError && !isCalibrated(planned.fn, scan)) &&
@@ -159,13 +159,13 @@ export function spectrumFigures({ name, scans, summed }: Stream): Figure[] {
   ];
 }
 
-export function precursorFigures({ name, scans }: Stream): Figure[] {
+export function precursorFigures({ name, scans }: ScanGroup): Figure[] {
   if (!hasManyPrecursors(scans)) return [];
   const known = scans.filter((scan) => precursorOf(scan) !== undefined).sort((a, b) => ticOf(a) - ticOf(b));
   return [
     {
       title: name,
-      detail: `${functionsOf(sourcesOf(known))} · a dot for each of ${counted(known.length, 'scan')}, at its set mass`,
+      detail: `${describeFunctions(plannedFunctionsOf(known))} · a dot for each of ${counted(known.length, 'scan')}, at its set mass`,
       size: 'tall',
       chart: {
         kind: 'scatter',

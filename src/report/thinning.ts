@@ -1,4 +1,4 @@
-/** Makes charts small enough for a page that is sent by mail, and loses no peak. */
+/** Makes charts small enough for a report that is sent by mail, and loses no peak. */
 import { risingOrder } from '../numbers.js';
 import type { Chart, MapChart, Numbers, Series } from './charts.js';
 
@@ -42,7 +42,7 @@ export function thinMap(map: MapChart, limit: number): MapChart {
   return { ...map, x, y: stretched(map.y, (rows * factor) / oldRows), columns, cells };
 }
 
-/** The most that one may have, if the small keep all of theirs and the large share the rest. */
+/** The most points that one chart may have, if the small charts keep all of theirs and the large share the rest. */
 function fairShare(sizes: number[], budget: number): number {
   let [left, count] = [budget, sizes.length];
   for (const at of risingOrder(Float64Array.from(sizes))) {

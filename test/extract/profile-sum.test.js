@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { PeakSum } from '../../src/extract/peak-sum.ts';
+import { CentroidSum } from '../../src/extract/spectrum-sum.ts';
 import { ProfileSum } from '../../src/extract/profile-sum.ts';
 import { sum } from '../support/helpers.js';
 import { ppm, seeded } from '../support/peaks.js';
@@ -68,7 +68,7 @@ test.each([
   ['a quadrupole', false, [500.2, 501.2], 0.07],
 ])('the scattered centroids of %s become one peak for each ion', (_, flightTime, ions, scatter) => {
   const random = seeded(4);
-  const total = new PeakSum(flightTime);
+  const total = new CentroidSum(flightTime);
   for (let at = 0; at < 200; at++)
     total.add(points(ions.map((mz, ion) => [mz + scatter * random.normal(), ion ? 30 : 100])), 0);
   const { mz, intensity } = total.peaksOf(0, true);
