@@ -35,8 +35,8 @@ interface Report {
 
 type Judged = Target & Verdict;
 
-function skipReport({ reason, words, warnings }: Skip): Report {
-  return { outcome: { status: 'skipped', reason, warnings }, summary: [words] };
+function skipReport({ reason, message, warnings }: Skip): Report {
+  return { outcome: { status: 'skipped', reason, warnings }, summary: [message] };
 }
 
 function sizeText(bytes: number): string {
@@ -78,18 +78,18 @@ async function convertTarget(
   executor: Executor<RunTasks>,
   onProgress: (done: number) => void,
 ): Promise<Report> {
-  const { input, output, directory, problem, skip, outdated, whole, cost } = target;
+  const { input, output, directory, problem, skip, outdated, onOneThread, cost } = target;
   if (skip) return skipReport(skip);
   if (problem) return { outcome: { status: 'failed', error: `${input}: ${problem}` } };
   try {
     if (directory !== undefined) makeFolder(directory);
     const length = isLong(cost) ? 'long' : 'medium';
-    const converted = await (whole
+    const converted = await (onOneThread
       ? executor.run('run', { input, output }, { length, report: onProgress, outputName: output })
       : convertRun(input, output === STANDARD_OUTPUT ? process.stdout : output, rules, onProgress));
-    if (!converted) return skipReport(await skipping.sinceItExists(target));
+    if (!converted) return skipReport(await skipping.skipAsExisting(target));
     const { result, summary } = converted;
-    const warnings = [...result.warnings, ...skipping.leftBehind(target, result.files, rules.inputs)];
+    const warnings = [...result.warnings, ...skipping.obsoleteImageWarnings(target, result.files, rules.inputs)];
     const why = outdated ? [`converted again, since ${outdated}`] : [];
     return { outcome: { status: 'converted', ...result, warnings }, summary: [...why, ...summary] };
   } catch (error) {
@@ -106,13 +106,13 @@ async function convertInOrder(
   deliver: (target: Target, ended: Report) => void,
 ): Promise<void> {
   if (threads > 1) optimizeOnlyHotCode();
-  // They start while the first run is being opened.
+  // The workers start while the first run is being opened.
   const executor = new Executor(runRunner(rules), rules, pool.workersFor(threads - 1), '');
-  if (runs.some(({ whole }) => whole)) pool.haltOnSignal();
+  if (runs.some(({ onOneThread }) => onOneThread)) pool.haltOnSignal();
   const progress = await createProgress(runs, quiet);
   const queue = new OrderedQueue(RUNS_AHEAD_PER_THREAD * threads);
   for (const [at, run] of runs.entries()) {
-    if (!run.whole) await queue.drain();
+    if (!run.onOneThread) await queue.drain();
     progress.update(at, 0);
     const ending = convertTarget(run, rules, skipping, executor, (done) => progress.update(at, done));
     await queue.add(
@@ -122,7 +122,7 @@ async function convertInOrder(
         deliver(run, ended);
       },
     );
-    if (!run.whole) await queue.drain();
+    if (!run.onOneThread) await queue.drain();
   }
   await queue.drain();
 }

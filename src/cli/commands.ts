@@ -14,7 +14,7 @@ async function run(args: string[]): Promise<number> {
   if (command === 'extract' && (isKind(rest[0]) || !existsSync(command)))
     return (await import('./extract-command.js')).extractCommand(rest);
   if (command === 'msconvert') return (await import('./msconvert/command.js')).msconvertCommand(rest);
-  // So is a folder of this name.
+  // A folder called `help` is an input too.
   if (command === 'help' && !existsSync(command)) return run([...rest.slice(0, 2), '--help']);
   return convertCommand(args);
 }

@@ -6,18 +6,18 @@ import { statusOf } from '../node/input/disk.js';
 import { archivePathOf } from '../node/input/file-kind.js';
 import { NO_MATCH, expandMask, isMask } from '../node/input/masks.js';
 import { type Findings, type Found, findRuns } from '../node/input/search.js';
-import { type OutputFlags, refuseSlips } from './slips.js';
+import { type OutputFlags, refuseMistakenArguments } from './mistaken-arguments.js';
 import { tell } from './terminal.js';
 
 export interface Input extends Found {
-  /** Under `--keep-tree`, the way from the output directory to the run's output. */
+  /** Under `--keep-tree`, the folders between the output directory and the run's output. */
   folders?: string[];
 }
 
 interface Searched extends Findings {
   text: string;
   runs: Input[];
-  /** Where the tree that it names begins. */
+  /** The folder from which `--keep-tree` would mirror it, were it the only argument. */
   base?: string;
 }
 
@@ -43,7 +43,10 @@ async function search(text: string): Promise<Searched[]> {
   return searches;
 }
 
-/** The tree begins where the arguments part. It goes by them alone, so that a run's output does not move when another run is added to a folder. */
+/**
+ * For `--keep-tree`, which mirrors what lies below the arguments' common parent. The runs that were found play no part in
+ * that, so an output does not move when another run is added to a folder.
+ */
 function addFolders(searches: Searched[]): void {
   const partsOf = (path: string): string[] => resolve(path).split(sep).filter(Boolean);
   const bases = searches.flatMap(({ base }) => (base === undefined ? [] : [partsOf(base)]));
@@ -51,7 +54,7 @@ function addFolders(searches: Searched[]): void {
   const fork = first.findIndex((part, at) => bases.some((base) => base[at] !== part));
   for (const run of searches.flatMap(({ runs }) => runs)) {
     const parts = partsOf(dirname(resolve(run.path)));
-    const archive = run.isDeposited && !run.problem ? archivePathOf(dirname(run.path))?.archive : undefined;
+    const archive = run.inStudyArchive && !run.problem ? archivePathOf(dirname(run.path))?.archive : undefined;
     // Without its extension, or the folder could not lie beside it.
     if (archive !== undefined) parts[partsOf(archive).length - 1] = runName(archive);
     run.folders = parts.slice(fork < 0 ? first.length : fork);
@@ -62,10 +65,11 @@ function addFolders(searches: Searched[]): void {
  * `a.zip` beside `a.raw` is most often the same run, as is `study.zip/a.raw`, and is no reason to refuse the batch for a
  * clash of names. Nor is a run that is named twice, as by two of its files.
  */
-function withoutDoubles(searches: Searched[]): Input[] {
-  const rankOf = ({ path, isDeposited }: Found, { text }: Searched): number => {
-    const wasNamed = path === text || (isDeposited && !statusOf(text)?.isDirectory());
-    return wasNamed || (hasRunExtension(path) && !isDeposited) ? 2 : isDeposited ? 0 : 1;
+function withoutDuplicates(searches: Searched[]): Input[] {
+  // A run that was named, or is a plain .raw, wins over another archive or folder, and that over a study's copy.
+  const rankOf = ({ path, inStudyArchive }: Found, { text }: Searched): number => {
+    const wasNamed = path === text || (inStudyArchive && !statusOf(text)?.isDirectory());
+    return wasNamed || (hasRunExtension(path) && !inStudyArchive) ? 2 : inStudyArchive ? 0 : 1;
   };
   const ranked = searches.flatMap((each) =>
     each.runs.map((run) => ({
@@ -92,17 +96,17 @@ function withoutDoubles(searches: Searched[]): Input[] {
   });
 }
 
-/** `listed` come from a file, and so cannot be slips of the hand. */
+/** `listed` are paths from a file, which are not checked for typing mistakes as `args` are. */
 export async function expandInputs(args: string[], output: OutputFlags, listed: string[] = []): Promise<Input[]> {
   const searches: Searched[] = [];
   for (const text of args) for (const each of await search(text)) searches.push(each);
-  refuseSlips(
+  refuseMistakenArguments(
     searches.map(({ text, runs }) => ({ text, holdsRuns: runs.some(({ isEmpty }) => !isEmpty) })),
     output,
   );
   for (const text of listed) for (const each of await search(text)) searches.push(each);
   if (output.keepsTree) addFolders(searches);
-  const runs = withoutDoubles(searches);
+  const runs = withoutDuplicates(searches);
   for (const { path, reason } of searches.flatMap(({ passedOver }) => passedOver))
     tell(`warning: ${path}: left out, since ${reason}`);
   return runs;

@@ -7,15 +7,15 @@ import type { Target } from './targets.js';
 
 /** Costs are in bytes of input. Opening and planning a run takes about as long as converting this many. */
 const RUN_COST = 1 << 20;
-/** A worker costs about as much to start and warm up as this takes. */
+/** Starting a worker and warming it up takes about as long as converting this many bytes. */
 const COST_PER_THREAD = 24 << 20;
 /** About the most that threads speed up one run, whose checksums are serial; see docs/performance.md. */
 const SPEED_UP_OF_ONE_RUN = 4;
 
 export interface Scheduled extends Target {
   cost: number;
-  /** Converted by one thread, beside other runs. Otherwise it has its turn alone, with all the threads. */
-  whole: boolean;
+  /** One thread converts it while others convert other runs. Otherwise it is converted alone, with all the threads. */
+  onOneThread: boolean;
 }
 
 function bytesOf(input: string): number {
@@ -40,12 +40,12 @@ export function schedule<Run extends Target>(
   const total = sized.reduce((sum, { cost }) => sum + cost, 0);
   const worthwhile = Math.ceil(total / COST_PER_THREAD);
   const threads = worthwhile > 1 ? Math.min(worthwhile, askedThreads ?? usableCores()) : 1;
-  // A larger one would still be running long after the others had ended.
-  const largestWhole = Math.max(COST_PER_THREAD, total / Math.min(threads, SPEED_UP_OF_ONE_RUN));
+  // On one thread, a larger run would still be running long after the others had ended.
+  const largestForOneThread = Math.max(COST_PER_THREAD, total / Math.min(threads, SPEED_UP_OF_ONE_RUN));
   // Archives are unpacked by the main thread, one at a time and in order.
-  const isWhole = (input: string, cost: number): boolean =>
-    threads > 1 && (cost === 0 || (cost <= largestWhole && isDirectory(input)));
-  return { runs: sized.map((run) => ({ ...run, whole: isWhole(run.input, run.cost) })), threads };
+  const fitsOneThread = (input: string, cost: number): boolean =>
+    threads > 1 && (cost === 0 || (cost <= largestForOneThread && isDirectory(input)));
+  return { runs: sized.map((run) => ({ ...run, onOneThread: fitsOneThread(run.input, run.cost) })), threads };
 }
 
 /** Whether a run of this cost takes so long that no other should be queued behind it. */

@@ -5,9 +5,9 @@ import { ENDINGS, formatOfName } from '../formats/registry.js';
 import { runName } from '../input/run-names.js';
 import { statusOf } from '../node/input/disk.js';
 import type { Found } from '../node/input/search.js';
-import { realPath, refuseOutputInside } from '../node/output/output-guard.js';
+import { refuseOutputInside } from '../node/output/output-guard.js';
 import { hasWindowsRules, portableName } from '../node/output/portable-name.js';
-import { isStreamOrDevice } from '../node/output/real-path.js';
+import { isStreamOrDevice, realPath } from '../node/output/real-path.js';
 import { outputKey } from '../node/run-task.js';
 import { listed } from '../text.js';
 import type { Input } from './inputs.js';
@@ -17,17 +17,17 @@ export const STANDARD_OUTPUT = '-';
 export interface Target {
   input: string;
   output: string;
-  /** To be made if it is not there. */
+  /** The output's folder, if it may have to be made. */
   directory?: string;
   /** Why the input is already known to fail. */
   problem?: string;
 }
 
 export function targetsIn(directory: string, inputs: Input[], nameOf: (run: string) => string): Target[] {
-  const isStrict = hasWindowsRules(directory);
-  return inputs.map(({ path, problem, isDeposited, folders = [] }) => {
+  const needsPortableNames = hasWindowsRules(directory);
+  return inputs.map(({ path, problem, inStudyArchive, folders = [] }) => {
     // A name on the user's own disk stays, since scripts expect it. One from an archive may be anything.
-    const safe = (name: string): string => (isStrict || isDeposited ? portableName(name) : name);
+    const safe = (name: string): string => (needsPortableNames || inStudyArchive ? portableName(name) : name);
     // By `join`, so that a `..` in it makes no other folder on the way.
     const folder = join(directory, ...folders.map(safe));
     return { input: path, output: join(folder, nameOf(safe(runName(path)))), directory: folder, problem };

@@ -7,18 +7,18 @@ export const EXIT = { success: 0, failure: 1, usage: 2 };
 
 const joined = (lines: string[]): string => lines.map((line) => `${printable(line)}\n`).join('');
 
-/** The line for a failure of standard output, once that is dealt with. A command that waited for the write brings it again. */
+/** The message for a failed write to standard output. A command that awaited the write would print it a second time. */
 let outputFailure: string | undefined;
 
 export function tell(...lines: string[]): void {
   process.stderr.write(joined(lines.filter((line) => line !== outputFailure)));
 }
 
-/** A write that fails makes the command fail, and is reported once. A reader that has had enough, as `head` has, is not. */
+/** A write that fails makes the command fail, and is reported once. A reader that closes the pipe, as `head` does, is not reported. */
 export function watchTerminal(): void {
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     const line = `error: ${STANDARD_OUTPUT_NAME}: ${causeOf(error)}`;
-    // The second comes from a socket, which is what Node gives a child for a pipe.
+    // ECONNRESET comes from a socket, which is what Node gives a child for a pipe.
     const readerLeft = error.code === 'EPIPE' || error.code === 'ECONNRESET';
     if (!readerLeft) tell(line);
     outputFailure = line;

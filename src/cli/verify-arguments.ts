@@ -101,7 +101,9 @@ async function choosePairs(files: Pair[], runs: Found[]): Promise<Pair[]> {
     else if (files.length > 1 && !used.has(path)) tell(`warning: ${path}: no file was checked against this run`);
   }
   // An archive is unpacked fastest in its own order.
-  const places = new Map(runs.map(({ path, isDeposited }, at) => [path as string | undefined, isDeposited ? at : -1]));
+  const places = new Map(
+    runs.map(({ path, inStudyArchive }, at) => [path as string | undefined, inStudyArchive ? at : -1]),
+  );
   return pairs.sort((a, b) => (places.get(a.run) ?? -1) - (places.get(b.run) ?? -1));
 }
 

@@ -1,4 +1,4 @@
-/** One run of a batch. As a task it keeps a thread busier than its parts would keep several. */
+/** Converts one run of a command that has several. A thread for each run is faster than sharing each among all threads. */
 import { resolve } from 'node:path';
 import { convertWithSummary } from '../convert/convert.js';
 import { OptionError } from '../errors.js';

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { OutputError, causeOf } from '../errors.js';
 
 const paths = new Set<string>();
-const elsewhere = new Set<() => void>();
+const otherThreads = new Set<() => void>();
 let onChange: ((path: string, exists: boolean) => void) | undefined;
 
 export function temporaryPath(directory: string): string {
@@ -45,13 +45,13 @@ export function removeTemporary(path: string): void {
   onChange?.(path, false);
 }
 
-/** Has `remove` called with `removeAllTemporary`, for the files of other threads. Returns what undoes that. */
+/** Has `remove` called with `removeAllTemporary`, for the files of other threads. The result cancels that. */
 export function onRemovingAll(remove: () => void): () => void {
-  elsewhere.add(remove);
-  return () => elsewhere.delete(remove);
+  otherThreads.add(remove);
+  return () => otherThreads.delete(remove);
 }
 
 export function removeAllTemporary(): void {
   for (const path of paths) removeTemporary(path);
-  for (const remove of elsewhere) remove();
+  for (const remove of otherThreads) remove();
 }

@@ -33,7 +33,7 @@ describe('the schedule', () => {
   const planned = (sizes, threads) => {
     const targets = sizes.map((megabytes) => ({ input: sized(small, 'a.raw', megabytes), output: 'a.mzML' }));
     const { runs, threads: used } = schedule(targets, () => false, threads);
-    return [used, runs.map(({ whole }) => whole)];
+    return [used, runs.map(({ onOneThread }) => onOneThread)];
   };
 
   test('starts no workers for little work', () => expect(planned([0, 0], 8)).toEqual([1, [false, false]]));

@@ -68,7 +68,7 @@ function whyNoTable({ fingerprint }: Existing, output: string, { options }: Conv
   return isNeeded && !statusOf(table)?.size ? `${table} is missing or empty` : undefined;
 }
 
-function whyOtherwiseMade(file: Existing, conversion: Conversion): string | undefined {
+function whyMadeDifferently(file: Existing, conversion: Conversion): string | undefined {
   const { path, version, fingerprint, isGzipped, sources } = file;
   if (version === undefined) return `${path} does not say what it was made from`;
   if (version !== FORMAT_VERSION || !fingerprint) return `${path} was made by another release`;
@@ -107,11 +107,11 @@ async function whyChangedWithin(input: string, run: RunDirectory, files: Existin
   return undefined;
 }
 
-/** Its indexes and header tell one run from another, and outputs of every release have their checksums. */
+/** The checksums of a run's indexes and header tell it from other runs, and the outputs of every release record them. */
 async function isOfRun(run: RunDirectory, { fingerprint, sources }: Existing): Promise<boolean> {
   if (fingerprint?.run === runFingerprint(run)) return true;
-  const telling = sources.filter(({ name }) => /(_header\.txt|\.idx)$/i.test(name));
-  return telling.length > 0 ? haveChecksums(run, telling) : !fingerprint;
+  const identifying = sources.filter(({ name }) => /(_header\.txt|\.idx)$/i.test(name));
+  return identifying.length > 0 ? haveChecksums(run, identifying) : !fingerprint;
 }
 
 function existing(paths: string[]): Existing | undefined {
@@ -119,7 +119,7 @@ function existing(paths: string[]): Existing | undefined {
   return record && { ...record, path: paths[0]!, paths };
 }
 
-/** One run or output that cannot be read, or unpacked, must not end the batch. Gives the error's message instead. */
+/** Gives the error's message in place of the result, since one unreadable run or output must not end the batch. */
 async function orFailure<T>(judge: () => Promise<T>): Promise<T | string> {
   try {
     return await judge();
@@ -142,7 +142,7 @@ export class ExistingOutputs {
       const ofRun = runFingerprint(run);
       const whyStale = (file: Existing): string | undefined =>
         whyIncomplete(file) ??
-        whyOtherwiseMade(file, conversion) ??
+        whyMadeDifferently(file, conversion) ??
         (file.fingerprint!.run === ofRun ? whyNoTable(file, output, conversion) : `${file.path} ${OTHER_RUN}`);
       // An earlier state of the run may have had other images, whose files are still there.
       const current = found.find((file) => !whyStale(file));
@@ -161,20 +161,20 @@ export class ExistingOutputs {
   }
 
   /** What is wrong with the files for whose sake `--skip-existing` skips a run. */
-  async doubts({ input, output }: Target): Promise<string[]> {
+  async faults({ input, output }: Target): Promise<string[]> {
     const conversion = resolveConversion(this.options, output);
     const found = this.find(output);
     const files = found[0]?.path === output ? found.slice(0, 1) : found;
     const ours = files.filter(({ version }) => version !== undefined);
-    const doubts: string[] = [];
+    const faults: string[] = [];
     const compare = async (run: RunDirectory): Promise<void> => {
-      for (const file of ours) if (!(await isOfRun(run, file))) doubts.push(`${file.path} ${OTHER_RUN}`);
+      for (const file of ours) if (!(await isOfRun(run, file))) faults.push(`${file.path} ${OTHER_RUN}`);
     };
     const failure = await orFailure(async () => {
-      doubts.push(...files.flatMap((file) => whyIncomplete(file) ?? whyNoTable(file, output, conversion) ?? []));
+      faults.push(...files.flatMap((file) => whyIncomplete(file) ?? whyNoTable(file, output, conversion) ?? []));
       if (ours.length > 0) await withRun(input, false, compare);
     });
-    return failure ? [...doubts, `its output could not be checked: ${failure}`] : doubts;
+    return failure ? [...faults, `its output could not be checked: ${failure}`] : faults;
   }
 
   /** `output`, and for imzML the names that images of its run would have, as far as they exist. */

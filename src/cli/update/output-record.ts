@@ -14,7 +14,7 @@ import { firstChunks, statedSize } from './hdf5-read-back.js';
 
 export interface OutputRecord {
   isGzipped: boolean;
-  /** It ends as ours do, and so was not cut short on some later way. */
+  /** It ends as our outputs do, so no later copy or download has cut it short. */
   isWhole: boolean;
   /** The format version. A file that another program wrote has none. */
   version?: number;
@@ -29,7 +29,7 @@ export interface OutputRecord {
 type Read = (position: number, length: number) => Buffer;
 
 const FIRST_BYTES = 1 << 14;
-/** Holds the list of files of a run with the most functions. */
+/** Enough for the head of an output, which lists the run's files, even if the run has as many functions as it may. */
 const MOST_BYTES = 1 << 24;
 const TAIL_BYTES = 1 << 13;
 const HEAD_END = /<\/dataProcessingList>|^BEGIN IONS/m;
@@ -113,7 +113,7 @@ function inspect(read: Read, size: number): OutputRecord {
   };
 }
 
-/** `undefined` if there is no such file. One that cannot be made sense of says nothing. */
+/** `undefined` if there is no such file. A file that cannot be parsed gives an empty record, as another program's does. */
 export function readOutputRecord(path: string): OutputRecord | undefined {
   const status = statusOf(path);
   if (!status?.isFile() || isStreamOrDevice(path)) return undefined;

@@ -17,8 +17,8 @@ export interface SkipOptions {
 
 export interface Skip {
   reason: 'unsettled' | 'current' | 'exists';
-  /** Follow the run's name. */
-  words: string;
+  /** Printed after the run's name. */
+  message: string;
   warnings?: string[];
 }
 
@@ -34,10 +34,10 @@ function unsettled(input: string, minutes: number): Skip | undefined {
   if (age >= minutes) return undefined;
   const span = `${Number(Math.abs(age).toFixed(1))} min`;
   if (age >= -minutes)
-    return { reason: 'unsettled', words: `left for later, since it changed ${age > 0 ? span : '0 min'} ago` };
+    return { reason: 'unsettled', message: `left for later, since it changed ${age > 0 ? span : '0 min'} ago` };
   // Under -q such a run would otherwise wait unseen, perhaps for years.
   const warnings = [`it is dated ${span} ahead of this computer's clock, and --settled waits until that has passed`];
-  return { reason: 'unsettled', words: 'left for later', warnings };
+  return { reason: 'unsettled', message: 'left for later', warnings };
 }
 
 export class Skipping {
@@ -62,22 +62,26 @@ export class Skipping {
       const outdated = await this.outputs.whyOutOfDate(target, found);
       return outdated
         ? { outdated }
-        : { skip: { reason: 'current', words: 'skipped, since its output is up to date' } };
+        : { skip: { reason: 'current', message: 'skipped, since its output is up to date' } };
     }
     if (!skipExisting) return {};
     const format = formatNamed(resolveConversion(this.options, output).output.format);
-    return allExist(pathsOf(output, format)) ? { skip: await this.sinceItExists(target) } : {};
+    return allExist(pathsOf(output, format)) ? { skip: await this.skipAsExisting(target) } : {};
   }
 
-  async sinceItExists(target: Target): Promise<Skip> {
+  async skipAsExisting(target: Target): Promise<Skip> {
     // Several images have names of their own, and none is `output`.
     const found = allExist([target.output]) ? `${target.output} exists` : 'the files of all its images exist';
-    const warnings = (await this.outputs.doubts(target)).map((doubt) => `skipped, but ${doubt}`);
-    return { reason: 'exists', words: `skipped, since ${found}`, warnings };
+    const warnings = (await this.outputs.faults(target)).map((fault) => `skipped, but ${fault}`);
+    return { reason: 'exists', message: `skipped, since ${found}`, warnings };
   }
 
   /** Warns of images that an updated run no longer has. `taken` are the outputs of the batch, by `outputKey`. */
-  leftBehind({ output, outdated }: Target & Verdict, written: string[], taken: Map<string, string>): string[] {
+  obsoleteImageWarnings(
+    { output, outdated }: Target & Verdict,
+    written: string[],
+    taken: Map<string, string>,
+  ): string[] {
     if (!outdated) return [];
     return this.outputs
       .find(output)

@@ -19,7 +19,7 @@ export function unreadable(shownAs: string, kind: ArchiveKind, error: unknown): 
   );
 }
 
-/** Each run of a study asks again, and listing a gzipped tar file means inflating all of it. */
+/** An archive's list is needed again for each of its runs, and listing a gzipped tar file means inflating all of it. */
 const kept = new Map<string, Archive>();
 
 function keep(key: string, contents: Archive): void {
@@ -39,9 +39,7 @@ export async function readContents(
   abort?: AbortSignal,
 ): Promise<Archive> {
   const list =
-    kind === 'zip'
-      ? (await import('../../input/archive/zip.js')).listZip
-      : (await import('../../node/input/tar.js')).listTar;
+    kind === 'zip' ? (await import('../../input/archive/zip.js')).listZip : (await import('./tar.js')).listTar;
   try {
     const { size } = statSync(path);
     const listed = await list({ name: shownAs, path: resolve(path), shownAs, size }, abort);

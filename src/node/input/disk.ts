@@ -22,7 +22,7 @@ export function readStart(path: string, length: number): Buffer {
   return Buffer.from(readPart({ name: path, path, shownAs: path, size }, 0, length).buffer);
 }
 
-/** Sorted, and without strays. */
+/** Sorted, and without hidden entries. */
 export function listFolder(path: string): string[] {
   return reading(path, () => readdirSync(path))
     .filter((name) => !isStray(name))

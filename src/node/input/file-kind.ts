@@ -27,14 +27,14 @@ const SIGNATURES = {
 
 export type FileKind = keyof typeof SIGNATURES;
 
-/** Those that can be unpacked. A tar file may be gzipped. */
+/** The archives that can be unpacked. A tar file may be gzipped. */
 export type ArchiveKind = 'zip' | 'tar';
 
 /** An archive, or a path that goes on inside one, as `study.zip/day 1/blank.raw` does. */
 export interface ArchivePath {
   archive: string;
   kind: ArchiveKind;
-  /** Joined by `/`, and empty for the whole archive. */
+  /** The path within the archive, joined by `/`; empty for the whole archive. */
   inner: string;
 }
 
@@ -71,7 +71,7 @@ export function archivePathOf(path: string): ArchivePath | undefined {
   return kind && { archive, kind, inner: relative(archive, path).replaceAll(sep, '/') };
 }
 
-/** Follows "is", for a kind that cannot be converted. */
+/** Completes "the file is ..." for a kind that cannot be converted. */
 export function describeForeign(kind: Exclude<FileKind, ArchiveKind>): string {
   if (kind === 'LFS') return LFS_DESCRIPTION;
   return kind === 'Thermo'

@@ -20,7 +20,7 @@ const KEPT_FOR = 20;
 const MIN_KEPT_MS = 10_000;
 
 /** Gives fewer bytes if the data end sooner. */
-export type ByteSource = (
+export type ReadRange = (
   offset: number,
   length: number,
   abort?: AbortSignal,
@@ -29,17 +29,17 @@ export type ByteSource = (
 interface Cursor {
   file: RunFile;
   pieces: AsyncIterator<Buffer, undefined>;
-  /** Inflated and not yet used, and where that starts. */
+  /** Bytes that are inflated and not yet used, and their position in the inflated data. */
   rest: Buffer;
   position: number;
 }
 
-/** Only one, since each holds buffers. */
-let resting: Cursor | undefined;
+/** Where the last read stopped. Only one is kept, since each holds buffers. */
+let idleCursor: Cursor | undefined;
 
 function takeCursor(file: RunFile, offset: number): Cursor {
-  const cursor = resting;
-  resting = undefined;
+  const cursor = idleCursor;
+  idleCursor = undefined;
   if (cursor?.file === file && cursor.position <= offset) return cursor;
   void cursor?.pieces.return?.();
   const packed = Readable.from(piecesOf(file, 0, file.size), { objectMode: false });
@@ -57,7 +57,7 @@ function openNameless(): number {
 }
 
 class GzippedFile {
-  /** Inflated. Known once the file has been read to its end. */
+  /** The inflated size, which is known once the file has been read to its end. */
   private size = Infinity;
   /** The bytes that were inflated only to get past them. */
   private skipped = 0;
@@ -97,7 +97,7 @@ class GzippedFile {
       cursor.position += used.length;
       if (wanted.length > 0) yield wanted;
     }
-    resting = cursor;
+    idleCursor = cursor;
   }
 
   /** The copy only saves time. Without it, reading goes on as before, and meets any fault of the archive itself. */
@@ -123,7 +123,7 @@ class GzippedFile {
   }
 }
 
-export function gunzipped(file: RunFile): ByteSource {
+export function gunzipped(file: RunFile): ReadRange {
   const gzipped = new GzippedFile(file);
   return (offset, length, abort) => gzipped.read(offset, length, abort);
 }

@@ -55,12 +55,12 @@ function onlyMatch(mask: string): string {
   return first;
 }
 
-/** A run in an archive is unpacked to a temporary directory; without `withPoints`, all but its bulky files. */
+/** A run in an archive is unpacked to a temporary directory; without `withPoints`, its DAT and CDT files are not. */
 export async function locateRun(path: string, withPoints: boolean, abort?: AbortSignal): Promise<RunDirectory> {
   const packed = archivePathOf(path);
   if (packed) return (await import('./unpack.js')).unpackRun(packed, withPoints, abort);
   if (isMask(path)) return locateRun(onlyMatch(path), withPoints, abort);
-  // Node puts this sign for the bytes of an argument that it cannot decode.
+  // Node puts U+FFFD in place of the bytes of an argument that it cannot decode.
   if (path.includes('\ufffd') && !statusOf(path)) throw new InputError(path, NOT_UTF8);
   const status = reading(path, () => statSync(path));
   const folder = status.isDirectory() ? await runFolder(path) : folderOfFile(path, status.isFile());

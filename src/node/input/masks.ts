@@ -23,7 +23,7 @@ function partsOf(path: string): { root: string; parts: string[] } {
   return { root, parts: path.slice(root.length).split(SEPARATOR).filter(Boolean) };
 }
 
-/** A path that exists is itself, whatever signs it has. So is one whose name is not UTF-8, which seems not to exist. */
+/** A path that exists is no mask, even with a `*` in it. Nor is a name that is not UTF-8, which only seems not to exist. */
 export function isMask(path: string): boolean {
   return partsOf(path).parts.some((part) => WILD.test(part)) && !exists(path) && !path.includes('\ufffd');
 }
@@ -34,7 +34,7 @@ function patternOf(part: string): RegExp {
   return new RegExp(`^${escaped.replaceAll('?', '.').replace(/\*+/g, '.*')}$`, 'isu');
 }
 
-/** Not through links, which may form a loop. */
+/** `folder` and all the folders under it. Links are not followed, since they may form a loop. */
 function foldersWithin(folder: string): string[] {
   const inner = reading(folder, () => readdirSync(folder, { withFileTypes: true }))
     .filter((entry) => entry.isDirectory() && !entry.name.startsWith('.'))

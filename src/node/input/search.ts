@@ -16,15 +16,15 @@ export interface Found {
   path: string;
   /** Why it cannot be read. It may be or hide a run, so it counts as one that failed. */
   problem?: string;
-  /** It was meant as a run but holds none. Opening it says why. */
+  /** The user named it, or it is named like a run, but it holds none. Opening it gives the error. */
   isEmpty?: boolean;
-  /** It lies in an archive of several runs, or in a tar file. */
-  isDeposited?: boolean;
+  /** It lies in an archive of several runs or in a tar file, as repositories pack a study. */
+  inStudyArchive?: boolean;
 }
 
 export interface Findings {
   runs: Found[];
-  /** What may be a run, but is not for converting. */
+  /** What looks like a run but is left out, with the reason for the warning. */
   passedOver: { path: string; reason: string }[];
 }
 
@@ -33,7 +33,7 @@ export function wraps(folder: string, inner: string): boolean {
   return resolve(dirname(inner)) === resolve(folder) && namesWrapper(folder, inner) && isDirectory(inner);
 }
 
-/** Only bytes can name such an entry, and nothing else here takes bytes, so this goes by names alone. */
+/** An entry whose name is not UTF-8 cannot be opened as a run, so only the names in and under it are judged. */
 function undecodableMayHoldRun(path: Buffer, entry: Dirent<Buffer>): boolean {
   const name = entry.name.toString();
   if (isStray(name)) return false;
@@ -55,8 +55,7 @@ class Search {
   readonly passedOver: Findings['passedOver'] = [];
   private readonly visited = new Set<string>();
 
-  /** `given` says that the user named this folder. */
-  async folder(path: string, given: boolean): Promise<Found[]> {
+  async folder(path: string, namedByUser: boolean): Promise<Found[]> {
     let entries: { name: string; entry: Dirent<Buffer> }[];
     let real: string;
     try {
@@ -67,7 +66,7 @@ class Search {
     }
     const names = entries.map(({ name }) => name);
     const isRun = areRunFiles(names);
-    const meantAsRun = given || hasRunExtension(path);
+    const meantAsRun = namedByUser || hasRunExtension(path);
     if (this.visited.has(real)) return hasRunExtension(path) ? [{ path }] : [];
     this.visited.add(real);
 
@@ -129,8 +128,8 @@ class Search {
     if (runs.length === 0 && meantAsRun) return [{ path: inner === '' ? archive : join(archive, inner) }];
     for (const { path, reason } of contents.passedOver)
       if (inner === '' || path.startsWith(`${inner}/`)) this.passOver(join(archive, path), reason);
-    if (inner === '' && runs.length === 1) return [{ path: archive, isDeposited: kind === 'tar' }];
-    return runs.map(({ path }) => ({ path: join(archive, path), isDeposited: true }));
+    if (inner === '' && runs.length === 1) return [{ path: archive, inStudyArchive: kind === 'tar' }];
+    return runs.map(({ path }) => ({ path: join(archive, path), inStudyArchive: true }));
   }
 
   private passOver(path: string, reason: string): Found[] {
@@ -152,7 +151,10 @@ function isHiddenRun(path: string): boolean {
   return suggestsRun(path) || (isDirectory(path) && areRunFiles(namesIn(path)));
 }
 
-/** The run that an existing file or folder is part of. One file copied out of a run does not make all beside it so. */
+/**
+ * The run that an existing file or folder is part of. A folder that is not named like a run counts only for the run's own
+ * files, so that one file copied out of a run does not make a run of everything beside it.
+ */
 export function runAround(path: string): string | undefined {
   if (!statusOf(path)) return undefined;
   for (let folder = join(path, '..'), depth = 0; ; folder = join(folder, '..'), depth++) {

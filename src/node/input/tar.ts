@@ -6,19 +6,19 @@ import { piecesOf } from '../../input/files.js';
 import type { RunFile } from '../../model/run-directory.js';
 import { grouped } from '../../text.js';
 import { isGzipped } from './file-kind.js';
-import { type ByteSource, gunzipped } from './gunzip.js';
+import { type ReadRange, gunzipped } from './gunzip.js';
 
 const BLOCK_BYTES = 512;
 const MAX_EXTENSION_BYTES = 1 << 20;
 const CUT_SHORT = 'its end is missing; copy or download it again';
 const SPARSE = 'it holds sparse files; unpack it with tar and convert the folder';
 
-/** What the headers before an entry's own say of it. */
+/** What pax and GNU extension headers say of the entry that follows them. */
 type Extension = Pick<Pax, 'path' | 'linkpath' | 'size'>;
 
-async function readExactly(source: ByteSource, offset: number, length: number): Promise<Buffer> {
+async function readExactly(read: ReadRange, offset: number, length: number): Promise<Buffer> {
   const pieces: Uint8Array[] = [];
-  for await (const piece of source(offset, length)) pieces.push(piece);
+  for await (const piece of read(offset, length)) pieces.push(piece);
   const bytes = Buffer.concat(pieces);
   if (bytes.length < length) throw new Error(CUT_SHORT);
   return bytes;
@@ -34,12 +34,12 @@ function extensionIn(type: Header['type'], text: string): Extension {
 }
 
 async function* entriesOf(
-  source: ByteSource,
+  read: ReadRange,
 ): AsyncGenerator<Required<Extension> & Pick<Header, 'type'> & { position: number }> {
   let extension: Extension = {};
   for (let at = 0, headers = 1; ; headers++) {
-    const header = new Header(await readExactly(source, at, BLOCK_BYTES));
-    if (header.nullBlock) return checkEnd(source, at + BLOCK_BYTES);
+    const header = new Header(await readExactly(read, at, BLOCK_BYTES));
+    if (header.nullBlock) return checkEnd(read, at + BLOCK_BYTES);
     if (!header.cksumValid) throw new Error(`it is damaged at byte ${grouped(at)}`);
     const { type } = header;
     if (type === 'SparseFile') throw new Error(SPARSE);
@@ -50,7 +50,7 @@ async function* entriesOf(
       // An entry has at most one of each of the three kinds.
       checkEntryCount(headers / 4);
       if (size > MAX_EXTENSION_BYTES) throw new Error(`it is damaged at byte ${grouped(at)}`);
-      extension = { ...extension, ...extensionIn(type, (await readExactly(source, position, size)).toString()) };
+      extension = { ...extension, ...extensionIn(type, (await readExactly(read, position, size)).toString()) };
     } else {
       const { path = header.path ?? '', linkpath = header.linkpath ?? '' } = extension;
       yield { path, linkpath, size, type, position };
@@ -61,15 +61,15 @@ async function* entriesOf(
 }
 
 /** A zeroed header looks like the end, and would hide what follows. Reading on also gets gzip's checksum checked. */
-async function checkEnd(source: ByteSource, from: number): Promise<void> {
-  for await (const piece of source(from, Infinity)) {
+async function checkEnd(read: ReadRange, from: number): Promise<void> {
+  for await (const piece of read(from, Infinity)) {
     if (!Buffer.alloc(piece.length).equals(piece))
       throw new Error(`it is damaged: it goes on after a block of zeros at byte ${grouped(from - BLOCK_BYTES)}`);
   }
 }
 
 export async function listTar(file: RunFile, abort?: AbortSignal): Promise<Member[]> {
-  const read: ByteSource = isGzipped(file.path) ? gunzipped(file) : (at, length) => piecesOf(file, at, length);
+  const read: ReadRange = isGzipped(file.path) ? gunzipped(file) : (at, length) => piecesOf(file, at, length);
   /** By path, since a later entry replaces an earlier one. */
   const members = new Map<string, Member>();
   const keyOf = (path: string): string => Object.values(placeOf(path)).join('/');

@@ -14,7 +14,7 @@ import { removeTemporary, trackTemporary, writingTemporary } from '../temporary.
 import { type Archive, contentsOf, readContents, unreadable } from './archive.js';
 import { type ArchivePath, archiveKind } from './file-kind.js';
 
-const BULKY = /^_func\d+\.(dat|cdt)$/;
+const POINTS_FILE = /^_func\d+\.(dat|cdt)$/;
 
 interface Request {
   /** The archive as the user knows it. */
@@ -92,7 +92,7 @@ async function unpackFolder(contents: Archive, { path, members }: PackedRun, req
   const shownAs = join(request.shownAs, folder);
   const names = members.map(({ name }) => name);
   const wanted = wantedFiles(shownAs, names);
-  const own = wanted.own.filter(({ key }) => request.withPoints || !BULKY.test(key));
+  const own = wanted.own.filter(({ key }) => request.withPoints || !POINTS_FILE.test(key));
   const fetched = new Set([...own.map(({ name }) => name), ...wanted.xml]);
   const target = await extractAll(contents, members, ({ name }) => fetched.has(name), request);
   try {
@@ -128,14 +128,14 @@ async function unpackTwice(outer: Archive, { members }: PackedRun, request: Requ
     const [run, other] = contents.runs;
     if (!run) throw new InputError(shownAs, 'holds no Waters run');
     if (other || run.isArchive) throw new InputError(shownAs, `holds more than a run; unpack ${request.shownAs} first`);
-    // The limit on expansion must not multiply.
+    // Expansion is measured against the smaller archive, or nesting would multiply the limit.
     return await unpackFolder({ ...contents, size: Math.min(contents.size, outer.size) }, run, within);
   } finally {
     removeTemporary(folder);
   }
 }
 
-/** Without `withPoints`, the bulky files are listed but not unpacked. */
+/** Without `withPoints`, the DAT and CDT files are listed but not unpacked. */
 export async function unpackRun(
   { archive, kind, inner }: ArchivePath,
   withPoints: boolean,

@@ -43,7 +43,8 @@ export interface Run {
   close(): void;
 }
 
-function detached(spectrum: Spectrum): Spectrum {
+/** The reader reuses its arrays, and the caller may keep a spectrum. */
+function copyOf(spectrum: Spectrum): Spectrum {
   const { mz, intensity, driftTimes, quadrupoleWindows: windows, ...rest } = spectrum;
   return {
     ...structuredClone(rest),
@@ -62,7 +63,7 @@ interface Reading {
 }
 
 async function* spectraOf({ spectra, abort }: Reading): AsyncGenerator<Spectrum> {
-  for await (const [spectrum] of abortable(spectra.readAll(), abort)) yield detached(spectrum);
+  for await (const [spectrum] of abortable(spectra.readAll(), abort)) yield copyOf(spectrum);
 }
 
 async function* chromatogramsOf({ plan, spectra, scans, abort }: Reading): AsyncGenerator<Chromatogram> {

@@ -8,12 +8,12 @@ const PAUSE_MS = 10;
 /** Ten seconds, which is three times the longest that one rename is tried for. */
 const PAUSES_UNTIL_STALE = 1000;
 
-/** Without yielding, so that no signal handler runs between one rename and the next. */
+/** Sleeps without yielding, so that no signal handler runs between one rename and the next. */
 export function pause(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
-/** A lock that is another user's may not be ours to change, and the files are no worse for that. */
+/** Another user's lock file may not be ours to touch or remove, which does the outputs no harm. */
 function ifAllowed(action: () => void): void {
   try {
     action();

@@ -15,7 +15,7 @@ function make(folder: string): void {
   }
 }
 
-/** With those above it. Node's `recursive` would report a read-only disk or a used-up quota as "no such file". */
+/** Makes missing parents too. Node's `recursive` would report a read-only disk or a used-up quota as "no such file". */
 export function makeFolder(folder: string): void {
   if (!isDirectory(folder)) writing(folder, () => make(folder));
 }

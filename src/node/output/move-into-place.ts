@@ -45,7 +45,7 @@ function holdSignals(): void {
   }
 }
 
-/** Returns what the user must know if that fails too. */
+/** Reverses the renames that are `done`. Returns a message for each that cannot be reversed. */
 function undo(done: Move[], earlier: Move[], lock: FolderLock): string[] {
   return done.toReversed().flatMap((move) => {
     try {
@@ -59,8 +59,8 @@ function undo(done: Move[], earlier: Move[], lock: FolderLock): string[] {
 }
 
 /**
- * The first goes away first and comes back last, so that not even a crash leaves it beside files of another set.
- * Returns where the earlier files went.
+ * Moves the earlier files aside and the new ones in. The main file, `moves[0]`, leaves first and arrives last, so that not
+ * even a crash leaves it beside the files of another conversion. Returns where the earlier files went.
  */
 function exchange(moves: Move[], lock: FolderLock): Move[] {
   const earlier = moves.flatMap(({ name, to }) => {

@@ -8,13 +8,11 @@ import { statusOf } from '../input/disk.js';
 import { fileKind } from '../input/file-kind.js';
 import { realPath } from './real-path.js';
 
-export { realPath };
-
-/** Most of a run's entries are its own files, so these tell. Listing all would make a large batch quadratic. */
+/** This many entries show whether a folder is a run. Listing all for every output would make a large batch quadratic. */
 const ENTRIES_LOOKED_AT = 256;
 const USUAL_FILES = ['_FUNCTNS.INF', '_HEADER.TXT'];
 
-function someNamesIn(folder: string): string[] {
+function sampleOfNames(folder: string): string[] {
   const names: string[] = [];
   let listing: Dir | undefined;
   try {
@@ -32,12 +30,12 @@ function someNamesIn(folder: string): string[] {
 }
 
 function isRun(folder: string): boolean {
-  const names = someNamesIn(folder);
+  const names = sampleOfNames(folder);
   const own = ownFiles(names);
   // One file copied out of a run must not bar a whole home directory.
   if (!suggestsRun(folder)) return own.length > 1 && areRunFiles(names);
   if (own.length > 0) return true;
-  return hasRunExtension(folder) && names.filter((name) => areRunFiles(someNamesIn(join(folder, name)))).length === 1;
+  return hasRunExtension(folder) && names.filter((name) => areRunFiles(sampleOfNames(join(folder, name)))).length === 1;
 }
 
 function enclosingRun(path: string): string | undefined {
@@ -56,8 +54,8 @@ function linksTo(run: string, target: string): boolean {
   }
 }
 
-/** Any archive counts, since only unpacking would show that it holds no run, and no output of ours is one. */
-function preciousKind(file: string): string | undefined {
+/** What a file is, if it must not be replaced. Any archive counts, since only unpacking would show that it holds no run. */
+function protectedKind(file: string): string | undefined {
   try {
     const kind = fileKind(file);
     return kind && (kind === 'Thermo' ? 'a Thermo run' : `an archive (${kind})`);
@@ -78,6 +76,6 @@ export function refuseOutputInside(input: string, output: string, flag = '-o'): 
     refuse(`is inside the input ${input}, which is never written to`);
   const run = enclosingRun(target);
   if (run) refuse(`is ${run === target ? 'a Waters run' : `inside the Waters run ${run}`}, which is never written to`);
-  const kind = replaces && preciousKind(target);
+  const kind = replaces && protectedKind(target);
   if (kind) refuse(`is ${kind}, which is never replaced`);
 }

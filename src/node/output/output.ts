@@ -1,4 +1,4 @@
-/** Where the bytes go. A file is written under another name and renamed into place when it is whole. */
+/** Output to a path. A file is written under another name and renamed into place when it is whole. */
 import { close, closeSync, fchmodSync, fdatasync, fsyncSync, open, openSync, readSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname } from 'node:path';
@@ -13,8 +13,9 @@ import { namedStreamOutput } from './stream-output.js';
 const SYNC_BYTES = 8 << 20;
 
 /**
- * Returns a function to call with the file's size after each write. Linux tells every open descriptor of a failed write,
- * so a descriptor of our own can ignore one without hiding it from the final sync. Other systems may tell only the first.
+ * Syncs in the background while the file grows, so that the final sync is short. Call the result with the file's size after
+ * each write. It is for Linux only, which reports a failed write to every open descriptor: elsewhere a background sync could
+ * take the error that the final sync must see.
  */
 export function earlySync(path: string): ((size: number) => void) | undefined {
   if (process.platform !== 'linux') return undefined;

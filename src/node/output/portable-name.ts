@@ -7,7 +7,7 @@ const FORBIDDEN = /[<>:"/\\|?*\x00-\x1f]|[. ]$/g;
 /** These name a device, whatever extension follows. */
 const DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³])(?= *(\.|$))/i;
 
-/** Linux's numbers for them. A WSL drive is 9P. */
+/** The types that Linux's `statfs` gives for disks and shares with Windows' rules for names. A WSL drive is 9P. */
 const WINDOWS_FILE_SYSTEMS = Object.values({
   smb: 0x517b,
   smb2: 0xfe534d42,

@@ -52,7 +52,7 @@ export function descriptorNamed(path: string): { number: number; isOurs: boolean
   return undefined;
 }
 
-/** Whether something is at `path` that is only written to, and is neither replaced nor an earlier output. */
+/** A pipe, device or open descriptor is written to as it is: it is never replaced, nor taken for an earlier output. */
 export function isStreamOrDevice(path: string): boolean {
   const status = statusOf(path);
   return status !== undefined && !status.isDirectory() && (!status.isFile() || descriptorNamed(path) !== undefined);

@@ -38,10 +38,10 @@ export function usableCores(): number {
 
 /** V8 aborts the whole process if it cannot reserve a worker's addresses, so trying is no way to find out. */
 const ADDRESS_BYTES_PER_WORKER = 2 ** 30;
-/** A worker's event loop and the files that it reads. One that starts without them would starve the others. */
+/** Descriptors for a worker's event loop and the files that it reads. Starting one with fewer would starve the others. */
 const FILES_PER_THREAD = 16;
 
-/** Only Linux tells. */
+/** How many more workers the limits on addresses and open files allow. Only Linux reports those. */
 export function roomForWorkers(): number {
   try {
     const limits = readFileSync('/proc/self/limits', 'utf8');

@@ -49,7 +49,7 @@ export class WorkerHandle implements WorkerThread {
     });
   }
 
-  /** Asks it to remove its temporary files and do no more. Returns what waits for that, until a time by `Date.now`. */
+  /** Asks it to remove its temporary files and stop. The result waits for that, until a deadline as `Date.now` counts. */
   halt(): (deadline: number) => void {
     this.post({ halt: true });
     return (deadline) => {

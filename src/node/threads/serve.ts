@@ -15,7 +15,7 @@ export type WorkerMessage = TaskRequest | { context: unknown } | { halt: true };
 export type WorkerReply =
   { result: unknown } | { error: PlainError } | { progress: number } | { temporary: string; exists: boolean };
 
-/** What a worker keeps in the shared word that is its `workerData`. */
+/** A worker's `workerData` is one shared integer, in which it keeps one of these for the main thread to read. */
 export const WORKER_STATE = { loading: 0, started: 1, halted: 2 };
 
 /** An error of ours loses its class on the way to another thread, so it travels as plain data. */

@@ -34,7 +34,7 @@ function commandLike(word: string): string | undefined {
   );
 }
 
-function slipAt(args: Argument[], at: number, output: OutputFlags): string | undefined {
+function adviceFor(args: Argument[], at: number, output: OutputFlags): string | undefined {
   const { text, holdsRuns } = args[at]!;
   if (holdsRuns || suggestsRun(text)) return undefined;
   const missing = !statusOf(text);
@@ -53,11 +53,11 @@ function slipAt(args: Argument[], at: number, output: OutputFlags): string | und
   return missing && LOOSE_WORD.test(text) ? 'nor is it a command or the value of an option; see --help' : undefined;
 }
 
-/** A run that is merely missing or damaged is no slip: it fails in its turn, and the batch goes on. */
-export function refuseSlips(args: Argument[], output: OutputFlags): void {
+/** A run that is merely missing or damaged is no such mistake: it fails in its turn, and the batch goes on. */
+export function refuseMistakenArguments(args: Argument[], output: OutputFlags): void {
   if (args.length < 2) return;
   for (const [at, { text }] of args.entries()) {
-    const advice = slipAt(args, at, output);
+    const advice = adviceFor(args, at, output);
     if (advice) throw new OptionError(`${text} is not a run; ${advice}`);
   }
 }
