@@ -1,11 +1,10 @@
 /** Converts the targets on one pool of threads, and reports on each in the order given. */
-import type { ConvertResult } from '../convert/convert-result.js';
+import { type ConvertResult, describeResult, warningsOf } from '../convert/convert-result.js';
 import { makeFolder } from '../node/output/folder.js';
 import { type BatchRules, type RunTasks, convertRun, outputKey, runRunner } from '../node/run-task.js';
 import { type Pool, withSharedPool } from '../node/threads/pool.js';
 import { resolveConversion } from '../options/expand.js';
 import type { ConvertOptions } from '../options/settings.js';
-import { counted } from '../text.js';
 import { Executor, OrderedQueue } from '../threads/executor.js';
 import { optimizeOnlyHotCode } from './optimizer.js';
 import { createProgress } from './progress.js';
@@ -39,33 +38,15 @@ function skipReport({ reason, message, warnings }: Skip): Report {
   return { outcome: { status: 'skipped', reason, warnings }, summary: [message] };
 }
 
-function sizeText(bytes: number): string {
-  return bytes < 1e6
-    ? `${Math.ceil(bytes / 1e3)} kB`
-    : bytes < 1e9
-      ? `${(bytes / 1e6).toFixed(1)} MB`
-      : `${(bytes / 1e9).toFixed(2)} GB`;
-}
-
 function report({ input, output }: Target, { outcome, summary = [] }: Report, quiet: boolean): void {
   if (outcome.status === 'failed') return tell(`error: ${outcome.error}`);
   if (outcome.status === 'skipped') {
     if (!quiet) tell(`${input}: ${summary.join()}`);
     return tell(...(outcome.warnings ?? []).map((line) => `warning: ${input}: ${line}`));
   }
-  const content = outcome.images
-    ? counted(outcome.spectra, 'pixel')
-    : `${counted(outcome.spectra, 'spectrum', 'spectra')}, ${counted(outcome.chromatograms, 'chromatogram')}`;
-  const written = `${content}, ${sizeText(outcome.bytes)}`;
-  const where =
-    outcome.images?.map(({ file }) => file).join(', ') ?? (output === STANDARD_OUTPUT ? 'standard output' : output);
-  if (!quiet) tell(`${input} -> ${where}: ${written}`, ...summary.map((line) => `  ${line}`));
+  if (!quiet) tell(...describeResult(input, output === STANDARD_OUTPUT ? 'standard output' : output, outcome, summary));
   // Even under -q: these say that a number may not be what the user thinks.
-  tell(
-    ...[...outcome.losses.map((loss) => `salvaged, with data lost: ${loss}`), ...outcome.warnings].map(
-      (line) => `warning: ${input}: ${line}`,
-    ),
-  );
+  tell(...warningsOf(outcome).map((line) => `warning: ${input}: ${line}`));
 }
 
 /** Enough for the threads to go on while an earlier, longer run holds up the reports. */

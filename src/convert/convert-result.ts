@@ -1,6 +1,8 @@
+/** What a conversion wrote, and the lines that tell the user. */
 import type { FormatName } from '../formats/registry.js';
 import type { WrittenImage } from '../model/image.js';
 import type { LeftOut, LockMassResult } from '../model/result.js';
+import { counted, sizeText } from '../text.js';
 
 export interface ConvertResult<Name extends FormatName = FormatName> {
   format: Name;
@@ -25,4 +27,17 @@ export interface ConvertResult<Name extends FormatName = FormatName> {
   /** Advice, such as what the next tool will need. */
   notes: string[];
   warnings: string[];
+}
+
+/** A line on what was written, and under it those of `summary`. */
+export function describeResult(input: string, output: string, result: ConvertResult, summary: string[]): string[] {
+  const content = result.images
+    ? counted(result.spectra, 'pixel')
+    : `${counted(result.spectra, 'spectrum', 'spectra')}, ${counted(result.chromatograms, 'chromatogram')}`;
+  const where = result.images?.map(({ file }) => file).join(', ') ?? output;
+  return [`${input} -> ${where}: ${content}, ${sizeText(result.bytes)}`, ...summary.map((line) => `  ${line}`)];
+}
+
+export function warningsOf({ losses, warnings }: ConvertResult): string[] {
+  return [...losses.map((loss) => `salvaged, with data lost: ${loss}`), ...warnings];
 }
