@@ -2,11 +2,11 @@
 import { dirname, extname, join, resolve } from 'node:path';
 import { OptionError } from '../errors.js';
 import { ENDINGS, formatOfName } from '../formats/registry.js';
-import { runName } from '../input/run-names.js';
+import { portableName, runName } from '../input/run-names.js';
 import { statusOf } from '../node/input/disk.js';
 import type { Found } from '../node/input/search.js';
 import { refuseOutputInside } from '../node/output/output-guard.js';
-import { hasWindowsRules, portableName } from '../node/output/portable-name.js';
+import { hasWindowsRules } from '../node/output/windows-rules.js';
 import { isStreamOrDevice, realPath } from '../node/output/real-path.js';
 import { outputKey } from '../node/run-task.js';
 import { listed } from '../text.js';

@@ -29,3 +29,13 @@ export function suggestsRun(path: string): boolean {
 export function namesWrapper(folder: string, inner: string): boolean {
   return hasRunExtension(folder) || runName(inner).toLowerCase() === runName(folder).toLowerCase();
 }
+
+// eslint-disable-next-line no-control-regex
+const FORBIDDEN = /[<>:"/\\|?*\x00-\x1f]|[. ]$/g;
+/** These name a device, whatever extension follows. */
+const DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³])(?= *(\.|$))/i;
+
+/** A name that Windows accepts. `name` is that of one file or folder, with its extension. */
+export function portableName(name: string): string {
+  return name.replace(FORBIDDEN, '_').replace(DEVICE, '$&_');
+}

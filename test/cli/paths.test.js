@@ -9,7 +9,7 @@ import { msconvertCommand } from '../../src/cli/msconvert/command.ts';
 import { newProgram } from '../../src/cli/program.ts';
 import { chooseTargets } from '../../src/cli/targets.ts';
 import { locateRun } from '../../src/node/input/locate.ts';
-import { portableName } from '../../src/node/output/portable-name.ts';
+import { portableName } from '../../src/input/run-names.ts';
 import { archiveOf, filesOf } from '../support/archives.js';
 import { batch } from '../support/batch.js';
 import { fresh, makeRun } from '../support/helpers.js';

@@ -1,6 +1,7 @@
 /** The runs that an archive holds, from its table of contents alone. */
-import { areRunFiles } from '../run-files.js';
-import { isStray, namesWrapper, suggestsRun } from '../run-names.js';
+import { platform } from '../../platform.js';
+import { areRunFiles, wantedFiles } from '../run-files.js';
+import { isStray, namesWrapper, runName, suggestsRun } from '../run-names.js';
 import type { Member } from './member.js';
 
 export interface PackedRun {
@@ -18,6 +19,7 @@ export interface Contents {
   passedOver: { path: string; reason: string }[];
 }
 
+const POINTS_FILE = /^_func\d+\.(dat|cdt)$/;
 const PACKED_RUN = /\.raw\.(zip|tar|tgz|tar\.gz)$/i;
 
 export const pathOf = ({ folder, name }: Member): string => [folder, name].filter(Boolean).join('/');
@@ -85,4 +87,25 @@ export function runsAt({ runs, members }: Contents, inner: string): PackedRun[] 
     !run.isArchive &&
     ([folder, inner].includes(run.members[0]!.folder) || (suggestsRun(run.path) && inner.startsWith(`${run.path}/`)));
   return exists ? runs.filter(encloses).slice(0, 1) : [];
+}
+
+/**
+ * What a packed run is called, and which members it needs. `archive.shownAs` is the archive as the user knows it, and
+ * `inner` the path within it that they gave, if any. Without `withPoints` the bulky files are not needed.
+ */
+export function planUnpacking(
+  { path, members }: PackedRun,
+  archive: { shownAs: string; inner: string; withPoints: boolean },
+): { name: string; shownAs: string; wanted: ReturnType<typeof wantedFiles>; isNeeded: (member: Member) => boolean } {
+  const { folder } = members[0]!;
+  const shownAs = platform.joinPath(archive.shownAs, folder);
+  const wanted = wantedFiles(
+    shownAs,
+    members.map(({ name }) => name),
+  );
+  const own = wanted.own.filter(({ key }) => archive.withPoints || !POINTS_FILE.test(key));
+  const needed = new Set([...own.map(({ name }) => name), ...wanted.xml]);
+  const outer = archive.inner === '' ? archive.shownAs : platform.joinPath(archive.shownAs, path);
+  const name = `${runName(/\.raw$/i.test(folder) ? folder : outer)}.raw`;
+  return { name, shownAs, wanted, isNeeded: (member) => needed.has(member.name) };
 }

@@ -4,17 +4,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError, OutputError, causeOf, rethrowIfOfMachine } from '../../errors.js';
 import { yieldToEvents } from '../../event-loop.js';
-import { type PackedRun, pathOf, runsAt } from '../../input/archive/contents.js';
+import { type PackedRun, pathOf, planUnpacking, runsAt } from '../../input/archive/contents.js';
 import { type Member, checkExpansion } from '../../input/archive/member.js';
-import { keyedFiles, wantedFiles } from '../../input/run-files.js';
-import { runName } from '../../input/run-names.js';
+import { keyedFiles } from '../../input/run-files.js';
 import type { RunDirectory, RunFile } from '../../model/run-directory.js';
 import { grouped } from '../../text.js';
 import { removeTemporary, trackTemporary, writingTemporary } from '../temporary.js';
 import { type Archive, contentsOf, readContents, unreadable } from './archive.js';
 import { type ArchivePath, archiveKind } from './file-kind.js';
-
-const POINTS_FILE = /^_func\d+\.(dat|cdt)$/;
 
 interface Request {
   /** The archive as the user knows it. */
@@ -87,18 +84,12 @@ async function extractAll(
   }
 }
 
-async function unpackFolder(contents: Archive, { path, members }: PackedRun, request: Request): Promise<RunDirectory> {
-  const { folder } = members[0]!;
-  const shownAs = join(request.shownAs, folder);
-  const names = members.map(({ name }) => name);
-  const wanted = wantedFiles(shownAs, names);
-  const own = wanted.own.filter(({ key }) => request.withPoints || !POINTS_FILE.test(key));
-  const fetched = new Set([...own.map(({ name }) => name), ...wanted.xml]);
-  const target = await extractAll(contents, members, ({ name }) => fetched.has(name), request);
+async function unpackFolder(contents: Archive, run: PackedRun, request: Request): Promise<RunDirectory> {
+  const { members } = run;
+  const { name, shownAs, wanted, isNeeded } = planUnpacking(run, request);
+  const target = await extractAll(contents, members, isNeeded, request);
   try {
-    const isNamed = /\.raw$/i.test(folder);
-    const name = `${runName(isNamed ? folder : request.inner === '' ? request.shownAs : join(request.shownAs, path))}.raw`;
-    const places = new Map(names.map((each, at) => [each, at]));
+    const places = new Map(members.map((each, at) => [each.name, at]));
     const describe = (each: string): RunFile => fileOf(members[places.get(each)!]!, places.get(each)!, target, request);
     const files = keyedFiles(name, wanted, describe);
     return {
