@@ -6,7 +6,7 @@ import { type FirstIsotope, type StrongerIsotope, firstIsotopeOf, strongerIsotop
 /** Errors beyond this are rare enough that a nearer peak is preferred to a somewhat stronger one. */
 const USUAL_ERROR_PPM = 120;
 const MIN_INTENSITY = 10;
-const MIN_SHARE_OF_BASE_PEAK = 0.01;
+export const MIN_SHARE_OF_BASE_PEAK = 0.01;
 const MIN_SIGNAL_TO_NOISE = 8;
 export const NOISE_RANGE_MZ = 10;
 const MIN_NOISE_PEAKS = 12;

@@ -1,12 +1,22 @@
 /** Reads the scans in which a lock mass is looked for: those of the lock spray, or the sample's own. */
 import { type ScanVerdict, judgeLockScan } from '../../algorithms/lock-mass/lock-compound.js';
-import { type Candidate, type LockScan, lockCandidates } from '../../algorithms/lock-mass/lock-peak.js';
+import {
+  type Candidate,
+  type LockScan,
+  MIN_SHARE_OF_BASE_PEAK,
+  NOISE_RANGE_MZ,
+  lockCandidates,
+} from '../../algorithms/lock-mass/lock-peak.js';
 import { LockPool } from '../../algorithms/lock-mass/lock-pool.js';
-import type { Signal } from '../../model/signal.js';
+import { centroid } from '../../algorithms/peaks/picker.js';
+import { type PeakShape, widthAt } from '../../algorithms/peaks/shape.js';
+import { summarizePeaks } from '../../model/peak-summary.js';
+import type { Scratch, Signal } from '../../model/signal.js';
+import { countUpTo } from '../../numbers.js';
 import { platform } from '../../platform.js';
 import { type RawFunction, isCalibrated, isProfile, scansByTic } from '../../raw/raw-function.js';
 import type { RawRun } from '../../raw/raw-run.js';
-import { type DamagedScan, walkScans } from '../../spectra/scan-reader.js';
+import { type DamagedScan, type ScanReader, walkScans } from '../../spectra/scan-reader.js';
 import { peakShapeOf } from '../peak-shape.js';
 
 /** Enough for a vote on the compound. */
@@ -15,6 +25,9 @@ const SCANS_TO_RECOGNISE = 15;
 const MAX_POOLS = 600;
 /** A pool that does not fill ends after this long, or this share of a short run. */
 const LONGEST_POOL = { minutes: 0.5, share: 1 / 8 };
+
+/** How far from a peak the profile bears on its baseline. */
+const BASELINE_WIDTHS = 10;
 
 export interface LockSearch {
   referenceMz: number;
@@ -27,17 +40,6 @@ export interface LockScans {
   /** Rising in time. */
   scans: LockScan[];
   damage: string[];
-}
-
-async function walkPeaks(
-  run: RawRun,
-  fn: RawFunction,
-  scans: Iterable<number>,
-  visit: (peaks: Signal, scan: number) => void,
-  abort?: AbortSignal,
-): Promise<DamagedScan[]> {
-  const shape = await peakShapeOf(run, fn, abort);
-  return walkScans(scans, (scan, reader) => visit(reader.peaks(fn, scan, shape), scan), abort);
 }
 
 function inOrder(scans: LockScan[], damaged: DamagedScan[]): LockScans {
@@ -56,23 +58,55 @@ export async function judgeLockSpray(
   const verdicts: ScanVerdict[] = [];
   for (const fn of functions) {
     const scans = scansByTic(fn, SCANS_TO_RECOGNISE).map(({ scan }) => scan);
-    await walkPeaks(run, fn, scans, (peaks) => verdicts.push(judgeLockScan(peaks, fn.polarity!)), abort);
+    const shape = await peakShapeOf(run, fn, abort);
+    await walkScans(
+      scans,
+      (scan, reader) => verdicts.push(judgeLockScan(reader.peaks(fn, scan, shape), fn.polarity!)),
+      abort,
+    );
   }
   return verdicts;
 }
 
-export async function readLockSpray(
-  run: RawRun,
-  functions: RawFunction[],
-  { referenceMz, window, abort }: LockSearch,
-): Promise<LockScans> {
+/** Picking a whole dense scan takes far longer than reading it, and only two small parts of it matter. */
+function candidatesInProfile(
+  profile: Signal,
+  shape: PeakShape,
+  { referenceMz, window }: LockSearch,
+  scratch: Scratch,
+): Candidate[] {
+  const peaksAround = (mz: number, reach: number): Signal => {
+    const margin = reach + BASELINE_WIDTHS * widthAt(shape, mz);
+    const [from, to] = [countUpTo(profile.mz, mz - margin), countUpTo(profile.mz, mz + margin)];
+    return centroid(
+      { ...profile, mz: profile.mz.subarray(from, to), intensity: profile.intensity.subarray(from, to) },
+      shape,
+      scratch,
+    );
+  };
+  const { basePeakIntensity } = summarizePeaks(peaksAround(profile.mz[summarizePeaks(profile).basePeak] ?? 0, 0));
+  const least = MIN_SHARE_OF_BASE_PEAK * basePeakIntensity;
+  return lockCandidates(peaksAround(referenceMz, window + NOISE_RANGE_MZ), referenceMz, window, least);
+}
+
+export async function readLockSpray(run: RawRun, functions: RawFunction[], search: LockSearch): Promise<LockScans> {
+  const { referenceMz, window, abort } = search;
   const scans: LockScan[] = [];
   let damaged: DamagedScan[] = [];
   for (const fn of functions) {
     const found = new Map<number, Candidate[]>();
-    const visit = (peaks: Signal, scan: number): void =>
-      void found.set(scan, lockCandidates(peaks, referenceMz, window));
-    damaged = damaged.concat(await walkPeaks(run, fn, fn.times.keys(), visit, abort));
+    const shape = await peakShapeOf(run, fn, abort);
+    const visit = (scan: number, reader: ScanReader): void => {
+      const signal = reader.summed(fn, scan);
+      const needsPicking = shape && isProfile(fn, scan);
+      found.set(
+        scan,
+        needsPicking
+          ? candidatesInProfile(signal, shape, search, reader.scratch)
+          : lockCandidates(signal, referenceMz, window),
+      );
+    };
+    damaged = damaged.concat(await walkScans(fn.times.keys(), visit, abort));
     // A damaged scan is one more without the peak.
     fn.times.forEach((time, scan) => scans.push({ time, candidates: found.get(scan) ?? [] }));
   }
