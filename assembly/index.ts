@@ -2,7 +2,15 @@
 import { RESULTS } from './results';
 
 export { base64 } from './base64';
-export { deflateDoubles, deflateFloats, deflatePlanes, deflateText } from './deflate/zlib';
+export {
+  deflateBytes,
+  deflateDoubles,
+  deflateFloats,
+  deflatePlanes,
+  deflateText,
+  deflateTextPiece,
+} from './deflate/zlib';
+export { numpressLinear, numpressPic, numpressSlof } from './numpress';
 export { pickFrame } from './peaks/frame';
 export { pickScan, subtractBaseline } from './peaks/scan';
 export { addSteps, assignMasses, assignmentBytes, keepSignal } from './raw/frame';

@@ -17,6 +17,7 @@ const PAIR_SOURCES = <u32>memory.data(BLOCK_BYTES + 16, 16);
 const GOLDEN: u64 = 0x9e3779b97f4a7c15;
 /** Shorter runs cost more as matches than as literals. */
 const MIN_RUN: u32 = 6;
+const LONGEST_NEW_TEXT: u32 = 64;
 
 /** Clears as much of the table as the block deserves, and returns the mask for its slots. */
 function prepareTable(bytes: u32): u32 {
@@ -165,8 +166,18 @@ export function matchRuns(from: u32, to: u32): u32 {
   return list;
 }
 
-/** For XML, where an element mostly repeats the one before it at a steady distance. */
-export function matchText(from: u32, to: u32): u32 {
+/** The first byte that cannot be base64: a blank, a quote or an angle bracket, at the least. */
+function endOfBase64(from: u32, to: u32): u32 {
+  for (let at = from; at < to; at += 16) {
+    const bytes = v128.load(at);
+    const others = i8x16.bitmask(v128.or(i8x16.lt_s(bytes, i8x16.splat(0x2b)), i8x16.eq(bytes, i8x16.splat(0x3c))));
+    if (others != 0) return min(to, at + ctz(others));
+  }
+  return to;
+}
+
+/** For XML, where an element mostly repeats the one before it at a steady distance, and for other long repeats. */
+export function matchText(from: u32, to: u32, isXml: bool): u32 {
   const mask = prepareTable(to - from);
   let list = MATCHES;
   let covered = from;
@@ -178,7 +189,9 @@ export function matchText(from: u32, to: u32): u32 {
     store<u32>(slot, <u32>(at - from), SEEN);
     if (load<u64>(at - distance) != text) {
       if (seen > WINDOW || load<u64>(at - seen) != text) {
-        at++;
+        // In XML, so long a stretch without a match is the base64 of a compressed array, which has none.
+        const unmatched = at - covered;
+        at = isXml && unmatched > LONGEST_NEW_TEXT ? endOfBase64(at + 1, to) : at + 1 + unmatched / LONGEST_NEW_TEXT;
         continue;
       }
       distance = seen;

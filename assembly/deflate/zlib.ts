@@ -1,4 +1,4 @@
-/** Whole zlib streams (RFC 1950). Each function returns the length that it wrote at `target`. */
+/** Whole zlib streams (RFC 1950), and pieces of gzip's. Each function returns the length that it wrote at `target`. */
 import { adler32 } from './adler32';
 import { alignToByte, output, put, resume } from './bits';
 import { BLOCK_BYTES, putBlock } from './block';
@@ -12,6 +12,7 @@ const enum Content {
   Doubles,
   Planes,
   Text,
+  Bytes,
 }
 
 function start(target: u32): void {
@@ -28,7 +29,7 @@ function finish(source: u32, length: u32, target: u32): u32 {
 function findMatches(content: Content, from: u32, to: u32): u32 {
   if (content == Content.Floats) return matchFloats(from, to);
   if (content == Content.Doubles) return matchDoubles(from, to, widened ? 3 : 0);
-  return content == Content.Planes ? matchRuns(from, to) : matchText(from, to);
+  return content == Content.Planes ? matchRuns(from, to) : matchText(from, to, content == Content.Text);
 }
 
 /** No block spans two sections. */
@@ -62,4 +63,22 @@ export function deflatePlanes(source: u32, length: u32, planes: u32, target: u32
 
 export function deflateText(source: u32, length: u32, target: u32): u32 {
   return deflate(Content.Text, source, length, BLOCK_BYTES, target);
+}
+
+/** For the bytes of numpress. */
+export function deflateBytes(source: u32, length: u32, target: u32): u32 {
+  return deflate(Content.Bytes, source, length, BLOCK_BYTES, target);
+}
+
+/** With no header, and ending in an empty stored block on a whole byte, so that any other such piece can follow it. */
+export function deflateTextPiece(source: u32, length: u32, target: u32): u32 {
+  resume(target, 0, 0);
+  for (let from = source; from < source + length; from += BLOCK_BYTES) {
+    const to = min(from + BLOCK_BYTES, source + length);
+    putBlock(from, to, matchText(from, to, true), false);
+  }
+  put(0, 3);
+  alignToByte();
+  put(0xffff0000, 32);
+  return output - target;
 }

@@ -27,12 +27,18 @@ export function toBase64(bytes: Uint8Array): Uint8Array {
   return kernel.view(text, kernel.call.base64(kernel.put(bytes), bytes.length, text));
 }
 
-export function deflateText(text: Uint8Array): Uint8Array {
-  const kernel = kernelFor(text.length + boundOf(text.length));
-  const input = kernel.put(text);
-  const target = kernel.reserve(boundOf(text.length));
-  return kernel.view(target, kernel.call.deflateText(input, text.length, target));
+function deflateWith(encoder: 'deflateText' | 'deflateTextPiece' | 'deflateBytes', bytes: Uint8Array): Uint8Array {
+  const kernel = kernelFor(bytes.length + boundOf(bytes.length));
+  const source = kernel.put(bytes);
+  const target = kernel.reserve(boundOf(bytes.length));
+  return kernel.view(target, kernel.call[encoder](source, bytes.length, target));
 }
+
+export const deflateText = (text: Uint8Array): Uint8Array => deflateWith('deflateText', text);
+/** With no header, so that pieces can be joined into a gzip file. */
+export const deflateTextPiece = (text: Uint8Array): Uint8Array => deflateWith('deflateTextPiece', text);
+/** For the bytes of numpress. The result is the caller's own. */
+export const deflateBytes = (bytes: Uint8Array): Uint8Array => deflateWith('deflateBytes', bytes).slice();
 
 /** HDF5's shuffle filter: all first bytes, then all second bytes, and so on. The element count must divide by 16. */
 export function shuffle(bytes: Uint8Array, width: 4 | 8): Uint8Array {

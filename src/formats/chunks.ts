@@ -1,4 +1,5 @@
 /** gzip and mzMLb compress across the bounds of batches. Their bytes are cut into chunks, which the threads compress in parallel. */
+import { deflateTextPiece } from '../codecs/deflate.js';
 import { copyBytes } from '../bytes.js';
 import type { WriteBytes } from '../model/output.js';
 import { platform } from '../platform.js';
@@ -40,6 +41,8 @@ const GZIP_HEADER = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 255);
 const EMPTY_LAST_BLOCK = [3, 0];
 
 export function packGzip(chunk: Uint8Array, _width: number, { encoding }: FormatSettings): Uint8Array {
+  // The kernel passes over base64, which is right only if the arrays are compressed already.
+  if (encoding.zlib && encoding.level === undefined) return deflateTextPiece(chunk);
   return platform.zlib.deflatePiece(chunk, encoding.level ?? GZIP_LEVEL);
 }
 

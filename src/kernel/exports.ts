@@ -14,6 +14,11 @@ export interface KernelExports {
   deflateDoubles(source: Address, length: number, target: Address): number;
   deflatePlanes(source: Address, length: number, planes: number, target: Address): number;
   deflateText(source: Address, length: number, target: Address): number;
+  deflateTextPiece(source: Address, length: number, target: Address): number;
+  deflateBytes(source: Address, length: number, target: Address): number;
+  numpressLinear(values: Address, count: number, bound: number, target: Address): number;
+  numpressSlof(values: Address, count: number, bound: number, target: Address): number;
+  numpressPic(values: Address, count: number, bound: number, target: Address): number;
   shuffle(source: Address, length: number, width: 4 | 8, target: Address): void;
   base64(source: Address, length: number, target: Address): number;
 

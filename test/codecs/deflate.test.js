@@ -2,7 +2,14 @@ import { deflateSync, inflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { inflate } from 'pako';
 import { expect, test } from 'vitest';
-import { deflateShuffled, deflateText, deflateToBase64, shuffle } from '../../src/codecs/deflate.ts';
+import {
+  deflateBytes,
+  deflateShuffled,
+  deflateText,
+  deflateTextPiece,
+  deflateToBase64,
+  shuffle,
+} from '../../src/codecs/deflate.ts';
 import { kernelFor } from '../../src/kernel/kernel.ts';
 import { seeded } from '../support/peaks.js';
 import { longRun, series } from '../support/recipes.js';
@@ -31,6 +38,13 @@ const ENCODERS = {
   floats: (bytes, input = whole(bytes, 4)) => [deflateValues(new Float32Array(input.buffer), 4), input],
   planes: (bytes, input = whole(bytes, 64)) => [deflateShuffled(input, 4), planesOf(input, 4)],
   text: (bytes) => [deflateText(bytes), bytes],
+  bytes: (bytes) => [deflateBytes(bytes), bytes],
+  // Two pieces, between the header and the end that zlib would give the whole.
+  pieces(bytes) {
+    const halves = [bytes.subarray(0, bytes.length >> 1), bytes.subarray(bytes.length >> 1)];
+    const pieces = halves.map((half) => deflateTextPiece(half).slice());
+    return [Buffer.concat([Buffer.of(0x78, 1), ...pieces, Buffer.of(3, 0), deflateSync(bytes).subarray(-4)]), bytes];
+  },
 };
 
 const masses = (random, count, step, mz = 50) =>

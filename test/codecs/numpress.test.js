@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { NUMPRESS as ENCODERS } from '../../src/codecs/numpress.ts';
+import { numpress } from '../../src/codecs/numpress.ts';
 import { decodeLinear, decodePic, decodeSlof } from '../../src/verify/mzml/numpress-decoders.ts';
 import { converted } from '../support/helpers.js';
 import { mixedRun } from '../support/recipes.js';
@@ -8,7 +8,7 @@ import { mixedRun } from '../support/recipes.js';
 /** `verify` decodes Buffers. */
 const asBuffer = (bytes) => bytes && Buffer.from(bytes);
 const NUMPRESS = Object.fromEntries(
-  Object.entries(ENCODERS).map(([kind, encode]) => [kind, (values) => asBuffer(encode(values))]),
+  ['linear', 'slof', 'pic'].map((kind) => [kind, (values) => asBuffer(numpress(kind, values))]),
 );
 const floats = (min, max) => fc.array(fc.float({ min, max, noNaN: true }), { minLength: 1, maxLength: 60 });
 const worst = (decoded, values, error) =>

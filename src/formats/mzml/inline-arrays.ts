@@ -1,6 +1,6 @@
 /** Arrays as mzML holds them: base64 inside the XML. It is put there as bytes, without ever becoming a string. */
-import { deflateToBase64, toBase64 } from '../../codecs/deflate.js';
-import { NUMPRESS, type NumpressKind } from '../../codecs/numpress.js';
+import { deflateBytes, deflateToBase64, toBase64 } from '../../codecs/deflate.js';
+import { type NumpressKind, numpress } from '../../codecs/numpress.js';
 import { ByteList } from '../../model/byte-list.js';
 import type { Encoding } from '../../model/document.js';
 import type { Scratch } from '../../model/signal.js';
@@ -48,12 +48,16 @@ export function inlineArrayStore(encoding: Encoding, scratch: Scratch): ArraySto
     if (values.length === 0)
       return `<binaryDataArray encodedLength="0">\n${type}${UNCOMPRESSED_XML}${kind.xml}<binary></binary>\n</binaryDataArray>\n`;
     // Some readers cannot decode numpress of a single value.
-    const numpress = values.length > 1 ? numpressFor(kind, encoding) : undefined;
-    const packed = numpress && !(values instanceof Int32Array) && NUMPRESS[numpress](values);
+    const method = values.length > 1 ? numpressFor(kind, encoding) : undefined;
+    const packed = method && !(values instanceof Int32Array) && numpress(method, values);
     if (packed) {
       // Numpress always decodes to 64 bits.
-      const terms = TYPE_XML.float64 + NUMPRESS_XML[numpress][zlib ? 'zlib' : 'plain'] + kind.xml;
-      return element(terms, toBase64(zlib ? platform.zlib.deflate(packed, level ?? 1) : packed));
+      const terms = TYPE_XML.float64 + NUMPRESS_XML[method][zlib ? 'zlib' : 'plain'] + kind.xml;
+      if (!zlib) return element(terms, toBase64(packed));
+      return element(
+        terms,
+        toBase64(level === undefined ? deflateBytes(packed) : platform.zlib.deflate(packed, level)),
+      );
     }
     const terms = type + compressionXml(encoding) + kind.xml;
     const width = widthOf(kind, encoding);
