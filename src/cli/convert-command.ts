@@ -12,6 +12,24 @@ import { expandInputs } from './inputs.js';
 import { newProgram } from './program.js';
 import { STANDARD_OUTPUT, chooseTargets } from './targets.js';
 
+const FIRST_HELP = `Examples:
+  waters2mzml run.raw -o out.mzML           convert one run
+  waters2mzml run.raw --for xcms            as the next tool needs it
+  waters2mzml dda.raw -o out.mgf            MS/MS for a search engine
+  waters2mzml image.raw -o out.imzML        a DESI or MALDI image
+  waters2mzml project.PRO/Data -o mzml/     every run in a folder
+  waters2mzml info run.raw                  see what a run holds
+
+Most people need only these:
+  -o PATH         where to write; its ending picks the format
+  --for TOOL      set what the next tool needs
+  --centroid      pick peaks in profile data
+  --lockmass MZ   the lock mass, if the run does not state it
+  --mobility sum  sum over ion mobility
+
+docs/guide.md says what to type and check for each kind of data.
+`;
+
 const MORE_HELP = `
 --no-centroid, --no-dda and --no-monoisotopic switch off what --for or MGF sets.
 
@@ -20,13 +38,6 @@ Other commands, each with its own --help:
   extract <kind> <runs> [-o FILE]     take out chromatograms, spectra or images
   verify <files> [runs]               check converted files
   msconvert <arguments>               convert with msconvert's syntax and defaults
-
-Examples:
-  waters2mzml run.raw -o out.mzML
-  waters2mzml run.raw.zip -o out.mzMLb --centroid --dda
-  waters2mzml run.raw --for comet
-  waters2mzml run.raw --lockmass 556.2766,554.2620 --ms-level 1 --time 0.5-12
-  waters2mzml project.PRO/Data -o converted/ --update --settled 10
 
 Exit status: 0 if all was converted, 1 if an input failed, 2 for wrong usage.`;
 
@@ -63,6 +74,7 @@ export async function convertCommand(args: string[]): Promise<number> {
     .option('--settled <MINUTES>', 'leave for later runs whose files changed more recently than this', minutes)
     .option('--json', 'print one line of JSON for each run')
     .option('-q, --quiet', 'print only warnings and errors')
+    .addHelpText('before', FIRST_HELP)
     .addHelpText('after', MORE_HELP)
     .parse(withBareCentroid(args), { from: 'user' });
   const { output, quiet, json, update, skipExisting, settled, keepTree } = program.opts<CommandFlags>();

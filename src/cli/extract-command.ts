@@ -22,7 +22,12 @@ import { newProgram } from './program.js';
 import { STANDARD_OUTPUT, checkTargets, targetsIn } from './targets.js';
 import { EXIT, eachInTurn, tell } from './terminal.js';
 
-const MORE_HELP = `
+const FIRST_HELP = `Examples:
+  waters2mzml extract chromatogram *.raw --mz 311.05-311.11 --ms-level 1
+  waters2mzml extract spectrum run.raw --time 1.2-1.5 --ms-level 1 -o run.txt
+  waters2mzml extract ciu ramp/ --mz 3800-3900 -o protein_raw.csv
+  waters2mzml extract image slide.raw --mz 885.5-885.6 -o slide.png
+
 Kinds:
   chromatogram  run,trace,time,intensity: a trace for each --mz, --wavelength or
                 --channel; without them every TIC, BPC and channel
@@ -30,12 +35,7 @@ Kinds:
   mobilogram    run,trace,drift,intensity
   ciu           CIUSuite's _raw.csv, with a column for each function or run
   image         x,y,intensity, or a PNG, of an --mz or a --channel
-
-Examples:
-  waters2mzml extract chromatogram *.raw --mz 311.05-311.11 --ms-level 1
-  waters2mzml extract spectrum run.raw --time 1.2-1.5 --ms-level 1 -o run.txt
-  waters2mzml extract ciu ramp/ --mz 3800-3900 -o protein_raw.csv
-  waters2mzml extract image slide.raw --mz 885.5-885.6 -o slide.png`;
+`;
 
 /** Whether each run gets a file of its own. `needsFolder` says that the runs cannot share one. */
 function isFolder(output: string, format: ExtractOptions['format'], needsFolder: boolean): boolean {
@@ -71,7 +71,7 @@ export async function extractCommand(args: string[]): Promise<number> {
   program
     .optionsGroup(HEADINGS.Running)
     .option('-q, --quiet', 'print only warnings and errors')
-    .addHelpText('after', MORE_HELP)
+    .addHelpText('before', FIRST_HELP)
     .parse(args, { from: 'user' });
   const [kind, ...paths] = program.args as [ExtractKind, ...string[]];
   const {
