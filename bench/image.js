@@ -1,4 +1,4 @@
-/** Times a generated TOF image to imzML beside mzML. See docs/imaging.md. */
+/** Times a generated TOF image to imzML beside mzML. See docs/performance.md. */
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';

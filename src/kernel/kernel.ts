@@ -1,6 +1,9 @@
 /**
  * The thread's WebAssembly kernel, and the memory that it works in. Callers copy their arrays in and their results
  * out, so nothing there outlives a step, and what the kernel gives depends on its arguments alone.
+ *
+ * The kernel allocates nothing. Call `kernelFor(bytes)`, copy arrays in, call the functions that exports.ts lists, and
+ * take the results out before the next `kernelFor`. What lies in the margin around an array must not affect a result.
  */
 import { copyBytes } from '../bytes.js';
 import type { Address, KernelExports } from './exports.js';

@@ -1,6 +1,6 @@
-/** Runs every command that the README and the help show, as it stands there. */
-import { cpSync, mkdirSync, readFileSync, readdirSync, utimesSync } from 'node:fs';
-import { join } from 'node:path';
+/** Runs every command that the README, the guide and the help show, as it stands there. */
+import { cpSync, existsSync, mkdirSync, readFileSync, readdirSync, symlinkSync, utimesSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { runCommand } from '../../src/cli/commands.ts';
 import * as library from '../../src/index.ts';
@@ -10,10 +10,12 @@ import { raster, tofFunction } from '../support/images.js';
 import { centroidScan, frameScan } from '../support/peaks.js';
 import { mixedRun } from '../support/recipes.js';
 import { buildRun } from '../support/run-builder.js';
+import { corpus, describeWith } from '../support/shared.js';
 import { zipOf } from '../support/zip.js';
 
 const DEMO = join(ROOT, 'fixtures/demo.raw');
 const README = readFileSync(join(ROOT, 'README.md'), 'utf8');
+const GUIDE = readFileSync(join(ROOT, 'docs/guide.md'), 'utf8');
 
 function demoAt(path) {
   cpSync(DEMO, path, { recursive: true });
@@ -34,7 +36,8 @@ function rampAt(folder) {
 const INPUTS = {
   'run.raw': demoAt,
   '*.raw': () => ['a.raw', 'b.raw'].forEach(demoAt),
-  'run.raw.zip': (path) => zipOf(DEMO, 'run.raw/', { path }),
+  'demo.raw': demoAt,
+  data: (folder) => ['day1', 'day2'].forEach((day) => demoAt(join(folder, day, 'qc.raw'))),
   'study.zip': (path) => zipOf(DEMO, 'study.raw/', { path }),
   'project.PRO/Data': (folder) => demoAt(join(folder, 'run.raw')),
   'dda.raw': (path) => buildRun(path, mixedRun()),
@@ -49,10 +52,10 @@ const OUTPUTS = {
 };
 
 const commandsIn = (text) =>
-  [...text.replace(/\\\n/g, '').matchAll(/^ *waters2mzml (.*?)(?: +#.*)?$/gm)].map(([, line]) => line);
+  [...text.replace(/\\\n/g, '').matchAll(/^ *waters2mzml (.*?)(?: {2}.*)?$/gm)].map(([, line]) => line);
 const wordsOf = (line) => line.match(/"[^"]*"|'[^']*'|\S+/g).map((word) => word.replace(/^(["'])(.*)\1$/, '$2'));
-const blocksOf = (language) =>
-  [...README.matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'gms'))].map(([, block]) => block);
+const blocksOf = (language, page = README) =>
+  [...page.matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'gms'))].map(([, block]) => block);
 const run = (...args) => inProcess(runCommand, args);
 
 const mainHelp = (await run('--help')).stdout;
@@ -60,22 +63,55 @@ const COMMANDS = /^Other commands.*?\n\n/ms.exec(mainHelp)[0].match(/(?<=^ {2})\
 let help = mainHelp;
 for (const command of COMMANDS) help += (await run(command, '--help')).stdout;
 
+const isRealRun = (word) => word.endsWith('.raw') && !Object.hasOwn(INPUTS, word);
+const needsRealRun = (text) => commandsIn(text.replaceAll('$ ', '')).flatMap(wordsOf).some(isRealRun);
+
+/** Runs a command in the current folder, after making the inputs that it names and that are not there yet. */
+async function runExample(line) {
+  const words = wordsOf(line);
+  const makers = words[0] === 'verify' ? { ...INPUTS, ...OUTPUTS } : INPUTS;
+  for (const word of words.filter((word) => !existsSync(word))) {
+    if (Object.hasOwn(makers, word)) await makers[word](word);
+    else if (isRealRun(word)) symlinkSync(corpus(basename(word, '.raw')), word);
+  }
+  const before = readdirSync('.').length;
+  const { status, stdout, stderr } = await run(...words);
+  expect(status, stderr).toBe(0);
+  return { stdout, stderr, wrote: readdirSync('.').length > before };
+}
+
 describe.each([
-  ['the README', commandsIn(blocksOf('sh').join(''))],
-  ['the help', commandsIn(help)],
-])('%s', (_, lines) => {
-  test('has examples', () => expect(lines.length).toBeGreaterThan(5));
+  ['the README', commandsIn(blocksOf('sh').join('')), 5],
+  ['the guide', commandsIn(blocksOf('sh', GUIDE).join('')), 2],
+  ['the help', commandsIn(help), 5],
+])('%s', (_, lines, fewest) => {
+  test('has examples', () => expect(lines.length).toBeGreaterThan(fewest));
 
   test.each(lines)('is right that this works: %s', (line) =>
     inFolder(fresh(), async () => {
-      const words = wordsOf(line);
-      const makers = words[0] === 'verify' ? { ...INPUTS, ...OUTPUTS } : INPUTS;
-      for (const word of words) if (Object.hasOwn(makers, word)) await makers[word](word);
-      const before = readdirSync('.').length;
-      const { status, stdout, stderr } = await run(...words);
-      expect(status, stderr).toBe(0);
-      expect(stdout !== '' || readdirSync('.').length > before, 'it prints or writes something').toBe(true);
+      const { stdout, wrote } = await runExample(line);
+      expect(stdout !== '' || wrote, 'it prints or writes something').toBe(true);
     }),
+  );
+});
+
+describe("the guide's output", () => {
+  // A file's size changes with the version that it names.
+  const withoutSizes = (text) => text.replace(/, [\d.]+ [kM]B$/gm, '');
+  const printsWhatIsShown = (block) =>
+    inFolder(fresh(), async () => {
+      for (const [, line, shown] of block.matchAll(/^\$ waters2mzml (.*)\n((?:[^$].*\n)*)/gm)) {
+        const { stdout, stderr } = await runExample(line);
+        expect(withoutSizes(stdout + stderr)).toBe(withoutSizes(shown));
+      }
+    });
+  const blocks = blocksOf('console', GUIDE);
+  const onDemo = blocks.filter((block) => !needsRealRun(block));
+
+  test('is there', () => expect(onDemo.length).toBeGreaterThan(2));
+  test.each(onDemo)('is real for the demo run: block %#', printsWhatIsShown);
+  describeWith(['corpus'], "the guide's real runs", () =>
+    test.each(blocks.filter(needsRealRun))('block %#', printsWhatIsShown),
   );
 });
 

@@ -1,6 +1,9 @@
 /**
  * An append-only HDF5 writer for one-dimensional chunked datasets in the root group. Chunks arrive already
  * filtered and go straight to the file; everything that describes them is written at the end.
+ *
+ * No library does this: h5wasm 0.10 cannot combine shuffle with deflate, cannot take chunks compressed on other threads,
+ * and is slow to load, and a native binding would need a compiler at install. The tests read our files with the real one.
  */
 import {
   CHUNKS_PER_NODE,

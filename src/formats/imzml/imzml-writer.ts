@@ -1,4 +1,10 @@
-/** Writes the imzML and its ibd side by side, and at the end fills in the ibd's checksum and the mobility arrays' offsets. */
+/**
+ * Writes the imzML and its ibd side by side, and at the end fills in the ibd's checksum and the mobility arrays' offsets.
+ *
+ * Readers need more than the standard asks (see also array-groups.ts). pyimzML needs positions directly on the scan;
+ * METASPACE each spectrum's total ion current and observed range; MALDIquantForeign arrays in the order of the spectra,
+ * and a version 4 UUID; M2aia one element on each line; and imzMLValidator a lower-case SHA-1.
+ */
 import { hex, utf8 } from '../../bytes.js';
 import { ByteList } from '../../model/byte-list.js';
 import type { DocumentHead } from '../../model/document.js';

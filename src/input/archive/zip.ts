@@ -1,4 +1,4 @@
-/** The members of a zip file. */
+/** The members of a zip file. zip.js decodes the tables and inflates Deflate64; other data go through the platform's zlib. */
 import { ERR_EOCDR_NOT_FOUND, ERR_SPLIT_ZIP_FILE, type FileEntry, Reader, ZipReader, configure } from '@zip.js/zip.js';
 import { fromLatin1, uint16At } from '../../bytes.js';
 import type { WriteBytes } from '../../model/output.js';

@@ -1,4 +1,7 @@
-/** Expands `*`, `?` and `**` in a path, which Windows' shells leave to the program. */
+/**
+ * Expands `*`, `?` and `**` in a path, which Windows' shells leave to the program. Node 20 has no `fs.glob`, and
+ * tinyglobby 0.2 silently leaves out a run that is a symbolic link.
+ */
 import { lstatSync, readdirSync } from 'node:fs';
 import { join, parse, sep } from 'node:path';
 import { reading } from '../../errors.js';

@@ -1,4 +1,7 @@
-/** Turns mzML's bytes into the elements that are checked, with an XML parser that the writer does not use. */
+/**
+ * Turns mzML's bytes into the elements that are checked, with an XML parser that the writer does not use.
+ * It is saxes because that streams and reports positions, which checking the index needs.
+ */
 import { isAscii } from 'node:buffer';
 import { SaxesParser, type SaxesTagPlain } from 'saxes';
 
