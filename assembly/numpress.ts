@@ -72,15 +72,16 @@ function linearScale(values: u32, count: u32): f64 {
 /** `bound` is relative to the value. */
 export function numpressLinear(values: u32, count: u32, bound: f64, target: u32): u32 {
   const scale = linearScale(values, count);
+  const step = 1 / scale;
   putScale(target, scale);
   waiting = waitingBits = 0;
   let end = target + FIXED_POINT_BYTES + 4 * min<u32>(2, count);
   let previous: i64 = 0;
   let beforePrevious: i64 = 0;
   for (let at: u32 = 0; at < count; at++) {
-    const exact = valueAt(values, at) * scale;
-    const rounded = floor(exact + 0.5);
-    if (!(abs(rounded - exact) <= bound * exact)) return 0;
+    const value = valueAt(values, at);
+    const rounded = floor(value * scale + 0.5);
+    if (!(abs(rounded * step - value) <= bound * value)) return 0;
     const scaled = asInteger(rounded);
     if (at < 2) store<u32>(target + FIXED_POINT_BYTES + 4 * at, <u32>scaled);
     else end = inline.always(putInteger(end, <i32>(scaled - 2 * previous + beforePrevious)));
@@ -102,7 +103,7 @@ export function numpressSlof(values: u32, count: u32, bound: f64, target: u32): 
   for (let at: u32 = 0; at < count; at++) {
     const value = valueAt(values, at);
     const whole = (<u32>asInteger(value)) & (KNOWN_LOGARITHMS - 1);
-    const logarithm = whole == value ? load<f64>(LOGARITHMS + 8 * whole) : Math.log(value + 1);
+    const logarithm = whole == value ? load<f64>(LOGARITHMS + 8 * whole) : Math.log1p(value);
     const scaled = floor(logarithm * scale + 0.5);
     // What decoding will be off by. The error in the logarithm is so small that two terms give its exponential.
     const error = scaled * step - logarithm;
