@@ -1,9 +1,10 @@
 /** What each tool needs of a file, and the ordinary options that give it. docs/tools.md says why. */
+import type { FormatEnding } from '../formats/registry.js';
 import { type ValuesOf, flag, oneOf, optional } from './option.js';
 import type { OutputOptions } from './output-options.js';
 import type { ReadOptions } from './read-options.js';
 
-/** What the run, or the user's own options, may keep a file from having. `plan/tool-needs.ts` tests each. */
+/** What the run, or the user's own options, may keep a file from having. `tools/needs.ts` tests each. */
 export type Need =
   | 'spectra'
   | 'precursors'
@@ -13,7 +14,10 @@ export type Need =
   | 'frames'
   | 'drift bins'
   | 'isolation offsets'
-  | 'mzML or plain MGF'
+  | 'one polarity'
+  | 'function 1 first'
+  | 'function numbers as levels'
+  | 'collision energies'
   | 'no compression'
   | 'no numpress'
   | 'experiment table'
@@ -21,31 +25,81 @@ export type Need =
   | 'corrected masses'
   | 'pixel size';
 
+/** What the tool can do without, but its user should know of. `tools/needs.ts` words each. */
+export type Hint = 'set masses' | 'isolation width' | 'all-ion mode';
+
 export interface Preset {
   /** As its makers write it. */
   name: string;
   options: ReadOptions & OutputOptions;
+  /** Given where the tool is known to read no others. */
+  reads?: FormatEnding[];
   needs: Need[];
+  hints?: Hint[];
 }
 
 const PEAK_LISTS = { centroid: true, mobility: 'sum' } as const;
 const SEARCH = { ...PEAK_LISTS, dda: true, monoisotopic: true, scanNumbers: 'unique' } as const;
-const SEARCH_NEEDS: Need[] = ['precursors', 'centroids', 'no frames', 'no numpress'];
+const SMALL_MOLECULES = { ...PEAK_LISTS, dda: true, scanNumbers: 'unique' } as const;
+const MSMS_NEEDS: Need[] = ['precursors', 'centroids', 'no frames'];
 
 export const PRESETS = {
-  comet: { name: 'Comet', options: SEARCH, needs: [...SEARCH_NEEDS, 'unique scan numbers', 'mzML or plain MGF'] },
+  comet: {
+    name: 'Comet',
+    options: SEARCH,
+    reads: ['mzML', 'mzML.gz', 'mgf'],
+    needs: [...MSMS_NEEDS, 'no numpress', 'unique scan numbers'],
+  },
   tandem: {
     name: 'X!Tandem',
     options: { ...SEARCH, compression: 'none' },
-    needs: [...SEARCH_NEEDS, 'no compression'],
+    reads: ['mzML', 'mgf'],
+    needs: [...MSMS_NEEDS, 'no numpress', 'no compression'],
   },
-  sage: { name: 'Sage', options: { ...SEARCH, utcStartTime: true }, needs: SEARCH_NEEDS },
+  sage: {
+    name: 'Sage',
+    options: SEARCH,
+    reads: ['mzML', 'mzML.gz', 'mgf', 'mgf.gz'],
+    needs: [...MSMS_NEEDS, 'no numpress'],
+  },
+  fragpipe: { name: 'FragPipe', options: SEARCH, reads: ['mzML', 'mgf'], needs: MSMS_NEEDS },
+  sirius: {
+    name: 'SIRIUS',
+    options: SMALL_MOLECULES,
+    reads: ['mzML', 'mgf'],
+    needs: [...MSMS_NEEDS, 'spectra', 'one polarity'],
+  },
+  gnps: {
+    name: 'GNPS',
+    options: { ...SMALL_MOLECULES, compression: 'none' },
+    reads: ['mzML', 'mgf'],
+    needs: [...MSMS_NEEDS, 'no numpress', 'unique scan numbers'],
+  },
   openms: { name: 'OpenMS', options: PEAK_LISTS, needs: ['centroids', 'no frames'] },
-  xcms: { name: 'xcms', options: { ...PEAK_LISTS, scanNumbers: 'unique' }, needs: ['centroids', 'no frames'] },
-  mzmine: { name: 'mzmine', options: { mobility: 'frames' }, needs: ['frames', 'isolation offsets'] },
-  skyline: { name: 'Skyline', options: { mobility: 'frames', ticFunctions: true }, needs: ['frames'] },
+  xcms: {
+    name: 'xcms',
+    options: { ...PEAK_LISTS, scanNumbers: 'unique' },
+    needs: ['centroids', 'no frames'],
+    hints: ['set masses', 'isolation width'],
+  },
+  mzmine: {
+    name: 'mzmine',
+    options: { mobility: 'frames' },
+    needs: ['frames', 'isolation offsets'],
+    hints: ['set masses'],
+  },
+  skyline: {
+    name: 'Skyline',
+    options: { mobility: 'frames', ticFunctions: true },
+    needs: ['frames', 'function 1 first', 'function numbers as levels'],
+  },
   deimos: { name: 'DEIMoS', options: { mobility: 'bins' }, needs: ['drift bins'] },
-  'ms-dial': { name: 'MS-DIAL', options: PEAK_LISTS, needs: ['spectra', 'no frames', 'experiment table'] },
+  'ms-dial': {
+    name: 'MS-DIAL',
+    options: PEAK_LISTS,
+    needs: ['spectra', 'no frames', 'experiment table', 'collision energies'],
+    hints: ['set masses', 'all-ion mode'],
+  },
   metaspace: {
     name: 'METASPACE',
     options: { format: 'imzML', centroid: true },

@@ -8,7 +8,7 @@ export const EXPERIMENT_TABLE_ENDING = 'experiment.txt';
 
 const HEADINGS = ['ID', 'MS Type', 'Start m/z', 'End m/z', 'Name', 'Collision energy', 'DecTarget'];
 
-const isAllIons = ({ fn, kind }: PlannedFunction): boolean => kind === 'msn' && fn.type.kind === 'ms1';
+export const isAllIons = ({ fn, kind }: PlannedFunction): boolean => kind === 'msn' && fn.type.kind === 'ms1';
 
 /** The function of each scan in the file, UV aside. */
 function scanFunctions({ plannedFunctions, entries }: SpectrumList): PlannedFunction[] {

@@ -1,14 +1,15 @@
 /** Warns of what the file will lack for the tool in `for`. Without a tool, notes what may go wrong in a search engine. */
 import type { WrittenImage } from '../model/image.js';
 import { type Conversion, describeExpansion, presetOf } from '../options/expand.js';
-import type { Need } from '../options/presets.js';
+import type { Hint, Need, Preset } from '../options/presets.js';
 import { isMsMs, whyNoMsMs } from '../plan/msms.js';
 import type { Plan } from '../plan/plan.js';
 import { countScans } from '../plan/steps.js';
 import { isCalibrated, isProfile } from '../raw/raw-function.js';
+import { PrecursorFinder } from '../spectra/precursors.js';
 import type { PlannedFunction, SpectrumList } from '../spectra/spectrum-list.js';
-import { functionList } from '../text.js';
-import { experimentCycle, keepsCycle } from './experiment-table.js';
+import { functionList, listed } from '../text.js';
+import { experimentCycle, isAllIons, keepsCycle } from './experiment-table.js';
 
 /** Whether some id lacks `scan=N`, or shares its number with another. */
 function scanNumbersRepeat({ settings, plannedFunctions, entries }: SpectrumList): boolean {
@@ -29,6 +30,7 @@ function scanNumbersRepeat({ settings, plannedFunctions, entries }: SpectrumList
 
 interface Facts extends Conversion {
   plan: Plan;
+  preset: Preset;
   images?: WrittenImage[];
   /** The functions that have a planned scan which passes the test, in words. */
   where: (test: (planned: PlannedFunction, scan: number) => boolean) => string | undefined;
@@ -39,8 +41,10 @@ const lacking = (functions: string | undefined, words: (functions: string) => st
 
 /** What is wrong, if anything, in words that follow the tool's name. */
 const LACKS: Record<Need, (facts: Facts) => string | undefined | false> = {
-  spectra: ({ where }) =>
-    !where(({ kind }) => kind === 'ms1') && 'finds its features in MS1 spectra, and the file has none',
+  spectra: ({ where, preset, output }) =>
+    !(output.format === 'mgf' && preset.reads?.includes('mgf')) &&
+    !where(({ kind }) => kind === 'ms1') &&
+    'finds its features in MS1 spectra, and the file has none',
   precursors: ({ where, plan }) =>
     !where(({ fn, kind }) => kind === 'msn' && isMsMs(fn)) &&
     `will have nothing to search: the run ${whyNoMsMs(plan.run)}`,
@@ -74,11 +78,38 @@ const LACKS: Record<Need, (facts: Facts) => string | undefined | false> = {
       (functions) =>
         `will drop the precursors of ${functions}, since the run records no isolation offsets; pass --isolation-width DA`,
     ),
-  'mzML or plain MGF': ({ output: { format, gzip } }) =>
-    format !== 'mzML' && (format !== 'mgf' || gzip) && 'reads only mzML, or MGF that is not gzipped',
-  'no compression': ({ output: { format, gzip, encoding } }) =>
-    (gzip || (format !== 'mgf' && (format !== 'mzML' || encoding.zlib))) &&
-    'reads only mzML or MGF, with no compression',
+  'one polarity': ({ where, output }) =>
+    output.format !== 'mgf' &&
+    where(({ fn }) => fn.polarity === 'positive') &&
+    where(({ fn }) => fn.polarity === 'negative') &&
+    'refuses a run with both polarities; convert it once with each --polarity',
+  'function 1 first': ({ where, plan }) => {
+    const { plannedFunctions, entries } = plan.spectrumList;
+    const first = plannedFunctions[entries.functionIndex[0] ?? -1];
+    if (first?.msLevel !== 1 || first.fn.number === 1 || where(({ kind }) => kind === 'srm')) return undefined;
+    return lacking(
+      where(({ fn, kind }) => fn.number >= first.fn.number && !fn.lockSpray && kind !== 'diode-array'),
+      (functions) =>
+        `takes function ${first.fn.number} for the lock spray, since the file starts with its MS1 spectrum, and will ignore ${functions}`,
+    );
+  },
+  'function numbers as levels': ({ where }) =>
+    where(isAllIons) &&
+    lacking(
+      where(
+        ({ fn, kind, msLevel }) => kind !== 'diode-array' && (fn.lockSpray ? fn.number <= 2 : fn.number !== msLevel),
+      ),
+      (functions) =>
+        `in all-ions mode takes function 1 for low energy and 2 for high, and ignores the rest, so it will misread ${functions}`,
+    ),
+  'collision energies': ({ where, plan }) => {
+    const finder = new PrecursorFinder(plan.spectrumList);
+    const functions = where((planned, scan) => isAllIons(planned) && !finder.find(planned, scan)[0]!.collisionEnergy);
+    finder.close();
+    return functions && `deconvolutes only scans with a collision energy, and the run lacks it in ${functions}`;
+  },
+  'no compression': ({ output: { format, encoding } }) =>
+    format === 'mzML' && encoding.zlib && 'reads only arrays with no compression',
   'no numpress': ({ output: { encoding } }) =>
     (encoding.numpressLinear || encoding.numpressIntensity !== undefined) && 'cannot read numpress',
   'experiment table': ({ plan: { spectrumList } }) =>
@@ -103,6 +134,26 @@ const LACKS: Record<Need, (facts: Facts) => string | undefined | false> = {
     'asks for the pixel size, which this run does not record',
 };
 
+/** Each is a line of the summary. */
+const HINTS: Record<Hint, (facts: Facts) => string | undefined | false> = {
+  'set masses': ({ where, settings }) =>
+    !settings.dda &&
+    lacking(
+      where(({ survey }) => survey !== undefined),
+      (functions) =>
+        `the precursors of ${functions} are the set masses; --dda takes their m/z and charge from the survey scans`,
+    ),
+  'isolation width': ({ where, settings }) =>
+    settings.isolationWidth === undefined &&
+    lacking(
+      where(({ fn, isolationOffsets }) => isMsMs(fn) && !isolationOffsets),
+      (functions) =>
+        `the run records no isolation width for ${functions}; msPurity needs one, so pass --isolation-width DA`,
+    ),
+  'all-ion mode': ({ where }) =>
+    where(isAllIons) && 'in MS-DIAL 5, set the acquisition type to AIF; only version 4 reads the experiment table',
+};
+
 /** Adds to the plan's notes and warnings. */
 export function advise(plan: Plan, conversion: Conversion, images?: WrittenImage[]): void {
   const { spectrumList, notes, warnings } = plan;
@@ -114,9 +165,17 @@ export function advise(plan: Plan, conversion: Conversion, images?: WrittenImage
   const preset = presetOf(conversion.options);
   if (preset) {
     notes.push(describeExpansion(conversion)!);
+    const facts = { ...conversion, settings: spectrumList.settings, plan, preset, images, where };
+    const { format, gzip } = conversion.output;
+    if (preset.reads && !preset.reads.some((ending) => ending === (gzip ? `${format}.gz` : format)))
+      warnings.push(`${preset.name} reads only ${listed(preset.reads, 'or')}`);
     for (const need of preset.needs) {
-      const lack = LACKS[need]({ ...conversion, plan, images, where });
+      const lack = LACKS[need](facts);
       if (lack) warnings.push(`${preset.name} ${lack}`);
+    }
+    for (const hint of preset.hints ?? []) {
+      const note = HINTS[hint](facts);
+      if (note) notes.push(note);
     }
   } else if (
     conversion.output.format.startsWith('mzML') &&

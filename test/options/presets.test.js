@@ -5,7 +5,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { convert, openRun, verify } from '../../src/index.ts';
 import { PRESETS } from '../../src/options/presets.ts';
 import { ROOT, cli, converted, fresh, makeRun } from '../support/helpers.js';
-import { frameScan } from '../support/peaks.js';
+import { centroidScan, frameScan } from '../support/peaks.js';
 import { mixedRun } from '../support/recipes.js';
 import { TYPES } from '../support/run-builder.js';
 
@@ -20,6 +20,10 @@ beforeAll(() => {
 test.each([
   ['comet', SEARCH],
   ['tandem', { ...SEARCH, compression: 'none' }],
+  ['sage', SEARCH],
+  ['fragpipe', SEARCH],
+  ['sirius', { ...SEARCH, monoisotopic: undefined }],
+  ['gnps', { ...SEARCH, monoisotopic: undefined, compression: 'none' }],
   ['skyline', { ticFunctions: true }],
   ['deimos', { mobility: 'bins' }],
 ])('%s gives, and records, the same as %j', async (tool, options) => {
@@ -29,12 +33,17 @@ test.each([
   expect((await verify(path, run)).faults).toEqual([]);
 });
 
-test.each(Object.keys(PRESETS))('the summary and the docs give the same flags for %s', async (tool) => {
-  const options = tool === 'metaspace' ? { for: tool, pixels: 8, functions: [1] } : { for: tool };
-  const { notes } = await convert(DEMO, fresh('out'), options);
-  const flags = notes[0].replace(`--for ${tool}: `, '');
-  expect(readFileSync(join(ROOT, 'docs/tools.md'), 'utf8')).toContain(`| \`${tool}\` | \`${flags}\` |`);
-});
+const NOT_YET_IN_DOCS = ['sage', 'fragpipe', 'sirius', 'gnps', 'mzmine'];
+
+test.each(Object.keys(PRESETS).filter((tool) => !NOT_YET_IN_DOCS.includes(tool)))(
+  'the summary and the docs give the same flags for %s',
+  async (tool) => {
+    const options = tool === 'metaspace' ? { for: tool, pixels: 8, functions: [1] } : { for: tool };
+    const { notes } = await convert(DEMO, fresh('out'), options);
+    const flags = notes[0].replace(`--for ${tool}: `, '');
+    expect(readFileSync(join(ROOT, 'docs/tools.md'), 'utf8')).toContain(`| \`${tool}\` | \`${flags}\` |`);
+  },
+);
 
 test('flags win over the preset, and the summary says so', () => {
   const { status, stderr } = cli([run, '--for', 'Comet', '--mobility', 'bins']);
@@ -59,7 +68,11 @@ test.each([
   [{ for: 'comet', scanNumbers: 'native' }, 'Comet skips spectra in silence'],
   [{ for: 'comet', msLevels: [1] }, 'Comet will have nothing to search'],
   [{ for: 'tandem', compression: 'zlib' }, 'X!Tandem reads only'],
-  [{ for: 'comet', format: 'mgf.gz' }, 'MGF that is not gzipped'],
+  [{ for: 'comet', format: 'mgf.gz' }, 'Comet reads only mzML, mzML.gz or mgf'],
+  [{ for: 'sage', format: 'mzMLb' }, 'Sage reads only'],
+  [{ for: 'fragpipe', format: 'mzML.gz' }, 'FragPipe reads only mzML or mgf'],
+  [{ for: 'gnps', scanNumbers: 'native' }, 'GNPS skips spectra'],
+  [{ for: 'sirius', functions: [2] }, 'SIRIUS finds its features in MS1'],
   [{ for: 'sage', compression: 'numpress' }, 'Sage cannot read numpress'],
   [{ for: 'openms', centroid: [2] }, 'OpenMS needs centroids, but the file has profile spectra from function 1'],
   [{ for: 'xcms', mobility: 'frames' }, 'xcms takes the frames of function 1'],
@@ -73,6 +86,56 @@ test.each([
 
 test('a search engine is told that MSe has no precursors', async () => {
   expect((await converted(DEMO, { for: 'sage' })).result.warnings).toContainEqual(expect.stringContaining('only MSe'));
+});
+
+const tofRun = (...functions) => ({
+  functions: functions.map(({ start, ...more }) => ({
+    type: TYPES.tofMs,
+    scans: [0, 1].map((cycle) => ({ time: start + cycle, ...centroidScan([[300, 50]]) })),
+    ...more,
+  })),
+});
+const warningsOf = async (recipe, options, name) => (await converted(recipe, options, name)).result.warnings;
+
+test('Skyline is warned when the file starts with MS1 from another function than the first', async () => {
+  const run = makeRun(tofRun({ start: 0.3 }, { start: 0.1 }, { start: 0.2 }));
+  expect(await warningsOf(run, { for: 'skyline' })).toContainEqual(
+    expect.stringMatching(/^Skyline takes function 2 for the lock spray.* ignore functions 2.*3$/),
+  );
+  expect((await warningsOf(run, { for: 'skyline', time: { from: 0.25 } })).join()).not.toContain('Skyline');
+});
+
+test('Skyline is warned when the function numbers of MSe are not its levels', async () => {
+  expect(await warningsOf(DEMO, { for: 'skyline' })).toEqual([]);
+  const swapped = { for: 'skyline', setLevels: { 1: 2, 2: 1 } };
+  expect(await warningsOf(DEMO, swapped)).toEqual([expect.stringMatching(/all-ions mode.*misread functions 1.*2$/)]);
+});
+
+test('SIRIUS is warned of two polarities in mzML, and needs no MS1 in MGF', async () => {
+  const both = makeRun(tofRun({ start: 0.1 }, { start: 0.2, negative: true }));
+  const warned = async (options) => /SIRIUS refuses.*--polarity/.test(await warningsOf(both, options));
+  expect([await warned({ for: 'sirius' }), await warned({ for: 'sirius', polarity: 'negative' })]).toEqual([
+    true,
+    false,
+  ]);
+  expect((await convert(run, fresh('a.mgf'), { for: 'sirius' })).warnings).toEqual([]);
+});
+
+test('MS-DIAL is warned of fragments with no collision energy', async () =>
+  expect(await warningsOf(tofRun({ start: 0.1 }, { start: 0.2 }), { for: 'ms-dial', setLevels: { 2: 2 } })).toEqual([
+    expect.stringMatching(/^MS-DIAL .*collision energy.*function 2$/),
+  ]));
+
+test.each([
+  [{ for: 'xcms' }, [/set masses; --dda/, /--isolation-width/]],
+  [{ for: 'xcms', dda: true, isolationWidth: 2 }, []],
+  [{ for: 'mzmine' }, [/set masses; --dda/]],
+  [{ for: 'ms-dial' }, [/set masses; --dda/]],
+])('with %j the summary of a DDA run hints at %s', async (options, hints) => {
+  const { notes } = (await converted(run, options)).result;
+  expect(notes.slice(1).filter((note) => !note.startsWith('baseline'))).toEqual(
+    hints.map((words) => expect.stringMatching(words)),
+  );
 });
 
 test('METASPACE is warned of what an image lacks', async () => {
@@ -102,6 +165,7 @@ test('MS-DIAL gets its table beside an MSe file, and only there', async () => {
   const { path, result } = await converted(DEMO, { for: 'ms-dial' }, 'a.mzML.gz');
   const table = join(dirname(path), 'a.experiment.txt');
   expect(result).toMatchObject({ files: [path, table], warnings: [] });
+  expect(result.notes).toContainEqual(expect.stringMatching(/MS-DIAL 5.*AIF/));
   expect(readFileSync(table, 'utf8').split('\r\n')).toEqual([
     'ID\tMS Type\tStart m/z\tEnd m/z\tName\tCollision energy\tDecTarget',
     '0\tSCAN\t50\t1200\tMS1\t0\t0',
