@@ -6,7 +6,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { FORMAT_VERSION } from '../../src/formats/mzml/head.ts';
 import { verify } from '../../src/index.ts';
 import { ROOT, cli, converted, copyOf, edit, fresh, makeRun } from '../support/helpers.js';
-import { mixedRun } from '../support/recipes.js';
+import { mixedRun, series } from '../support/recipes.js';
 import { corpus, describeWith, shared } from '../support/shared.js';
 
 const OPTIONS = { centroid: true, dda: true, minIntensity: 5, time: { to: 0.6 } };
@@ -196,4 +196,23 @@ describeWith(['corpus'], "ProteoWizard's files", () => {
       [1, 2].map((array) => `TIC: array ${array} is faulty: it has 48 values, but its stated length is 0`),
     );
   });
+});
+
+test('long arrays, which other threads inflate, are compared and faulted like short ones', async () => {
+  const scan = (time) => ({
+    time,
+    mz: series(9000, (at) => 100 + at / 9.7),
+    intensity: series(9000, (at) => (at * at + time) % 9973),
+  });
+  const run = makeRun({ functions: [{ scans: series(9, (at) => scan(at + 1)) }] });
+  const { path, xml } = await converted(run, { index: false, level: 0 });
+  expect((await verify(path, run)).faults).toEqual([]);
+  const texts = [...xml.matchAll(/<binary>([^<]{40000,})/g)].map(([, text]) => text);
+  writeFileSync(
+    path,
+    xml.replace(texts[3], texts[5]).replace(texts[15], `${texts[15].slice(0, 999)}AAAA${texts[15].slice(1003)}`),
+  );
+  const { faults } = await verify(path, run);
+  expect(faults[0]).toMatch(/^function=1 process=0 scan=2: its intensity array/);
+  expect(faults[1]).toMatch(/scan=8: array 2 is faulty: its zlib data are damaged/);
 });

@@ -1,8 +1,9 @@
-import { constants, inflateSync } from 'node:zlib';
+import { promisify } from 'node:util';
+import { constants, inflate, inflateSync } from 'node:zlib';
 import { NUMPRESS_BOUNDS } from '../../codecs/numpress.js';
 import { TERMS, type Term } from '../../formats/mzml/terms.js';
 import type { Container, Elements } from './containers.js';
-import type { ParsedArray } from './document-parser.js';
+import type { Item, ParsedArray } from './document-parser.js';
 import { decodeLinear, decodePic, decodeSlof } from './numpress-decoders.js';
 
 export interface DecodedArray {
@@ -33,6 +34,9 @@ const TYPES = [
   { accession: 'MS:1000522', type: BigInt64Array },
 ];
 const MAX_DEFLATE_RATIO = 1032;
+/** For less, handing an array to another thread costs about what it saves. */
+const LONG_TEXT = 1 << 15;
+const inflateLater = promisify(inflate);
 const NONE = new Float64Array(0);
 
 let decoded = Buffer.alloc(0);
@@ -47,16 +51,39 @@ function fromBase64(text: string): Buffer {
 }
 
 /** Room for the `likely` number of bytes spares joining pieces. */
+function roomFor(bytes: Buffer, likely: number): { chunkSize: number } {
+  const room = Math.min(likely || 0, MAX_DEFLATE_RATIO * bytes.length);
+  return { chunkSize: Math.ceil(Math.max(room, 0)) + constants.Z_MIN_CHUNK };
+}
+
 function inflated(bytes: Buffer, likely: number): Buffer {
   try {
-    const room = Math.min(likely || 0, MAX_DEFLATE_RATIO * bytes.length);
-    return inflateSync(bytes, { chunkSize: Math.ceil(Math.max(room, 0)) + constants.Z_MIN_CHUNK });
+    return inflateSync(bytes, roomFor(bytes, likely));
   } catch (error) {
     const { code = '' } = error as NodeJS.ErrnoException;
     throw /^Z_(DATA_ERROR|BUF_ERROR|NEED_DICT)$/.test(code)
       ? new Error('its zlib data are damaged', { cause: error })
       : error;
   }
+}
+
+const inflatedAhead = new WeakMap<ParsedArray, Buffer>();
+
+/**
+ * Has zlib's own threads inflate an element's long arrays while the parser goes on. Gives nothing if it has none. A
+ * fault is left for `decodeArray` to meet again.
+ */
+export function inflateAhead({ attributes, arrays }: Item): Promise<unknown> | undefined {
+  const long = arrays.filter(({ text, params }) => text.length >= LONG_TEXT && params.has(TERMS.zlib.accession));
+  const inflateOne = async (array: ParsedArray): Promise<void> => {
+    const width = TYPES.find(({ accession }) => array.params.has(accession))?.type.BYTES_PER_ELEMENT ?? 0;
+    const stored = Buffer.from(fromBase64(array.text));
+    inflatedAhead.set(
+      array,
+      await inflateLater(stored, roomFor(stored, width * Number(attributes.defaultArrayLength))),
+    );
+  };
+  return long.length > 0 ? Promise.allSettled(long.map(inflateOne)) : undefined;
 }
 
 const asFloats = (values: Elements): DecodedArray['values'] =>
@@ -88,9 +115,11 @@ export function decodeArray(array: ParsedArray, length: number, container: Conta
 
   if (text === '') return { terms: params, values: NONE, bound: EXACT };
   const width = type.BYTES_PER_ELEMENT;
-  const stored = fromBase64(text);
+  const ready = inflatedAhead.get(array);
+  const stored = ready ? undefined : fromBase64(text);
   const numpress = NUMPRESS.find(({ plain, zlib }) => has(plain) || has(zlib));
-  const bytes = has(TERMS.zlib) || (numpress && has(numpress.zlib)) ? inflated(stored, length * width) : stored;
+  const isDeflated = has(TERMS.zlib) || (numpress && has(numpress.zlib));
+  const bytes = ready ?? (isDeflated ? inflated(stored!, length * width) : stored!);
   if (numpress) return { terms: params, values: numpress.decode(bytes), bound: numpress.bound };
   if (bytes.length % width !== 0) throw new Error('its bytes are no whole number of values');
   const own = bytes === stored || bytes.byteOffset % width !== 0 ? new Uint8Array(bytes) : bytes;

@@ -3,9 +3,13 @@ import { yieldToEvents } from '../../event-loop.js';
 import { FORMAT_PARAM, RECIPE_PARAM } from '../../formats/mzml/head.js';
 import { TERMS } from '../../formats/mzml/terms.js';
 import type { Inspection, Repetition } from '../inspection.js';
+import { inflateAhead } from './array-decoder.js';
 import type { Container } from './containers.js';
 import { DocumentParser, type Params, type Parsed } from './document-parser.js';
 import { StructureCheck } from './structure-check.js';
+
+/** How far the parser may run ahead of the checks. */
+const ELEMENTS_AHEAD = 6;
 
 export interface Visitor {
   take(parsed: Parsed): void;
@@ -35,10 +39,28 @@ export async function walkDocument(inspection: Inspection, container: Container,
       visitor.take(parsed);
     }
   };
-  for await (const bytes of container.xml()) {
-    structure.takeBytes(bytes);
-    await take(parser.feed(bytes));
-    await yieldToEvents(undefined);
+  /** What has been parsed but not yet taken, since its arrays are still being inflated. */
+  const waiting: { parsed: Parsed; ready?: Promise<unknown> }[] = [];
+  const takeAllBut = async (count: number): Promise<void> => {
+    while (waiting.length > count || (waiting.length > 0 && !waiting[0]!.ready)) {
+      await waiting[0]!.ready;
+      const next = waiting.findIndex(({ ready }, at) => at > 0 && ready);
+      // Out of the list meanwhile, so that nothing more is taken if a check throws.
+      const later = waiting.splice(next < 0 ? waiting.length : next);
+      await take(waiting.splice(0).map(({ parsed }) => parsed));
+      waiting.push(...later);
+    }
+  };
+  try {
+    for await (const bytes of container.xml()) {
+      structure.takeBytes(bytes);
+      for (const parsed of parser.feed(bytes))
+        waiting.push({ parsed, ready: 'arrays' in parsed ? inflateAhead(parsed) : undefined });
+      await takeAllBut(ELEMENTS_AHEAD);
+      await yieldToEvents(undefined);
+    }
+  } finally {
+    await takeAllBut(0);
   }
   parser.end();
   return structure.finish(container);
