@@ -99,9 +99,13 @@ export class FileReader {
     return reading(file.shownAs, () => {
       if (target.length === 0) return target;
       const open = this.opened(file);
-      for (let done = takeAhead(open, offset, target); done < target.length;) {
-        const got = open.file.read(done === 0 ? target : target.subarray(done), offset + done);
-        if (got === 0) throw new Error(`ends at byte ${grouped(offset + done)}, sooner than it should`);
+      const endsAt = (byte: number): Error => new Error(`ends at byte ${grouped(byte)}, sooner than it should`);
+      // In an archive, other bytes follow.
+      if (file.offset !== undefined && offset + target.length > file.size) throw endsAt(Math.max(offset, file.size));
+      const start = (file.offset ?? 0) + offset;
+      for (let done = takeAhead(open, start, target); done < target.length;) {
+        const got = open.file.read(done === 0 ? target : target.subarray(done), start + done);
+        if (got === 0) throw endsAt(offset + done);
         done += got;
       }
       return target;

@@ -8,6 +8,8 @@ export interface RunFile {
   plainName?: string;
   /** What the platform opens it by. */
   path: string;
+  /** Where its bytes start there, if it is read from within an archive. */
+  offset?: number;
   /** For messages: the path that the user knows, which for a zipped run is not where it is read. */
   shownAs: string;
   size: number;
@@ -23,9 +25,9 @@ export interface RunDirectory {
   shownAs: string;
   /** By `fileKey`. */
   files: Map<string, RunFile>;
-  /** Where the files lie, and whether that is a temporary copy. */
+  /** Where the files lie, which for a run in an archive may be a temporary copy. */
   path: string;
-  isCopy?: boolean;
+  isPacked?: boolean;
   /** The files that have changed, gone or come since the run was opened. */
   changes(): Damage[];
   /** Removes a temporary copy. */

@@ -1,11 +1,20 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, linkSync, mkdirSync, readFileSync, readdirSync, truncateSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  cpSync,
+  linkSync,
+  mkdirSync,
+  readFileSync,
+  readdirSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { constants, crc32, deflateRawSync } from 'node:zlib';
 import { Uint8ArrayReader, Uint8ArrayWriter, ZipWriter } from '@zip.js/zip.js';
 import { afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
-import { openRun, verify } from '../../src/index.ts';
-import { readPart } from '../../src/input/files.ts';
+import { convert, openRun, verify } from '../../src/index.ts';
+import { FileReader, readPart } from '../../src/input/files.ts';
 import { locateRun } from '../../src/node/input/locate.ts';
 import { archiveOf, filesOf } from '../support/archives.js';
 import { batch } from '../support/batch.js';
@@ -130,7 +139,7 @@ describe.each(KINDS)('a study in a %s file', (kind) => {
     const directory = await locateRun(join(study, 'day 1/b.raw'), true);
     const unpacked = readdirSync(temporary, { recursive: true });
     directory.close();
-    expect(unpacked).toHaveLength(1 + directory.files.size);
+    expect(unpacked).toHaveLength(study.endsWith('.tar') ? 0 : 1 + directory.files.size);
   });
 
   test('is not one run', async () => {
@@ -263,4 +272,28 @@ describeWith(['corpus', '7z', 'zip', 'tar'], 'a real run packed by other tools',
   ])('%s by %s is refused', (file, command, message) =>
     expect(openRun(packed(file, command))).rejects.toThrow(message),
   );
+});
+
+describe.each([
+  ['a tar file', () => archiveOf('run.tar', filesOf(run, 'run.raw/'))],
+  ['a zip file that is only stored', () => zipOf(run, 'run.raw/', { compress: false })],
+])('%s is read where it lies', (_, make) => {
+  test('with no temporary folder, to the same bytes', async () => {
+    const archive = await make();
+    vi.stubEnv('TMPDIR', join(temporary, 'absent'));
+    const output = join(dirname(archive), 'out.mzML');
+    await convert(archive, output);
+    expect(readFileSync(output, 'utf8')).toBe(clean.xml);
+  });
+
+  test("never past a file's end, and a change to the archive is noticed", async () => {
+    const archive = await make();
+    const directory = await locateRun(archive, true);
+    const [file, reader] = [directory.files.get('_func1.dat'), new FileReader()];
+    expect(() => reader.read(file, file.size - 1, new Uint8Array(2))).toThrow('sooner than it should');
+    reader.close();
+    expect(directory.changes()).toEqual([]);
+    appendFileSync(archive, 'more');
+    expect(directory.changes()).toMatchObject([{ reason: expect.stringContaining('archive that changed') }]);
+  });
 });

@@ -85,7 +85,7 @@ function whyMadeDifferently(file: Existing, conversion: Conversion): string | un
  */
 async function whyChangedWithin(input: string, run: RunDirectory, files: Existing[]): Promise<string | undefined> {
   const own = [...run.files.values()].map(({ path }) => path);
-  const paths = run.isCopy ? [archivePathOf(input)?.archive ?? input] : [run.path, ...own];
+  const paths = run.isPacked ? [archivePathOf(input)?.archive ?? input] : [run.path, ...own];
   const changed = paths.flatMap((path) => statusOf(path) ?? []).flatMap(({ mtimeMs, ctimeMs }) => [mtimeMs, ctimeMs]);
   const written = files.map(({ path }) => statusOf(path)?.mtimeMs ?? 0);
   if (changed.every((time) => written.every((ofOutput) => time < ofOutput))) return undefined;

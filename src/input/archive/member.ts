@@ -12,6 +12,8 @@ export interface Member {
   position: number;
   /** Why it is no file that can be read, as with a link. */
   problem?: string;
+  /** For a member that is not compressed: where its bytes start in the archive, and whether `copyTo` would check them. */
+  stored?: { offset: () => number; hasChecksum: boolean };
   /** Gives at most `size` bytes, and rejects if they are damaged. */
   copyTo: (write: WriteBytes, abort?: AbortSignal) => Promise<void>;
 }

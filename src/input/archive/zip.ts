@@ -76,6 +76,10 @@ export async function listZip(file: RunFile): Promise<Member[]> {
         size: entry.uncompressedSize,
         position: entry.offset,
         problem: entry.symlink ? IS_LINK : undefined,
+        stored:
+          entry.compressionMethod === STORED
+            ? { offset: () => dataOffset(file, entry as FileEntry), hasChecksum: true }
+            : undefined,
         copyTo: (write) => copy(file, entry as FileEntry, write),
       });
     }

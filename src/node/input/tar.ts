@@ -69,7 +69,8 @@ async function checkEnd(read: ReadRange, from: number): Promise<void> {
 }
 
 export async function listTar(file: RunFile, abort?: AbortSignal): Promise<Member[]> {
-  const read: ReadRange = isGzipped(file.path) ? gunzipped(file) : (at, length) => piecesOf(file, at, length);
+  const gzipped = isGzipped(file.path);
+  const read: ReadRange = gzipped ? gunzipped(file) : (at, length) => piecesOf(file, at, length);
   /** By path, since a later entry replaces an earlier one. */
   const members = new Map<string, Member>();
   const keyOf = (path: string): string => Object.values(placeOf(path)).join('/');
@@ -83,6 +84,7 @@ export async function listTar(file: RunFile, abort?: AbortSignal): Promise<Membe
         size,
         position,
         problem: /^(File|OldFile|ContiguousFile|Directory)$/.test(type) || linked ? undefined : problem,
+        stored: gzipped ? undefined : { offset: () => position, hasChecksum: false },
         async copyTo(write, abortCopy) {
           let left = size;
           for await (const piece of read(position, size, abortCopy)) {

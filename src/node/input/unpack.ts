@@ -1,17 +1,23 @@
-/** Unpacks one run to a temporary directory, since scans are read out of order. */
+/** Opens one run of an archive. Scans are read out of order, so what is compressed is unpacked to a temporary folder. */
 import { closeSync, mkdtempSync, openSync, statfsSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { InputError, OutputError, causeOf, rethrowIfOfMachine } from '../../errors.js';
 import { yieldToEvents } from '../../event-loop.js';
 import { type PackedRun, pathOf, planUnpacking, runsAt } from '../../input/archive/contents.js';
 import { type Member, checkExpansion } from '../../input/archive/member.js';
 import { keyedFiles } from '../../input/run-files.js';
 import type { RunDirectory, RunFile } from '../../model/run-directory.js';
+import type { Damage } from '../../model/run-info.js';
 import { grouped } from '../../text.js';
 import { removeTemporary, trackTemporary, writingTemporary } from '../temporary.js';
 import { type Archive, contentsOf, readContents, unreadable } from './archive.js';
+import { statusOf } from './disk.js';
 import { type ArchivePath, archiveKind } from './file-kind.js';
+
+/** zlib inflates on threads of its own, and a run's bulk is a few large files. */
+const ZIP_LANES = 3;
+const ARCHIVE_CHANGED = 'lies in an archive that changed while the run was being read';
 
 interface Request {
   /** The archive as the user knows it. */
@@ -32,86 +38,109 @@ function chooseRun(contents: Archive, { shownAs, inner }: Request): PackedRun {
   throw new InputError(path, `${inner === '' ? 'holds no Waters run' : 'is not a run in that archive'}${why}`);
 }
 
-async function extract(member: Member, { path, shownAs }: RunFile, abort?: AbortSignal): Promise<void> {
-  const descriptor = writingTemporary(() => openSync(path, 'wx'));
+/** Reads a member through, which checks it, and writes it to `path` if there is one. */
+async function extract(member: Member, path: string | undefined, { shownAs, abort }: Request): Promise<void> {
+  const descriptor = path === undefined ? undefined : writingTemporary(() => openSync(path, 'wx'));
   try {
     await member.copyTo((bytes) => {
-      writingTemporary(() => writeFileSync(descriptor, bytes));
+      if (descriptor !== undefined) writingTemporary(() => writeFileSync(descriptor, bytes));
       return yieldToEvents(abort);
     }, abort);
   } catch (error) {
     abort?.throwIfAborted();
     rethrowIfOfMachine(error);
-    throw error instanceof OutputError ? error : new InputError(shownAs, `cannot be unpacked: ${causeOf(error)}`);
+    if (error instanceof OutputError) throw error;
+    throw new InputError(join(shownAs, pathOf(member)), `cannot be unpacked: ${causeOf(error)}`);
   } finally {
-    writingTemporary(() => closeSync(descriptor));
+    if (descriptor !== undefined) writingTemporary(() => closeSync(descriptor));
   }
 }
 
-/** A file is written under its number, so no name in an archive can lead anywhere. */
-function fileOf(member: Member, at: number, folder: string, { shownAs }: Request): RunFile {
-  const { name, size, problem } = member;
-  return { name, path: join(folder, String(at)), shownAs: join(shownAs, pathOf(member)), size, problem };
+/** Does up to `lanes` jobs at a time, and starts none after one has failed. */
+async function sideBySide(jobs: (() => Promise<void>)[], lanes: number): Promise<void> {
+  const failures: unknown[] = [];
+  const work = async (): Promise<void> => {
+    for (let job; failures.length === 0 && (job = jobs.shift());) await job().catch((error) => failures.push(error));
+  };
+  await Promise.all(Array.from({ length: lanes }, work));
+  if (failures.length > 0) throw failures[0];
 }
 
-/** Returns the new temporary directory, which holds those of `members` that are `wanted`. */
-async function extractAll(
-  { kind, size }: Archive,
-  members: Member[],
-  wanted: (member: Member) => boolean,
-  request: Request,
-): Promise<string> {
-  const fetched = [...members.entries()].filter(([, member]) => wanted(member) && !member.problem);
-  const total = fetched.reduce((sum, [, member]) => sum + member.size, 0);
+function temporaryFolder({ kind, size }: Archive, bytes: number, { shownAs }: Request): string {
   try {
-    checkExpansion(total, size);
+    checkExpansion(bytes, size);
   } catch (error) {
-    throw unreadable(request.shownAs, kind, error);
+    throw unreadable(shownAs, kind, error);
   }
   const folder = writingTemporary(() => {
     const { bavail, bsize } = statfsSync(tmpdir());
-    if (total > bavail * bsize) throw new Error(`has no room to unpack ${grouped(total)} bytes`);
+    if (bytes > bavail * bsize) throw new Error(`has no room to unpack ${grouped(bytes)} bytes`);
     return mkdtempSync(join(tmpdir(), 'waters2mzml-'));
   });
   trackTemporary(folder);
-  try {
-    for (const [at, member] of fetched.sort(([, a], [, b]) => a.position - b.position))
-      await extract(member, fileOf(member, at, folder, request), request.abort);
-    return folder;
-  } catch (error) {
-    removeTemporary(folder);
-    throw error;
-  }
+  return folder;
 }
 
-async function unpackFolder(contents: Archive, run: PackedRun, request: Request): Promise<RunDirectory> {
-  const { members } = run;
-  const { name, shownAs, wanted, isNeeded } = planUnpacking(run, request);
-  const target = await extractAll(contents, members, isNeeded, request);
+interface Unpacked {
+  /** Absent if nothing had to be copied. */
+  folder?: string;
+  fileOf: (member: Member) => RunFile;
+  remove: () => void;
+}
+
+/** Makes the members readable. One that is not compressed stays where it lies, if the archive's `path` is given. */
+async function unpackMembers(archive: Archive, wanted: Member[], request: Request, path?: string): Promise<Unpacked> {
+  const members = wanted.filter(({ problem }) => !problem).sort((a, b) => a.position - b.position);
+  const copied = members.filter(({ stored }) => !stored || path === undefined);
+  const bytes = copied.reduce((sum, { size }) => sum + size, 0);
+  const folder = copied.length > 0 ? temporaryFolder(archive, bytes, request) : undefined;
+  const remove = (): void => void (folder && removeTemporary(folder));
+  // A file is written under its number, so no name in an archive can lead anywhere.
+  const copies = new Map(copied.map((member, at) => [member, join(folder!, String(at))]));
   try {
-    const places = new Map(members.map((each, at) => [each.name, at]));
-    const describe = (each: string): RunFile => fileOf(members[places.get(each)!]!, places.get(each)!, target, request);
-    const files = keyedFiles(name, wanted, describe);
-    return {
-      name,
-      shownAs,
-      files,
-      path: target,
-      isCopy: true,
-      changes: () => [],
-      close: () => removeTemporary(target),
-    };
+    const jobs = members
+      .filter((member) => copies.has(member) || member.stored!.hasChecksum)
+      .map((member) => () => extract(member, copies.get(member), request));
+    await sideBySide(jobs, archive.kind === 'zip' ? ZIP_LANES : 1);
   } catch (error) {
-    removeTemporary(target);
+    remove();
+    throw error;
+  }
+  const readable = new Set(members);
+  const fileOf = (member: Member): RunFile => {
+    const { name, size, problem, stored } = member;
+    const inPlace = readable.has(member) && !copies.has(member);
+    const place = inPlace ? { path: path!, offset: stored!.offset() } : { path: copies.get(member) ?? '' };
+    return { name, ...place, shownAs: join(request.shownAs, pathOf(member)), size, problem };
+  };
+  return { folder, fileOf, remove };
+}
+
+/** `path` is that of the archive, unless it is itself a temporary copy. */
+async function unpackFolder(archive: Archive, run: PackedRun, request: Request, path?: string): Promise<RunDirectory> {
+  const { name, shownAs, wanted, isNeeded } = planUnpacking(run, request);
+  const state = (): string => [statusOf(path!)?.size, statusOf(path!)?.mtimeMs].join();
+  const opened = path && state();
+  const { folder, fileOf, remove } = await unpackMembers(archive, run.members.filter(isNeeded), request, path);
+  try {
+    const members = new Map(run.members.map((member) => [member.name, member]));
+    const files = keyedFiles(name, wanted, (each) => fileOf(members.get(each)!));
+    const changes = (): Damage[] => {
+      const inPlace = [...files.values()].find(({ offset }) => offset !== undefined);
+      return inPlace && state() !== opened ? [{ file: inPlace.name, reason: ARCHIVE_CHANGED }] : [];
+    };
+    return { name, shownAs, files, path: folder ?? path!, isPacked: true, changes, close: remove };
+  } catch (error) {
+    remove();
     throw error;
   }
 }
 
 /** Repositories pack each run, and then the whole study. */
 async function unpackTwice(outer: Archive, { members }: PackedRun, request: Request): Promise<RunDirectory> {
-  const folder = await extractAll(outer, members, () => true, request);
+  const { fileOf, remove } = await unpackMembers(outer, members, request);
   try {
-    const { path, shownAs, problem } = fileOf(members[0]!, 0, folder, request);
+    const { path, shownAs, problem } = fileOf(members[0]!);
     const kind = problem ? undefined : archiveKind(path);
     if (!kind) throw new InputError(shownAs, problem ?? 'is not a zip or tar file, or its start is damaged');
     const within = { ...request, shownAs, inner: '' };
@@ -122,7 +151,7 @@ async function unpackTwice(outer: Archive, { members }: PackedRun, request: Requ
     // Expansion is measured against the smaller archive, or nesting would multiply the limit.
     return await unpackFolder({ ...contents, size: Math.min(contents.size, outer.size) }, run, within);
   } finally {
-    removeTemporary(folder);
+    remove();
   }
 }
 
@@ -135,5 +164,5 @@ export async function unpackRun(
   const request = { shownAs: archive, inner, withPoints, abort };
   const contents = await contentsOf(archive, kind, abort);
   const run = chooseRun(contents, request);
-  return (run.isArchive ? unpackTwice : unpackFolder)(contents, run, request);
+  return run.isArchive ? unpackTwice(contents, run, request) : unpackFolder(contents, run, request, resolve(archive));
 }
