@@ -69,6 +69,7 @@ test.each([
   ],
   [['--scan-numbers', 'unique', '--isolation-width', '2'], { scanNumbers: 'unique', isolationWidth: 2 }],
   [['--combineIonMobilitySpectra', ...filters('scanSumming sumMs1=1', 'sortByScanTime')], { mobility: 'sum' }],
+  [['--combineIonMobilitySpectra', ...filters('scanSumming')], { mobility: 'sum' }],
   [
     ['--for', 'tandem'],
     { for: 'tandem', mobility: undefined, lockMass: undefined, keepLockSpray: undefined, uv: undefined },
@@ -218,6 +219,7 @@ test('threshold, zeroSamples and titleMaker act as they do in msconvert', async 
 test.each([
   [filters('peakPicking cwt snr=1.0 peakSpace=0.1'), /own algorithm.*ignores snr=1.0 and peakSpace=0.1/],
   [['--combineIonMobilitySpectra', ...filters('scanSumming precursorTol=0.05 sumMs1=1')], /sums each frame/],
+  [['--combineIonMobilitySpectra', ...filters('scanSumming precursorTol=0.05')], /MS1 too/],
   [['--mgf'], /centroids/],
 ])('%j says what is done instead', (args, note) =>
   expect(understood(...args).notes).toEqual([expect.stringMatching(note)]),
@@ -294,7 +296,7 @@ test.each([
   [filters('titleMaker <Nope>'), '<Nope>'],
   [filters('mzWindow [300,200]'), 'empty'],
   [filters('scanSumming sumMs1=1'), '--combineIonMobilitySpectra'],
-  [['--combineIonMobilitySpectra', ...filters('scanSumming')], '--ddaProcessing'],
+  [['--combineIonMobilitySpectra', ...filters('scanSumming sumMs1=maybe')], '1 or 0'],
   [filters('msLevel 1', 'msLevel 2'), 'only once'],
   [filters('threshold absolute 1 most-intense', 'peakPicking'), 'before threshold'],
   [filters('zeroSamples removeExtra', 'threshold count 9 least-intense'), 'before zeroSamples'],

@@ -18,7 +18,11 @@ describeWith(['corpus'], 'the vocabulary and schema', () => {
     const names = vocabulary();
     const terms = [...Object.values(TERMS), ...Object.values(UNITS), ...MODELS.map(([, term]) => term)];
     // The vocabulary repeats only those units that its own terms use.
-    expect(terms.filter(({ accession, name }) => names.get(accession) !== name)).toEqual([UNITS.psi]);
+    expect(terms.filter(({ accession, name }) => names.get(accession) !== name)).toEqual([
+      UNITS.millivolt,
+      UNITS.fahrenheit,
+      UNITS.psi,
+    ]);
   });
 
   test('every term is written as one that mzR knows, and has a stand-in only if it needs one', () => {

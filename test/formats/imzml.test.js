@@ -46,7 +46,7 @@ describe('a TOF image', () => {
     expect(params).toMatchObject({
       'max count of pixels x': 4,
       'max count of pixels y': 3,
-      'pixel size (x)': 50,
+      'pixel size x': 50,
       'pixel size y': 50,
       'max dimension x': 200,
       'max dimension y': 150,

@@ -80,7 +80,9 @@ test('negative charges have their sign, and what is unknown is left out', async 
   for (const fn of recipe.functions) fn.negative = true;
   expect((await asMgf(recipe)).spectra[0].CHARGE).toBe('2-');
   const { spectra, result } = await asMgf({ functions: [targeted()] }, { title: 'a' });
-  expect(spectra).toEqual([{ TITLE: 'a', RTINSECONDS: '30', PEPMASS: '300.500000', SCANS: '1', peaks: [[100.25, 7]] }]);
+  expect(spectra).toEqual([
+    { TITLE: 'a', RTINSECONDS: '30', IONMODE: 'positive', PEPMASS: '300.500000', SCANS: '1', peaks: [[100.25, 7]] },
+  ]);
   expect(result.warnings).toEqual([]);
 });
 

@@ -29,6 +29,16 @@ test('an analog channel claims its unit only at scale 1', async () => {
   const [plain, scaled] = (await converted({ ...mixedRun(), analog })).chromatograms.slice(-2);
   expect([plain.params.units, plain.xml.includes('UO:0010052')]).toEqual(['psi', true]);
   expect([scaled.params.units, scaled.xml.includes('UO:0010052')]).toEqual([undefined, false]);
+  expect([scaled.params.unit, scaled.xml.includes('"dimensionless unit"')]).toEqual(['psi', true]);
+});
+
+test.each([
+  ['mV', 'millivolt'],
+  ['mL/min', 'dimensionless unit'],
+])('an analog channel in %s has an array in %s, and keeps its own unit', async (unit, name) => {
+  const analog = [{ name: 'A', unit, points: [[0.1, 5]] }];
+  const { xml, params } = (await converted({ ...mixedRun(), analog })).chromatograms.at(-1);
+  expect([/"intensity array".*unitName="(.*)"/.exec(xml)[1], params.unit]).toEqual([name, unit]);
 });
 
 test("msconvert's ways of writing come on request only", async () => {

@@ -101,13 +101,15 @@ const threshold: Filter = (text, { earlier }) => {
 const scanSumming: Filter = (text, { note, earlier }) => {
   const values = keyed(text, 'precursorTol', 'scanTimeTol', 'ionMobilityTol', 'sumMs1');
   for (const [key, value] of values) if (key !== 'sumMs1') number(value);
-  if (!/^(1|true)$/i.test(values.get('sumMs1') ?? '') || earlier.mobility !== 'frames') {
+  const sumMs1 = values.get('sumMs1') ?? '0';
+  if (!/^([01]|true|false)$/i.test(sumMs1)) throw new Error('sumMs1 must be 1 or 0');
+  if (earlier.mobility !== 'frames')
     throw new Error(
-      "only sumMs1=1 with --combineIonMobilitySpectra is supported; --ddaProcessing merges a precursor's scans",
+      "it is supported only with --combineIonMobilitySpectra; --ddaProcessing merges a precursor's scans",
     );
-  }
+  const ms1 = /^(1|true)$/i.test(sumMs1) ? '' : ', MS1 too even without sumMs1=1';
   note(
-    "scanSumming sums each frame over its drift bins, and uses no tolerance; only --ddaProcessing merges a precursor's scans",
+    `scanSumming sums each frame over its drift bins${ms1}, and uses no tolerance; only --ddaProcessing merges a precursor's scans`,
   );
   return { mobility: 'sum' };
 };

@@ -23,7 +23,8 @@ export const IMS = {
   rows: ims(1000043, 'max count of pixels y'),
   width: ims(1000044, 'max dimension x'),
   height: ims(1000045, 'max dimension y'),
-  pitchX: ims(1000046, 'pixel size (x)'),
+  // The vocabulary now says "pixel size (x)", but M2aia finds it only by this older name.
+  pitchX: ims(1000046, 'pixel size x'),
   pitchY: ims(1000047, 'pixel size y'),
   originX: ims(1000053, 'absolute position offset x'),
   originY: ims(1000054, 'absolute position offset y'),

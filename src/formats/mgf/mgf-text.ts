@@ -38,6 +38,8 @@ export function spectrumText(spectrum: Spectrum): string {
     `RTINSECONDS=${asTyped(Math.fround(60 * spectrum.time))}\n` +
     `PEPMASS=${selectedMz!.toFixed(MZ_DECIMALS)}${height === undefined ? '' : ` ${asTyped(Math.fround(height))}`}\n` +
     (charge ? `CHARGE=${Math.abs(charge)}${polarity === 'negative' ? '-' : '+'}\n` : '') +
+    // Without this or a charge, SIRIUS leaves the spectrum out.
+    (polarity ? `IONMODE=${polarity}\n` : '') +
     `SCANS=${scanNumber}\n`;
   for (let point = 0; point < mz.length; point++)
     text += `${mz[point]!.toFixed(MZ_DECIMALS)} ${asTyped(intensity[point]!)}\n`;

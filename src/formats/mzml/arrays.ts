@@ -17,7 +17,7 @@ export interface ArrayKind {
   xml: string;
 }
 
-export function arrayKind(term: Term, role: ArrayRole, unit?: Term): ArrayKind {
+export function arrayKind(term: Term, role: ArrayRole, unit: Term): ArrayKind {
   return { term, role, xml: flag(term, unit) };
 }
 
@@ -34,7 +34,7 @@ export const TYPE_XML = {
   float64: flag(TERMS.float64),
   int32: flag(TERMS.int32),
 };
-const ZLIB_XML = flag(TERMS.zlib);
+export const ZLIB_XML = flag(TERMS.zlib);
 export const UNCOMPRESSED_XML = flag(TERMS.noCompression);
 
 export function compressionXml({ zlib }: Encoding): string {

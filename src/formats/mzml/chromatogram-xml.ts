@@ -24,9 +24,11 @@ const ANALOG_UNITS: [RegExp, Term][] = [
   [/^psi$/i, UNITS.psi],
   [/^[µμu]L\/min$/i, UNITS.microlitresPerMinute],
   [/^(°|deg) ?C$/i, UNITS.celsius],
+  [/^(°|deg) ?F$/i, UNITS.fahrenheit],
   [/^AU$/, UNITS.absorbance],
   [/^%$/, UNITS.percent],
   [/^V$/, UNITS.volt],
+  [/^mV$/, UNITS.millivolt],
 ];
 
 const TIMES = arrayKind(TERMS.timeArray, 'time', UNITS.minute);
@@ -39,11 +41,9 @@ const CID = flag(TERMS.cid);
 
 function valueKind({ kind, unit = '', scale }: Chromatogram): ArrayKind {
   if (kind === 'tic' || kind === 'bpc' || kind === 'srm' || kind === 'sim') return COUNTS;
-  return arrayKind(
-    TERMS.intensityArray,
-    'reading',
-    scale === 1 ? ANALOG_UNITS.find(([pattern]) => pattern.test(unit))?.[1] : undefined,
-  );
+  const known = scale === 1 ? ANALOG_UNITS.find(([pattern]) => pattern.test(unit))?.[1] : undefined;
+  // mzmine refuses the whole file if an array of a chromatogram has no unit.
+  return arrayKind(TERMS.intensityArray, 'reading', known ?? UNITS.dimensionless);
 }
 
 export function chromatogramXml(chromatogram: Chromatogram, index: number, writeArray: ArrayWriter): string {

@@ -4,7 +4,7 @@ import { Scratch } from '../../model/signal.js';
 import type { Assembler, BatchEncoder } from '../format.js';
 import { chromatogramXml } from './chromatogram-xml.js';
 import { type ArrayStore, type DocumentWriter, type XmlBatch, XmlBatchBuilder } from './xml-batch.js';
-import { PROCESSING_ID, headXml } from './head.js';
+import { type HeadAdditions, PROCESSING_ID, headXml } from './head.js';
 import { spectrumXml } from './spectrum-xml.js';
 import type { Term } from './terms.js';
 import { openingTag } from './xml.js';
@@ -27,6 +27,7 @@ export function documentAssembler(
   writer: DocumentWriter,
   conversion: Term,
   chromatogramArrays: (scratch: Scratch) => ArrayStore,
+  additions?: HeadAdditions,
 ): Assembler<XmlBatch> {
   const scratch = new Scratch();
   const arrays = chromatogramArrays(scratch);
@@ -35,7 +36,7 @@ export function documentAssembler(
   let buffer: ArrayBufferLike | undefined;
   const { amendHead } = writer;
   const beforeSpectra = (head: DocumentHead): string =>
-    headXml(head, conversion) + (head.spectrumCount > 0 ? listTag('spectrumList', head.spectrumCount) : '');
+    headXml(head, conversion, additions) + (head.spectrumCount > 0 ? listTag('spectrumList', head.spectrumCount) : '');
   return {
     async start(head, provisional) {
       const { spectrumCount: count } = head;

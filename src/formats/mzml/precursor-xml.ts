@@ -18,10 +18,14 @@ const ACTIVATIONS = { CID: flag(TERMS.beamTypeCid), ETD: flag(TERMS.etd) };
 
 export const collisionEnergyXml = paramWriter(TERMS.collisionEnergy, UNITS.electronvolt);
 
+/** msPurity finds an offset only if it has a decimal point. */
+const withPoint = (value: number | undefined): number | string | undefined =>
+  Number.isInteger(value) ? value!.toFixed(1) : value;
+
 export function isolationXml(mz: number | undefined, lower?: number, upper = lower): string {
   return mz === undefined
     ? ''
-    : `<isolationWindow>\n${target(mz)}${lowerOffset(lower)}${upperOffset(upper)}</isolationWindow>\n`;
+    : `<isolationWindow>\n${target(mz)}${lowerOffset(withPoint(lower))}${upperOffset(withPoint(upper))}</isolationWindow>\n`;
 }
 
 export function productXml(mz: number): string {

@@ -24,6 +24,8 @@ export const UNITS = {
   pascal: uo(110, 'pascal'),
   percent: uo(187, 'percent'),
   volt: uo(218, 'volt'),
+  millivolt: uo(247, 'millivolt'),
+  fahrenheit: uo(195, 'degree Fahrenheit'),
   dalton: uo(221, 'dalton'),
   electronvolt: uo(266, 'electronvolt'),
   absorbance: uo(269, 'absorbance unit'),

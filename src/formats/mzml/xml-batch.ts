@@ -45,6 +45,8 @@ export class XmlBatchBuilder {
 
   add(id: string, xml: string): void {
     this.ids.push(id);
+    // In a file with no index, TidyMS overlooks an element at the very start of its line.
+    this.bytes.addText(' ');
     this.offsets.push(this.bytes.length);
     this.arrays.append(xml, this.bytes);
   }
