@@ -15,7 +15,7 @@ export function countUpTo(values: ArrayLike<number>, limit: number): number {
   return low;
 }
 
-/** The positions of `values` from the lowest value to the highest. Equal values keep their order. */
+/** The indexes of `values`, from that of the lowest value to that of the highest. Equal values keep their order. */
 export function risingOrder(values: Float32Array | Float64Array): Uint32Array {
   return Uint32Array.from(values.keys()).sort((a, b) => values[a]! - values[b]! || a - b);
 }

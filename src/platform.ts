@@ -19,7 +19,7 @@ export interface Hash {
 
 export interface Zlib {
   deflate(bytes: Uint8Array, level?: number): Uint8Array;
-  /** With no header, and ending in a sync flush, so that any other such piece can follow it. */
+  /** Raw deflate that ends in a sync flush, so that such pieces can be joined into one stream. */
   deflatePiece(bytes: Uint8Array, level: number): Uint8Array;
   gzip(bytes: Uint8Array, level: number): Uint8Array;
   /** Inflates a stream with no header. `size` is what it should come to. */
@@ -57,7 +57,7 @@ export interface Platform {
   threads?: {
     usableCores(): number;
     withPool<T>(action: (pool: WorkerPool) => Promise<T>): Promise<T>;
-    /** As `target.set`, which for shared memory copies words or single bytes, at up to 30 times the time. */
+    /** Does what `target.set` does, which takes up to 30 times as long on shared memory. */
     copyBytes(source: Uint8Array, target: Uint8Array, at: number): void;
   };
 }

@@ -26,7 +26,7 @@ export function escapeMarkup(text: string): string {
   return printable(text.replace(/[&<>"'\t\n]/g, (character) => ENTITIES[character]!));
 }
 
-/** Not `toLocaleString`, whose first call costs as much as converting a small run. */
+/** "1,234". The first call of `toLocaleString` would cost as much as converting a small run. */
 export function grouped(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }

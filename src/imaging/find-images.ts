@@ -1,6 +1,7 @@
 /** Finds a run's images, and the pixel of each scan, from its indexes and method alone. */
 import { sharedArray } from '../bytes.js';
 import { InputError } from '../errors.js';
+import { METHOD_KEY } from '../input/files.js';
 import type { ImageInfo } from '../model/image.js';
 import { readXmlRaster } from '../raw/method-xml.js';
 import type { Raster } from '../raw/raster.js';
@@ -19,11 +20,11 @@ export interface Image {
 }
 
 export interface ImageRequest {
-  /** The width, for a run that does not settle it. */
+  /** The width, for a run that does not record it. */
   pixels?: number;
   /** Accept an image that ends early or has lost positions. */
   salvage?: boolean;
-  /** By default all. An image is found if any of its pieces is wanted. */
+  /** By default all. An image is found if any of its functions is wanted. */
   wanted?: (fn: RawFunction) => boolean;
 }
 
@@ -32,27 +33,27 @@ class NoImageError extends InputError {
   constructor(
     file: string,
     reason: string,
-    /** Whether it was acquired as one. */
+    /** Whether the run seems to have been acquired as an image. */
     readonly seemsImage: boolean,
   ) {
     super(file, reason);
   }
 }
 
-/** The reference is measured off the sample, and so is in no image. */
+/** The acquisitions that can be images. The lock spray is not measured on the sample, and so is in none. */
 function acquisitionsOf({ functions }: RawRun): Acquisition[] {
   const acquisitions = new Map<number, Acquisition>();
   for (const fn of functions) {
     if (fn.lockSpray || fn.collapsed || fn.times.length === 0 || fn.type.kind === 'diode-array') continue;
     const first = acquisitionOf(fn);
-    const { pieces = [], scans = 0 } = acquisitions.get(first) ?? {};
-    acquisitions.set(first, { pieces: [...pieces, fn], scans: scans + fn.times.length });
+    const { functions: earlier = [], scans = 0 } = acquisitions.get(first) ?? {};
+    acquisitions.set(first, { functions: [...earlier, fn], scans: scans + fn.times.length });
   }
   return [...acquisitions.values()];
 }
 
 async function rasterOfRun({ directory, method }: RawRun): Promise<{ raster?: Raster; fault?: string }> {
-  const file = directory.files.get('method.xml');
+  const file = directory.files.get(METHOD_KEY);
   try {
     const fromXml = file && (await readXmlRaster(file));
     return { raster: fromXml?.areas.length ? fromXml : (method.raster ?? fromXml) };
@@ -65,7 +66,7 @@ async function rasterOfRun({ directory, method }: RawRun): Promise<{ raster?: Ra
 const disagreementIn = (layouts: Layout[]): string | undefined =>
   layouts.find((each) => each.disagreement)?.disagreement;
 
-/** By the stage, or by the pauses where too many of its positions are lost. */
+/** Lays the scans out by the stage positions or, where too many of those are lost, by the pauses between rows. */
 function recordedLayouts(
   acquisition: Acquisition,
   planned: PlannedPixels | undefined,
@@ -77,7 +78,7 @@ function recordedLayouts(
   const isWhole = positions.lost <= 1;
   const byStage = attempt(() => layOutByStage(positions, planned, known));
   // With only one of the two coordinates, the stage seems to stop once for each row or column.
-  const hasBoth = acquisition.pieces.every(({ statistics }) => statistics.stageX && statistics.stageY);
+  const hasBoth = acquisition.functions.every(({ statistics }) => statistics.stageX && statistics.stageY);
   if (!isWhole || (!hasBoth && byStage instanceof NoLayout)) {
     const byPauses = attempt(() => layOutByPauses(acquisition, planned));
     if (Array.isArray(byPauses) && !disagreementIn(byPauses)) return byPauses;
@@ -134,14 +135,17 @@ function imageOf(acquisition: Acquisition, { grid, region, scans, pixels }: Layo
   return {
     info: {
       ...grid,
-      functions: acquisition.pieces.map(({ number }) => number),
-      polarity: acquisition.pieces[0]!.polarity,
+      functions: acquisition.functions.map(({ number }) => number),
+      polarity: acquisition.functions[0]!.polarity,
       region,
       missingPixels: grid.width * grid.height - taken.size,
       repeatedPixels: pixels.length - taken.size - unplacedScans,
       unplacedScans,
     },
-    pieces: acquisition.pieces.map((fn) => ({ fn, pixelOfScan: pixelOfScan.subarray(end, (end += fn.times.length)) })),
+    pieces: acquisition.functions.map((fn) => ({
+      fn,
+      pixelOfScan: pixelOfScan.subarray(end, (end += fn.times.length)),
+    })),
   };
 }
 
@@ -162,10 +166,10 @@ export async function findImages(
     const layouts = attempt(() =>
       layOut(acquisition, raster && plannedPixels(raster, acquisition, acquisitions), known, request, own),
     );
-    if (!acquisition.pieces.some(request.wanted ?? (() => true))) continue;
+    if (!acquisition.functions.some(request.wanted ?? (() => true))) continue;
     warnings.push(...own);
     if (Array.isArray(layouts)) images.push(...layouts.map((layout) => imageOf(acquisition, layout)));
-    else failures.push({ where: functionList(acquisition.pieces.map(({ number }) => number)), failure: layouts });
+    else failures.push({ where: functionList(acquisition.functions.map(({ number }) => number)), failure: layouts });
   }
 
   const fatal = failures.find(({ failure }) => failure.seemsImage) ?? (images.length > 0 ? undefined : failures[0]);
@@ -190,12 +194,15 @@ export async function findImages(
   return { images, warnings: [...new Set(warnings)] };
 }
 
-/** For describing any run. `problem` is given only for one that was acquired as an image. */
+/**
+ * The images of any run, without throwing if it has none. `problem` is given only for a run that was acquired as an
+ * image.
+ */
 export async function surveyImages(run: RawRun): Promise<{ images: Image[]; problem?: string }> {
   const hasStage = run.functions.some(({ statistics }) => statistics.stageX ?? statistics.stageY);
   try {
     // This spares other runs the search, and the reading of their XML.
-    if (!hasStage && !run.method.raster && !run.directory.files.has('method.xml')) return { images: [] };
+    if (!hasStage && !run.method.raster && !run.directory.files.has(METHOD_KEY)) return { images: [] };
     return { images: (await findImages(run, { salvage: true })).images };
   } catch (error) {
     if (!(error instanceof NoImageError)) throw error;

@@ -25,24 +25,28 @@ function spectraOf(whole: SpectrumList, { pieces }: Image): { spectrumList: Spec
     pixelsOf.has(fn) ? new Uint8Array(fn.times.length) : undefined,
   );
   whole.entries.scan.forEach((scan, entry) => {
-    const source = whole.entries.functionIndex[entry]!;
-    const { fn } = whole.plannedFunctions[source]!;
+    const functionIndex = whole.entries.functionIndex[entry]!;
+    const { fn } = whole.plannedFunctions[functionIndex]!;
     // A scan without its channels cannot share their axis, and zeros would pass for a measurement.
-    if (!chosen[source] || pixelsOf.get(fn)![scan] === NO_PIXEL || (hasChannels(fn) && pointCount(fn, scan) === 0))
+    if (
+      !chosen[functionIndex] ||
+      pixelsOf.get(fn)![scan] === NO_PIXEL ||
+      (hasChannels(fn) && pointCount(fn, scan) === 0)
+    )
       return;
-    chosen[source][scan] = whole.entries.binned[entry] ? BINNED : SUMMED;
+    chosen[functionIndex][scan] = whole.entries.binned[entry] ? BINNED : SUMMED;
   });
   // The survey scans go to another file, and cannot be referred to.
   const plannedFunctions = whole.plannedFunctions
     .filter((_, at) => chosen[at])
-    .map(({ survey, ...source }): PlannedFunction => ({
-      ...source,
+    .map(({ survey, ...planned }): PlannedFunction => ({
+      ...planned,
       survey: survey && { ...survey, entryOfScan: sharedArray(Int32Array, survey.entryOfScan.length).fill(-1) },
     }));
   const entries = listEntries(
     plannedFunctions,
     chosen.filter((each) => each !== undefined),
-    // The whole plan has applied them.
+    // The whole plan has already applied the filter on indexes.
     { ...whole.settings, indexes: undefined },
   );
   const pixels = sharedArray(Int32Array, entries.count);
@@ -52,14 +56,18 @@ function spectraOf(whole: SpectrumList, { pieces }: Image): { spectrumList: Spec
   return { spectrumList: { ...whole, plannedFunctions, entries }, pixels };
 }
 
+/** The whole plan's steps that apply to this image. Those that count scans are worked out again for its own. */
 function stepsOf(whole: Plan, spectrumList: SpectrumList): Step[] {
-  const counting = new Set([...processingSteps(whole.spectrumList)].map(({ type }) => type));
+  const recounted = new Set([...processingSteps(whole.spectrumList)].map(({ type }) => type));
   const functions = spectrumList.plannedFunctions.map(({ fn }) => fn);
   const applies = (step: Step): boolean =>
     step.type === 'lock mass'
       ? step.result.polarity === functions[0]!.polarity
       : !('functionNumber' in step) || functions.some(({ number }) => number === step.functionNumber);
-  return [...whole.steps.filter((step) => !counting.has(step.type) && applies(step)), ...processingSteps(spectrumList)];
+  return [
+    ...whole.steps.filter((step) => !recounted.has(step.type) && applies(step)),
+    ...processingSteps(spectrumList),
+  ];
 }
 
 function imagePlan(run: RawRun, whole: Plan, image: Image): ImagePlan | undefined {
@@ -87,7 +95,7 @@ function imagePlan(run: RawRun, whole: Plan, image: Image): ImagePlan | undefine
   };
 }
 
-/** At least one, or an `InputError`. The plan must give one spectrum for each scan. */
+/** A plan for each image, or an `InputError` if there is none. The whole plan must give one spectrum for each scan. */
 export async function planImages(run: RawRun, whole: Plan): Promise<{ images: ImagePlan[]; warnings: string[] }> {
   const { plannedFunctions, settings } = whole.spectrumList;
   const wanted = (fn: RawFunction): boolean => plannedFunctions.some((planned) => planned.fn === fn);

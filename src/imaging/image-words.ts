@@ -3,7 +3,7 @@ import type { ChannelAxis, ImageInfo } from '../model/image.js';
 import { counted, functionList } from '../text.js';
 import type { ImagePlan } from './image-plans.js';
 
-const SOURCES: Record<ImageInfo['source'], string> = {
+const GRID_SOURCES: Record<ImageInfo['source'], string> = {
   stage: 'from the stage positions',
   pauses: 'from the pauses between rows',
   option: 'as --pixels says',
@@ -19,7 +19,7 @@ export function describeImage(image: ImageInfo): string {
   const { width, height, pitch, missingPixels, repeatedPixels, unplacedScans } = image;
   const size = (pitch.x ?? pitch.y) ? `${pitch.x ?? '?'} × ${pitch.y ?? '?'} µm` : 'unknown size';
   return [
-    `${width} × ${height} pixels of ${size}, ${SOURCES[image.source]}`,
+    `${width} × ${height} pixels of ${size}, ${GRID_SOURCES[image.source]}`,
     missingPixels > 0 && `${counted(missingPixels, 'pixel')} missing`,
     repeatedPixels > 0 && `${counted(repeatedPixels, 'repeated pixel')}, where the first scan is kept`,
     unplacedScans > 0 && `${counted(unplacedScans, 'scan')} on no pixel, left out`,

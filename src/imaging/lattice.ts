@@ -14,8 +14,8 @@ export interface Axis {
   pitch?: number;
 }
 
-/** The lower one, so that it is a gap that occurs. */
-const middleOf = (gaps: number[]): number => Float64Array.from(gaps).sort()[(gaps.length - 1) >> 1]!;
+/** The lower median, so that it is a gap that really occurs. */
+const lowerMedian = (gaps: number[]): number => Float64Array.from(gaps).sort()[(gaps.length - 1) >> 1]!;
 
 function gapsIn(values: ArrayLike<number>): number[] {
   const gaps: number[] = [];
@@ -27,20 +27,24 @@ function gapsIn(values: ArrayLike<number>): number[] {
 }
 
 /**
- * The stage's usual move, if most positions are a whole number of those apart: the gaps between all positions would take
- * one displaced row for a finer lattice. They serve where the stage skips pixels and comes back for them.
+ * Estimates the pitch. It is the stage's median move, if most positions lie a whole number of such moves apart.
+ * Otherwise, as when the stage skips pixels and comes back for them, it is the median gap between the sorted positions.
+ * That is only the second choice, since one displaced row would make it too small.
  */
 function usualGap(positions: number[], rising: Float64Array): number | undefined {
   const gaps = gapsIn(rising);
   if (gaps.length === 0) return undefined;
-  const move = middleOf(gapsIn(positions));
+  const move = lowerMedian(gapsIn(positions));
   const inStep = (anchor: number): number =>
     positions.filter((each) => Math.abs(((Math.abs(each - anchor) / move + 0.5) % 1) - 0.5) <= MAX_OFFSET / 2).length;
   const anchors = [0, 0.5, 1].map((share) => positions[Math.floor(share * (positions.length - 1))]!);
-  return anchors.some((anchor) => inStep(anchor) > (2 / 3) * positions.length) ? move : middleOf(gaps);
+  return anchors.some((anchor) => inStep(anchor) > (2 / 3) * positions.length) ? move : lowerMedian(gaps);
 }
 
-/** Gap by gap, since the error of one 32-bit gap adds up to a whole step across a wide image. */
+/**
+ * The number of steps from the lowest position to the highest. They are counted gap by gap, since the error of one
+ * 32-bit gap would add up to a whole step across a wide image.
+ */
 function countSteps(rising: Float64Array, gap: number): number {
   let steps = 0;
   let anchor = rising[0]!;

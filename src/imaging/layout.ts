@@ -4,7 +4,7 @@ import type { RawFunction } from '../raw/raw-function.js';
 
 /** A function and those that continue it. Its scans are counted through all of them. */
 export interface Acquisition {
-  pieces: RawFunction[];
+  functions: RawFunction[];
   scans: number;
 }
 
@@ -49,5 +49,5 @@ export function attempt<T>(layOut: () => T): T | NoLayout {
 export const micrometres = (millimetres: number, decimals = 4): number =>
   Number((1000 * millimetres).toFixed(decimals)) + 0;
 
-/** The method has four decimals of a millimetre, and so every source gives the same origin. */
+/** Rounds to the method's four decimals of a millimetre, so that the method and the stage give the same origin. */
 export const originAt = (x: number, y: number): PixelGrid['origin'] => ({ x: micrometres(x, 1), y: micrometres(y, 1) });

@@ -6,13 +6,16 @@ import { counted } from '../text.js';
 import { type Acquisition, type Layout, NO_PIXEL, NoLayout, attempt, micrometres, originAt } from './layout.js';
 import { type PlannedPixels, isWithin, pixelsIn } from './planned-pixels.js';
 
-/** In scan intervals. The second is for slow scans, beside which the way back is short. */
+/**
+ * The pause that ends a row, in scan intervals. The slight one is for slow scans, beside which the stage's return is
+ * short.
+ */
 const CLEAR_PAUSE = 5;
 const SLIGHT_PAUSE = 1.5;
 
 /** The number of scans in each row. */
-function rowLengths({ pieces }: Acquisition, pause: number): number[] {
-  const times = pieces.flatMap((fn) => [...fn.times]);
+function rowLengths({ functions }: Acquisition, pause: number): number[] {
+  const times = functions.flatMap((fn) => [...fn.times]);
   const intervals = times.slice(1).map((time, scan) => time - times[scan]!);
   const limit = pause * median(intervals);
   const ends = [...intervals.flatMap((interval, scan) => (interval > limit ? scan + 1 : [])), times.length];
@@ -20,8 +23,8 @@ function rowLengths({ pieces }: Acquisition, pause: number): number[] {
   // Opening the next function may take time in the middle of a row.
   const usual = median(lengths(ends));
   let scans = 0;
-  const seams = new Set(pieces.slice(0, -1).map((fn) => (scans += fn.times.length)));
-  return lengths(ends.filter((end, row) => !seams.has(end) || ends[row + 1]! - (ends[row - 1] ?? 0) > usual));
+  const functionEnds = new Set(functions.slice(0, -1).map((fn) => (scans += fn.times.length)));
+  return lengths(ends.filter((end, row) => !functionEnds.has(end) || ends[row + 1]! - (ends[row - 1] ?? 0) > usual));
 }
 
 function gridOf(
@@ -40,7 +43,7 @@ function gridOf(
   return { grid: { width, height, pitch, origin, source }, agrees: xPitch !== undefined };
 }
 
-const counting = (count: number, from = 0): number[] => Array.from({ length: count }, (_, at) => from + at);
+const sequence = (count: number, from = 0): number[] => Array.from({ length: count }, (_, at) => from + at);
 const total = (rows: number[]): number => rows.reduce((sum, length) => sum + length, 0);
 
 /** `rows` are those of one area. Only the last may be short, or have the one scan more that some runs end with. */
@@ -57,8 +60,8 @@ function layOutArea(rows: number[], firstScan: number, planned: PlannedPixels | 
   const { grid, agrees } = gridOf(width, height, 'pauses', planned, area);
   const layout: Layout = {
     grid,
-    scans: counting(scans, firstScan),
-    pixels: counting(scans).map((pixel) => (pixel < width * height ? pixel : NO_PIXEL)),
+    scans: sequence(scans, firstScan),
+    pixels: sequence(scans).map((pixel) => (pixel < width * height ? pixel : NO_PIXEL)),
   };
   const found = `the pauses between its scans give ${width} × ${height} pixels`;
   if (!area) {
@@ -110,5 +113,5 @@ export function layOutByWidth({ scans }: Acquisition, width: number, planned: Pl
     areas.length > 1 ? undefined : planned,
     areas.length > 1 ? undefined : areas[0],
   );
-  return [{ grid, scans: counting(scans), pixels: counting(scans) }];
+  return [{ grid, scans: sequence(scans), pixels: sequence(scans) }];
 }

@@ -22,19 +22,19 @@ interface Lattice {
   y: Axis;
 }
 
-/** By region. Functions that visit the same places share one, so that their images can be laid over each other. */
+/** The lattice of each region. Functions that visit the same places share it, so that their images can be overlaid. */
 export type Lattices = Map<number, Lattice>;
 
-export function stagePositions({ pieces }: Acquisition): Positions | undefined {
-  if (!pieces.some(({ statistics }) => statistics.stageX ?? statistics.stageY)) return undefined;
+export function stagePositions({ functions }: Acquisition): Positions | undefined {
+  if (!functions.some(({ statistics }) => statistics.stageX ?? statistics.stageY)) return undefined;
   const along = (name: 'stageX' | 'stageY'): number[] =>
-    pieces.flatMap((fn) => {
-      // A column of zeros is absent.
+    functions.flatMap((fn) => {
+      // The statistics leave out a coordinate that is zero throughout.
       const absent = !fn.statistics[name] && fn.hasStatistics ? 0 : NaN;
       return Array.from(fn.times, (_, scan) => statistic(fn, name, scan) ?? absent);
     });
   const [x, y] = [along('stageX'), along('stageY')];
-  // A blank record reads as (0, 0). That is a pixel only if it has a row or column.
+  // A blank record reads as (0, 0). That is a real position only if other scans lie on x = 0 or y = 0.
   const passesZero = x.some((each, scan) => each * y[scan]! === 0 && each !== y[scan]);
   let lost = 0;
   for (let scan = 0; scan < x.length; scan++) {
@@ -45,7 +45,7 @@ export function stagePositions({ pieces }: Acquisition): Positions | undefined {
   return { x, y, lost };
 }
 
-/** In steps, from the nearest pixel that the area plans. */
+/** How many steps a position lies from the nearest pixel that the area plans. */
 function distanceFrom(area: Area, { xStep, yStep }: Raster, x: number, y: number): number {
   const beyond = (offset: number, length: number, step: number): number =>
     Math.max(0, -offset, offset - Math.max(0, length - step)) / step;
@@ -72,8 +72,8 @@ function scansByRegion({ x, y }: Positions, raster: Raster | undefined): number[
 }
 
 function compareWithMethod({ x, y }: Lattice, planned: PlannedPixels, area: Area | undefined): Partial<Layout> {
-  const fits = ({ pitch }: Axis, { value, doubt }: Pitch): boolean =>
-    pitch === undefined || Math.abs(pitch - value) <= doubt + STEP_ROUNDING + PITCH_TOLERANCE * value;
+  const fits = ({ pitch }: Axis, { value, uncertainty }: Pitch): boolean =>
+    pitch === undefined || Math.abs(pitch - value) <= uncertainty + STEP_ROUNDING + PITCH_TOLERANCE * value;
   const xPitch = planned.xPitches.find((pitch) => fits(x, pitch));
   if (!xPitch || !fits(y, planned.yPitch)) {
     const [name, axis, { value }] = xPitch ? ['y', y, planned.yPitch] : ['x', x, planned.xPitches[0]!];

@@ -9,7 +9,10 @@ import type { RawRun } from '../raw/raw-run.js';
 const SHORTFALL = 0.02;
 const LAST_SCANS = 2;
 
-/** Images are exempt: their methods plan far more time than they take. */
+/**
+ * Whether the scans end well before the method planned. Images are exempt: their methods plan far more time than they
+ * take.
+ */
 export async function findEarlyEnd(run: RawRun): Promise<EarlyEnd | undefined> {
   // A diode array has a method and a clock of its own.
   const functions = run.functions.filter(({ polarity, collapsed }) => polarity && !collapsed);

@@ -21,14 +21,17 @@ export const LIMITS = {
   freelyUnpackedBytes: 2 ** 26,
 } as const;
 
-/** Of the method XML of an MRT or Cyclic run, whatever it is called. */
+/** The key of an MRT or Cyclic run's method XML, whatever the file is called. */
 export const METHOD_KEY = 'method.xml';
 
 const FIXED_NAME =
   /^(_header\.txt|(_functns|_extern|_inlet|_chroms|_sonar|_dda|lmgt)\.inf|mob_cal\.csv|apex\d*d(ions\.csv|\.bin))$/;
 const NUMBERED_NAME = /^(_func|_chro|_proc)(\d{3,4})\.(idx|dat|sts|ee|cmp|ind|cdt|max)$/;
 
-/** One spelling for every letter case and number width: `_FUNC001.DAT` is `_func1.dat`. Strays have none. */
+/**
+ * The key that a run's file is looked up by, the same for every letter case and number width: `_FUNC001.DAT` is
+ * `_func1.dat`. Files that are no part of a run have none.
+ */
 export function fileKey(name: string): string | undefined {
   const lower = name.toLowerCase();
   const numbered = NUMBERED_NAME.exec(lower);
@@ -37,7 +40,10 @@ export function fileKey(name: string): string | undefined {
   return FIXED_NAME.test(lower) ? lower : undefined;
 }
 
-/** The numbers that occur in the names of one family, rising. */
+/** Whether the file with this key is a DAT or `.cdt` of a function. These make up nearly all of a run's size. */
+export const holdsPoints = (key: string): boolean => /^_func\d+\.(dat|cdt)$/.test(key);
+
+/** The numbers of the run's files that have this prefix, rising. */
 export function fileNumbers(directory: RunDirectory, prefix: '_func' | '_chro' | '_proc'): number[] {
   const numbers = [...directory.files.keys()].map((key) => (key.startsWith(prefix) ? parseInt(key.slice(5)) : NaN));
   return [...new Set(numbers)].filter((number) => number > 0).sort((a, b) => a - b);
@@ -68,11 +74,14 @@ interface BufferedFile {
   ahead?: { buffer: Uint8Array; from: number; to: number };
 }
 
-/** Of files that have been closed, for those that the thread opens next. */
+/** The read-ahead buffers of closed files, which the next files reuse. */
 const spareBuffers: Uint8Array[] = [];
 
-/** Fills `target` from what was read ahead, if it can. Returns the bytes that it filled: all or none. */
-function takeAhead(open: BufferedFile, offset: number, target: Uint8Array): number {
+/**
+ * Fills `target` from the read-ahead buffer, which a small sequential read refills. Returns the bytes filled: all or
+ * none.
+ */
+function readBuffered(open: BufferedFile, offset: number, target: Uint8Array): number {
   const follows = offset === open.next;
   const end = (open.next = offset + target.length);
   const isThere = (): boolean => open.ahead !== undefined && offset >= open.ahead.from && end <= open.ahead.to;
@@ -82,7 +91,7 @@ function takeAhead(open: BufferedFile, offset: number, target: Uint8Array): numb
     try {
       open.ahead.to += open.file.read(buffer, offset);
     } catch {
-      // The fault may lie beyond the bytes that are wanted.
+      // The fault may lie beyond the wanted bytes, so the caller reads just those.
     }
   }
   if (!isThere()) return 0;
@@ -103,7 +112,7 @@ export class FileReader {
       // In an archive, other bytes follow.
       if (file.offset !== undefined && offset + target.length > file.size) throw endsAt(Math.max(offset, file.size));
       const start = (file.offset ?? 0) + offset;
-      for (let done = takeAhead(open, start, target); done < target.length;) {
+      for (let done = readBuffered(open, start, target); done < target.length;) {
         const got = open.file.read(done === 0 ? target : target.subarray(done), start + done);
         if (got === 0) throw endsAt(offset + done);
         done += got;
@@ -200,7 +209,7 @@ export function* piecesOf(file: RunFile, offset: number, length: number): Genera
   for (let at = offset; at < end; at += STREAMED_BYTES) yield readPart(file, at, Math.min(STREAMED_BYTES, end - at));
 }
 
-/** Call it after the last read, and before a result is given. `advice` ends the message. */
+/** Throws if a file changed since the run was opened. Call it after the last read. `advice` ends the message. */
 export function refuseChangedFiles(directory: RunDirectory, advice = 'try again when that has ended'): void {
   const [first] = directory.changes();
   if (first) throw new InputError(platform.joinPath(directory.shownAs, first.file), `${first.reason}; ${advice}`);
@@ -208,7 +217,9 @@ export function refuseChangedFiles(directory: RunDirectory, advice = 'try again 
 
 export const SECTOR_BYTES = 512;
 
-/** Where each starts. The file's last sector counts only if the file fills `minTail` bytes of it. */
+/**
+ * The offsets of the sectors that hold only zeros. A last, partial sector counts if it has at least `minTail` bytes.
+ */
 export function blankSectors(bytes: Uint8Array, minTail: number): number[] {
   const starts: number[] = [];
   for (let start = 0; start + Math.min(minTail, SECTOR_BYTES) <= bytes.length; start += SECTOR_BYTES) {

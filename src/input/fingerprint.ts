@@ -3,11 +3,9 @@ import { hex, utf8 } from '../bytes.js';
 import { InputError } from '../errors.js';
 import type { RunDirectory, RunFile } from '../model/run-directory.js';
 import { platform } from '../platform.js';
-import { readPart } from './files.js';
+import { holdsPoints, readPart } from './files.js';
 import { runName } from './run-names.js';
 
-/** Their indexes hold each scan's place and total. From an archive they are not even unpacked for this. */
-const BULKY = /^_func\d+\.(dat|cdt)$/;
 const END_BYTES = 1 << 14;
 
 /** 128 bits, in hexadecimal. */
@@ -27,11 +25,14 @@ function endsOf(file: RunFile): (string | Uint8Array)[] {
   }
 }
 
-/** Of the run's name, the size of each file, and both ends of all but the bulky ones. No path or time goes in. */
+/**
+ * A digest of the run's name, each file's size, and both ends of each file but those with points, whose indexes hold
+ * each scan's place and total anyway. No path or time goes in.
+ */
 export function runFingerprint({ name, files }: RunDirectory): string {
   const parts = [...files.keys()].sort().flatMap((key) => {
     const file = files.get(key)!;
-    return [`\0${key} ${file.size}\0`, ...(BULKY.test(key) ? [] : endsOf(file))];
+    return [`\0${key} ${file.size}\0`, ...(holdsPoints(key) ? [] : endsOf(file))];
   });
   return digestOf([runName(name), ...parts]);
 }

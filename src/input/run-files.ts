@@ -13,7 +13,7 @@ export interface OwnFile {
   key: string;
 }
 
-/** Names that nothing but a run is likely to end in. */
+/** A run's file with a sample's name before it. Only endings that no other file is likely to have count. */
 const PREFIXED = /^(.+)_func(tns\.inf|\d{3,4}\.idx)$/is;
 const METHOD_START_BYTES = 4096;
 export const LFS_POINTER = /^version https:\/\/(git-lfs|hawser)\.github\.com\/spec\/v1\r?\n/;
@@ -29,14 +29,18 @@ function ownFile(name: string, prefix: string): OwnFile[] {
   return key ? [{ name, plainName, key }] : [];
 }
 
-/** In lower case; the empty one for a run as MassLynx writes it, beside which `old_FUNC001.IDX` is a stray. */
+/**
+ * The sample names, in lower case, that stand before the run files in a folder. A run as MassLynx writes it has only
+ * '', and `old_FUNC001.IDX` beside it is ignored.
+ */
 function prefixesOf(names: string[]): string[] {
   if (names.some((name) => marksRun(fileKey(name)))) return [''];
   const prefixes = names.flatMap((name) => (isStray(name) ? [] : (PREFIXED.exec(name)?.[1]!.toLowerCase() ?? [])));
-  const bears = (prefix: string) => (name: string) => !fileKey(name) && ownFile(name, prefix).length > 0;
-  // Two tell that the folder is not one run, and looking for more would be quadratic.
+  const hasPrefix = (prefix: string) => (name: string) => !fileKey(name) && ownFile(name, prefix).length > 0;
+  // Two prefixes already show that the folder is not one run, and looking for more would be quadratic.
   const shared: string[] = [];
-  for (const prefix of new Set(prefixes)) if (names.filter(bears(prefix)).length > 1 && shared.push(prefix) > 1) break;
+  for (const prefix of new Set(prefixes))
+    if (names.filter(hasPrefix(prefix)).length > 1 && shared.push(prefix) > 1) break;
   return shared;
 }
 
@@ -44,7 +48,7 @@ export function areRunFiles(names: string[]): boolean {
   return prefixesOf(names).length > 0;
 }
 
-/** Also where they are too few to make a run. */
+/** The names that are a run's files, even if they are too few to make a run. */
 export function ownFiles(names: string[]): OwnFile[] {
   const [prefix = ''] = prefixesOf(names);
   return names.flatMap((name) => ownFile(name, prefix));
@@ -79,7 +83,7 @@ function methodAmong(files: RunFile[], run: string): RunFile | undefined {
   return methods.length === 1 ? methods[0] : undefined;
 }
 
-/** A clone or a download of a repository has these where Git LFS keeps the files. */
+/** Marks a Git LFS pointer, which a clone or download of a repository has in place of the file, as unreadable. */
 function markIfPointer(file: RunFile): RunFile {
   if (file.problem || file.size < LFS_POINTER_BYTES.from || file.size > LFS_POINTER_BYTES.to) return file;
   try {
@@ -92,7 +96,7 @@ function markIfPointer(file: RunFile): RunFile {
   }
 }
 
-/** `describe` gives the file of a name. */
+/** A run's files by their keys. `describe` makes the `RunFile` for a name. */
 export function keyedFiles(
   run: string,
   { own, xml }: ReturnType<typeof wantedFiles>,

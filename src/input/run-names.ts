@@ -20,7 +20,10 @@ export function hasRunExtension(path: string): boolean {
   return /\.raw(\.zip)?$/i.test(platform.nameOf(path));
 }
 
-/** Also what copying, downloading and packing make of a run's name, such as `a.raw - Copy` and `a.zip`. */
+/**
+ * Whether the name looks like a run's, or like what copying or packing makes of one, such as `a.raw - Copy` and
+ * `a.zip`.
+ */
 export function suggestsRun(path: string): boolean {
   return /\.raw([ _(-][^.]*)?$|\.(zip|7z|rar|tar|tgz|tar\.\w+)$/i.test(platform.nameOf(path));
 }
@@ -32,7 +35,7 @@ export function namesWrapper(folder: string, inner: string): boolean {
 
 // eslint-disable-next-line no-control-regex
 const FORBIDDEN = /[<>:"/\\|?*\x00-\x1f]|[. ]$/g;
-/** These name a device, whatever extension follows. */
+/** On Windows these names mean a device, whatever extension follows. */
 const DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³])(?= *(\.|$))/i;
 
 /** A name that Windows accepts. `name` is that of one file or folder, with its extension. */

@@ -17,7 +17,7 @@ function decodeNarrow(bytes: Uint8Array): string {
   }
 }
 
-/** Lines come back ended by LF. */
+/** Decodes UTF-8, UTF-16 or Windows-1252, and ends every line with LF. */
 export function decodeText(bytes: Uint8Array): string {
   const [first, second, third, fourth] = bytes;
   const littleEndian =

@@ -1,6 +1,6 @@
 /**
  * The thread's WebAssembly kernel, and the memory that it works in. Callers copy their arrays in and their results
- * out, so nothing there outlives a step, and what the kernel gives depends on its arguments alone.
+ * out, so nothing there lasts from one use to the next, and what the kernel gives depends on its arguments alone.
  *
  * The kernel allocates nothing. Call `kernelFor(bytes)`, copy arrays in, call the functions that exports.ts lists, and
  * take the results out before the next `kernelFor`. What lies in the margin around an array must not affect a result.
@@ -11,7 +11,7 @@ import { PAGE_BYTES, instantiate } from './instantiate.js';
 
 /** The kernel's loops read and write whole vectors, up to this far outside an array. */
 const MARGIN = 128;
-/** Covers the kernel's own tables, and the margins and small arrays of a step. */
+/** Covers the kernel's own tables, and the margins and small arrays of one use. */
 const SPARE_BYTES = 1 << 20;
 /** Pages cost nothing until they are used. */
 const FIRST_BYTES = 8 << 20;
@@ -23,7 +23,7 @@ export class Kernel {
   readonly int32: Int32Array;
   readonly float32: Float32Array;
   readonly float64: Float64Array;
-  /** Of the latest call that has more than one. */
+  /** The results of the latest call that has more than one. */
   readonly results: Float64Array;
   private readonly start: Address;
   private used: Address = 0;
@@ -84,8 +84,8 @@ export class Kernel {
 let current: Kernel | undefined;
 
 /**
- * Starts a step that needs `bytes`, and ends the life of all that earlier steps left in the kernel. A kernel that is too
- * small is replaced: growing it would detach its buffer, after which V8 checks every typed-array access of the thread.
+ * Gives the kernel with room for `bytes`, and invalidates all that was in it. A kernel that is too small is replaced:
+ * growing it would detach its buffer, after which V8 checks every typed-array access of the thread.
  */
 export function kernelFor(bytes: number): Kernel {
   const needed = bytes + SPARE_BYTES;

@@ -2,7 +2,7 @@ import { copyBytes, sharedBuffer } from '../bytes.js';
 
 const encoder = new TextEncoder();
 
-/** Bytes that grow at their end, in memory that threads can share. */
+/** A growing byte buffer, in memory that threads can share. */
 export class ByteList {
   private bytes: Uint8Array;
   length = 0;

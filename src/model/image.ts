@@ -39,7 +39,7 @@ export interface ImageChannel {
   number: number;
   /** Its value on the axis. */
   position: number;
-  /** Its place among the points of a spectrum as read. */
+  /** The index of its point in a spectrum as read, before sorting along the axis. */
   point: number;
   precursorMz: number;
   productMz?: number;

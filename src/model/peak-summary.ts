@@ -1,6 +1,7 @@
 import { kernelFor } from '../kernel/kernel.js';
 import type { Spectrum } from './spectrum.js';
 
+/** The total ion current, base peak and observed range of a spectrum. */
 export interface PeakSummary {
   total: number;
   /** The first of the highest points, or -1 when there are no points. */

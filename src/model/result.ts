@@ -9,15 +9,21 @@ export interface LeftOut {
 export interface LockMassResult {
   polarity: Polarity;
   referenceMz: number;
-  /** The caller; the method's `Lock Mass` or a saved correction; or the compound, named or recognised. */
+  /**
+   * Where the reference came from: the option; the method's `Lock Mass` or a saved correction; or a compound, named or
+   * recognised.
+   */
   referenceFrom: 'option' | 'method' | 'compound';
   /** The compound, if it was recognised from the lock scans. */
   recognised?: string;
-  /** Unless it was measured in the lock spray: the run's `lmgt.inf`, or the sample's scans, which are counted in pools. */
+  /**
+   * Absent for the lock spray. `saved` is the run's `lmgt.inf`. With `sample`, sums of neighbouring scans are counted
+   * as scans.
+   */
   takenFrom?: 'saved' | 'sample';
   scans: number;
   scansUsed: number;
-  /** Of the measured errors, before correction. */
+  /** The range of the measured errors, before correction. */
   ppmRange: Range;
   /** The scans used: their time in minutes and their error. */
   measurements: { time: number; ppm: number }[];

@@ -77,13 +77,13 @@ export interface FunctionInfo {
   /** How many MRM or SIR channels it has. */
   channels?: number;
   transitions?: TransitionInfo[];
-  /** Where every scan has the same one. */
+  /** Present if every scan has the same precursor. */
   precursorMz?: number;
   /** Electronvolts: the lowest and highest of its scans or channels, or the ends of its ramp. */
   collisionEnergy?: Range;
   /** Likewise, in the second collision cell of a Synapt. */
   transferEnergy?: Range;
-  /** The function whose acquisition this one goes on with. */
+  /** The function whose acquisition this one continues. */
   continues?: number;
   mobility?: { kind: 'drift' | 'sonar'; bins: number };
   lockSpray: boolean;

@@ -11,7 +11,7 @@ export class Scratch {
   private buffer = new ArrayBuffer(1 << 16);
   private used = 0;
 
-  /** Ends the life of every array handed out so far. */
+  /** Invalidates every array handed out so far. */
   reset(): void {
     this.used = 0;
   }

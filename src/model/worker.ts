@@ -1,6 +1,6 @@
 /** What threads know of their work: tasks and results are plain data, and a runner turns one into the other. */
 
-/** By kind. */
+/** The type of task and of result, for each kind of task. */
 export type TaskTable = Record<string, { task: unknown; result: unknown }>;
 
 /** Called with the share of a task that is done, from 0 to 1. */
@@ -39,6 +39,6 @@ export interface WorkerThread {
 }
 
 export interface WorkerPool {
-  /** Starts what is lacking of `count` workers, as far as the system allows. Gives those that are alive. */
+  /** Starts workers until there are `count`, as far as the system allows, and returns those that are alive. */
   workersFor(count: number): WorkerThread[];
 }

@@ -13,7 +13,7 @@ import {
 
 type Values = Readonly<Record<string, unknown>>;
 
-/** Whether a value that nobody asked for would contradict one that stands. */
+/** Whether a value from a preset or format would contradict an option that is already set. */
 function clashes(name: string, value: unknown, standing: ConvertOptions): boolean {
   if (name === 'dda') return standing.mobility === 'bins';
   if (name === 'monoisotopic') return standing.mobility === 'bins' || standing.dda === false;

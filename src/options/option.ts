@@ -34,7 +34,7 @@ export function parseTolerance(text: string): number | string | undefined {
   return unit?.toLowerCase() === 'ppm' ? `${value}ppm` : value;
 }
 
-/** In m/z, at `mz`. */
+/** The tolerance in m/z units at the given m/z. */
 export function toleranceAt(tolerance: number | string, mz: number): number {
   const parsed = parseTolerance(String(tolerance))!;
   return typeof parsed === 'number' ? parsed : parseFloat(parsed) * 1e-6 * mz;
@@ -42,11 +42,11 @@ export function toleranceAt(tolerance: number | string, mz: number): number {
 
 export interface Check<Value> {
   test: (value: unknown) => value is Value;
-  /** Follows "must be". */
+  /** Completes the error message "… must be". */
   expected: string;
   /** Makes a value, which is then tested, from a flag's argument and what the same flag gave before. */
   parse?: (text: string, previous?: unknown) => unknown;
-  /** Follows "must be" where an argument is written otherwise than the value. */
+  /** Replaces `expected` on the command line, where an argument is written differently from the library's value. */
   form?: string;
   /** A repeated flag adds to its value, where otherwise the last one counts. */
   accumulates?: boolean;
@@ -68,7 +68,7 @@ export interface Option<Value, Setting> {
   check: Check<Value>;
   /** Absent for an option that only the library has. */
   flag?: Flag;
-  /** One spelling for each choice, with the default filled in. */
+  /** Turns the option into its setting: the default is filled in, and values that mean the same become one. */
   settle: (value: Value | undefined) => Setting;
 }
 
@@ -94,6 +94,7 @@ export function defaulted<Value>(check: Check<Value>, usual: NoInfer<Value>, its
   return { check, flag: itsFlag, settle: (value) => value ?? usual };
 }
 
+/** An option whose setting differs from the value given, such as a set of numbers that becomes text. */
 export function settled<Value, Setting>(
   check: Check<Value>,
   settle: (value: Value | undefined) => Setting,
@@ -182,7 +183,7 @@ export const TOLERANCE = check<number | string>(
   { parse: parseTolerance },
 );
 
-/** Never throws, whatever the value. */
+/** A value as an error message shows it. It never throws, whatever the value. */
 function shown(value: unknown): string {
   try {
     return typeof value === 'number' || typeof value === 'bigint'
@@ -205,7 +206,7 @@ export function checkOptions(table: OptionTable, options: unknown): void {
   }
 }
 
-/** In the table's order. */
+/** The setting of every option, in the table's order. */
 export function settleOptions<Table extends OptionTable>(table: Table, options: ValuesOf<Table>): SettingsOf<Table> {
   const values = options as Record<string, never>;
   const settings = Object.entries(table).map(([name, { settle }]) => [name, settle(values[name]!)]);

@@ -10,7 +10,7 @@ import { READ_OPTIONS, type ReadOptions } from './read-options.js';
 const NO_PIXEL = 'those spectra lie on no pixel; mzML can hold them';
 
 /** An image has one spectrum for each pixel, and no others. */
-export function checkImageOptions(options: ReadOptions, { name, holdsImages }: Format): void {
+function checkImageOptions(options: ReadOptions, { name, holdsImages }: Format): void {
   if (!holdsImages) {
     if (options.pixels !== undefined)
       throw new OptionError(`--pixels lays out an image, so it needs imzML and not ${name}`);

@@ -41,7 +41,9 @@ function readDescriptions(file: RunFile): AnalogChannelInfo[] {
 
 type Trace = Pick<AnalogChannel, 'time' | 'value'>;
 
-/** 1 for each point that can be trusted. Damage does not keep to records, so a bad point takes its neighbours along. */
+/**
+ * 1 for each point that can be trusted. Damage ignores record boundaries, so a bad point's neighbours are dropped too.
+ */
 function soundPoints({ time, value }: Trace): Uint8Array {
   const sound = new Uint8Array(time.length).fill(1);
   for (let point = 0, latest = EARLIEST_TIME; point < time.length; point++) {
@@ -89,7 +91,7 @@ export function listAnalogChannels(directory: RunDirectory, warnings: string[]):
   });
 }
 
-/** The unit decides, since names such as "Channel 1" say nothing. */
+/** The kind of chromatogram follows from the unit, since names such as "Channel 1" say nothing. */
 export function analogKind({ unit = '' }: AnalogChannelInfo): ChromatogramKind {
   if (/^(psi|m?bar|[kM]?Pa)$/i.test(unit)) return 'pressure';
   if (/^[mµμun]L\/min$/i.test(unit)) return 'flow-rate';

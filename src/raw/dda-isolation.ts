@@ -7,7 +7,7 @@ import type { IsolationOffsets } from '../model/spectrum.js';
 /** In m/z. */
 const MAX_OFFSET = 500;
 
-/** Nothing if the window has no width. */
+/** Returns `undefined` if the window has no width. */
 export function readIsolationOffsets(file: RunFile): IsolationOffsets | undefined {
   const section = readText(file)
     .split(/^(?=[ \t]*\[)/m)

@@ -18,7 +18,7 @@ export interface DriftTiming {
   pushesPerBin: number;
   /** Hertz, for scans whose statistics lack it. */
   pusherFrequency?: number;
-  /** Whether the method gives them under a Cyclic IMS's keys. */
+  /** Whether the method gives the delay or pushes under the keys of a Cyclic IMS. */
   cyclic: boolean;
 }
 
@@ -35,7 +35,7 @@ export interface FunctionMethod {
   /** Other ramps, which a function may list without using them. */
   otherRamps: Range[];
   etd: boolean;
-  /** A Cyclic IMS says so of a scan that has a set mass all the same. */
+  /** The method's `MSMSMode` is MS or SIM. A Cyclic IMS gives such scans a set mass, although nothing is fragmented. */
   unfragmented: boolean;
   timing: DriftTiming;
   continuum?: boolean;
@@ -45,7 +45,10 @@ export interface FunctionMethod {
 
 export interface Method {
   functions: Map<number, FunctionMethod>;
-  /** The numbers of the sections that store no scans, such as an ETD reagent's refill. A stored function may have the same. */
+  /**
+   * The numbers of the method's sections that store no scans, such as an ETD reagent's refill. A stored function may
+   * have the same number.
+   */
   unstored: number[];
   massLynxVersion?: string;
   lockMass?: number;
@@ -54,10 +57,10 @@ export interface Method {
   hasReferenceMass: boolean;
   /** For a function with no section of its own. */
   timing: DriftTiming;
-  /** Such a run holds finished spectra, and no settings or calibrations. */
+  /** A run written by Waters' SDK holds finished spectra, and no settings or calibrations. */
   writtenBySdk: boolean;
   edcCoefficient?: number;
-  /** Of the flight-time analyser, as typed in when tuning. */
+  /** The TOF's resolution, as typed in when tuning. */
   resolution?: number;
   desi: boolean;
   raster?: Raster;
@@ -77,7 +80,7 @@ export const NO_METHOD: Method = {
 const HEADING = /^(Function|Instrument) Parameters - Function (\d+)(?: - (.*))?/i;
 const MAX_LINE = 1000;
 
-/** The first of the sections that has one of the keys counts. */
+/** The number under one of the keys, from the first section that has one. */
 function firstNumber(sections: Section[], ...keys: string[]): number | undefined {
   for (const section of sections) {
     const value = keys.map((key) => section.number(key)).find((number) => number !== undefined && number >= 0);
@@ -119,7 +122,7 @@ function manualRamp(section: Section): Range | undefined {
     .find(Boolean);
 }
 
-/** `instrument` are the instrument's settings for this function, and then those for the run. */
+/** `instrument` has the instrument's settings for this function, followed by those for the whole run. */
 function functionMethod(section: Section, instrument: Section[]): FunctionMethod {
   const msMsMode = [section, ...instrument].map((each) => each.text('msmsmode')).find(Boolean);
   const sonarMode = section.text('usesonarmode');

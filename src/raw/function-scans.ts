@@ -15,7 +15,7 @@ export interface FunctionScans {
   layout: Layout;
   /** Whole scans only. */
   index: ScanIndex;
-  /** As the index has them, whether or not the DAT does. */
+  /** All the scans that the IDX lists, whether or not the DAT holds them. */
   listed: ScanIndex;
   damage: Damage[];
 }
@@ -38,7 +38,7 @@ export function functionFile(directory: RunDirectory, number: number, extension:
   );
 }
 
-function unreadableKind(record: FunctionRecord): string | undefined {
+function whyUnreadable(record: FunctionRecord): string | undefined {
   const { number, type } = record;
   const layout = LAYOUTS[record.layout];
   const hint = 'which cannot be read; --functions can leave it out';
@@ -72,7 +72,7 @@ export function openScans(directory: RunDirectory, record: FunctionRecord): Func
   // A function that never triggered leaves no scan files.
   if (!['dat', 'idx', 'sts', 'ind', 'cdt'].some((kind) => directory.files.has(`_func${number}.${kind}`)))
     return nothing();
-  const refusal = unreadableKind(record);
+  const refusal = whyUnreadable(record);
   if (refusal) return nothing({ file: directory.files.get('_functns.inf')!.name, reason: refusal });
 
   let parsed;

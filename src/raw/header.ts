@@ -14,7 +14,7 @@ const WINDOWS_MONTHS = new Map([['mrz', 3]]);
 const undotted = (word: string): string => word.replaceAll('.', '').toLowerCase();
 const unaccented = (word: string): string => undotted(word).normalize('NFD').replace(/\p{M}/gu, '');
 
-/** The month that the word starts in any of the languages, if they agree on one. */
+/** The month whose name starts with the word, if all the languages that have such a month agree on it. */
 function localMonth(word: string, plain: (word: string) => string): number | undefined {
   const months = LOCALES.flatMap((locale) =>
     (['long', 'short'] as const).flatMap((month) => {
@@ -53,8 +53,8 @@ export function acquisitionTimestamp(date: string, time: string): string | undef
   const [year, month, day] = dateParts(date);
   const clock = /^(\d{1,2})[:.](\d\d)(?:[:.](\d\d))? ?([ap]m)?$/i.exec(time);
   if (!clock || !year || year < 1000 || !month || !day) return undefined;
-  const half = clock[4]?.toLowerCase();
-  const hour = half ? (Number(clock[1]) % 12) + (half === 'pm' ? 12 : 0) : Number(clock[1]);
+  const amOrPm = clock[4]?.toLowerCase();
+  const hour = amOrPm ? (Number(clock[1]) % 12) + (amOrPm === 'pm' ? 12 : 0) : Number(clock[1]);
   const pad = (part: number): string => String(part).padStart(2, '0');
   const timestamp = `${year}-${pad(month)}-${pad(day)}T${pad(hour)}:${clock[2]}:${clock[3] ?? '00'}`;
   return new Date(`${timestamp}Z`).toJSON()?.startsWith(timestamp) ? timestamp : undefined;
@@ -66,7 +66,10 @@ export type Header = Map<string, string>;
 /** What Chinese, Japanese, Korean or Cyrillic text looks like when read as Windows-1252. */
 const FOREIGN_CODE_PAGE = /[\x80-\x9f\xa1-\xff]{4}/;
 
-/** Zeros within a calibration stay and make it unreadable: what lies around them would join into a wrong one. */
+/**
+ * Removes zero bytes, except within a calibration: the digits around them would join into a wrong one, so it must stay
+ * unreadable.
+ */
 function withoutZeros(line: string): string {
   return /^\s*\$\$\s*Cal Function/i.test(line) && /\0[^\0]/.test(line) ? line : line.replaceAll('\0', '');
 }

@@ -21,7 +21,7 @@ export class Section {
     return value === undefined ? undefined : this.parse(key, value.split(/\s/)[0]!);
   }
 
-  /** Zero and junk both count as absent, which is reported where the value is needed. */
+  /** Zero and impossible values count as absent. Whoever needs the value reports that. */
   positive(key: string): number | undefined {
     const number = this.number(key);
     return number !== undefined && number > 0 && number <= ANY_MASS.to ? number : undefined;

@@ -7,7 +7,7 @@ import type { RunFile } from '../model/run-directory.js';
 import type { Scratch, Signal } from '../model/signal.js';
 import { type FrameTable, HEADER_BYTES, type MobilityIndex, blockArray, sum } from './mobility-index.js';
 
-/** In the order of assembly/raw/fault.ts, from the kernel's results. */
+/** The words for each fault of assembly/raw/fault.ts, in its order. The numbers come from the kernel's results. */
 const REASONS: ((results: Float64Array) => string)[] = [
   () => 'a block is not LZRW3',
   () => 'a stored block has the wrong length',
@@ -27,9 +27,12 @@ export function check(kernel: Kernel, fault: Fault): void {
 }
 
 export const SUM_HINT = '--mobility sum converts the drift-summed spectra';
-/** Two bytes and a control bit give at most 18. */
+/** In LZRW3, two bytes and a control bit expand to at most 18 bytes. */
 const LZRW3_MAX_EXPANSION = 9;
-/** No count is this large, and every 32-bit float from 1 up is, read as an integer. */
+/**
+ * The bits of the 32-bit float 1. No ion count is this large, so a word that reaches it shows that intensities are
+ * floats.
+ */
 const FLOAT_ONE = 0x3f800000;
 
 export interface FrameStore {
@@ -37,7 +40,7 @@ export interface FrameStore {
   index: MobilityIndex;
   table: FrameTable;
   data: RunFile;
-  /** Of the summed scan's intensities, as a fraction. */
+  /** The relative rounding error of the summed scan's intensities. */
   precision: number;
 }
 
@@ -48,6 +51,10 @@ interface StoredFrame {
   areFloats: boolean;
 }
 
+/**
+ * A packed frame stores flight positions and intensities as 16-bit differences ("steps") from point to point,
+ * compressed with LZRW3. Differences that do not fit ("long steps") follow each section.
+ */
 function unpack(
   kernel: Kernel,
   index: MobilityIndex,

@@ -15,7 +15,9 @@ export interface FrameLayout {
   arrays: number;
   timeArray: number;
   countArray: number;
-  /** Only when packed: for each section, the array of the bytes that each bin's long steps take after it. */
+  /**
+   * Only in a packed layout: for each section, which array gives the bytes of each bin's differences beyond 16 bits.
+   */
   longStepArrays?: number[];
 }
 
@@ -30,7 +32,7 @@ export interface MobilityIndex {
   layout: FrameLayout;
   bins: number;
   blockBytes: number;
-  /** Whole blocks. */
+  /** The number of frames whose block is whole. */
   frames: number;
 }
 

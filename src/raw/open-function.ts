@@ -56,7 +56,7 @@ function openBins({ directory, warnings }: RunContext, record: FunctionRecord): 
   }
 }
 
-/** A collapsed function has drift times where its retention times should be. */
+/** Whether the function holds drift data collapsed over retention time. Its scans' times are then drift times. */
 function isCollapsed(
   { method }: RunContext,
   record: FunctionRecord,
@@ -77,8 +77,8 @@ function isCollapsed(
       hertz !== undefined &&
       [0, delay].some((offset) =>
         listed.times.every((time, bin) => {
-          const drift = ((offset + bin * pushesPerBin) * 1000) / hertz;
-          return Math.abs(time - drift) <= 1e-3 * drift;
+          const driftTime = ((offset + bin * pushesPerBin) * 1000) / hertz;
+          return Math.abs(time - driftTime) <= 1e-3 * driftTime;
         }),
       )
     );
@@ -99,7 +99,7 @@ function findCalibration(
   record: FunctionRecord,
   index: ScanIndex,
   damage: Damage[],
-  ofEarlierPiece: ScanStore['calibration'],
+  inherited: ScanStore['calibration'],
 ): ScanStore['calibration'] {
   const { number, type, segments } = record;
   const needed = index.flags.some((flags) => !(flags & SCAN_FLAGS.calibrated));
@@ -113,11 +113,11 @@ function findCalibration(
   const { name } = file;
   const line = header.get(`cal function ${number}`);
   try {
-    // The start of the range, since a polynomial strays far beyond its last calibrant.
+    // It is tried at the start of the mass range, since a polynomial strays far beyond its last calibrant.
     const calibration = parseCalibration(line ?? '', Math.min(Math.max(segments[0]!.firstMass, 100), 1000));
     if (calibration) return { ...calibration, header: file };
-    if (ofEarlierPiece || method.writtenBySdk) return ofEarlierPiece;
-    // The deviations follow all the calibrations, so a header that has them was not cut before this one.
+    if (inherited || method.writtenBySdk) return inherited;
+    // The standard deviations follow all the calibrations, so a header that has them was not cut before this one.
     const cutShort = line === undefined && !header.has('cal stddev function 1');
     const wasFitted = Boolean(parseDecimal(header.get(`cal stddev function ${number}`)));
     // Quadrupole scans often have none, but a TOF function without one is far off.
@@ -147,13 +147,13 @@ export function openFunction(context: RunContext, record: FunctionRecord): RawFu
   const file = (extension: string): RunFile | undefined => directory.files.get(`_func${number}.${extension}`);
   const { data, layout, index, listed, damage } = openScans(directory, record);
   const consequence = 'precursors, energies and voltages are left out';
-  const stated =
+  const recorded =
     listed.count > 0 || damage.length === 0
       ? readOptional(file('sts'), listed.count > 0 ? warnings : [], consequence, (found) =>
           readStatistics(found, listed.count, damage.length === 0, warnings),
         )
       : undefined;
-  const statistics = stated ?? {};
+  const statistics = recorded ?? {};
   const bins = listed.count > 0 && !hasChannels(record) ? openBins(context, record) : undefined;
   const collapsed = isCollapsed(context, record, listed, statistics, bins);
 

@@ -8,18 +8,18 @@ import { SCAN_FLAGS, type ScanIndex } from './scan-index.js';
 /** Minutes. No acquisition pauses for a day, and none begins more than a moment before its start. */
 export const LONGEST_PAUSE = 1440;
 export const EARLIEST_TIME = -1;
-/** Minutes. Scans pass their function's end time by minutes. */
+/** Sound scans may come some minutes after their function's planned end, but not this many. */
 const LATE_MINUTES = 30;
 /** One flipped bit in a time's exponent multiplies it by 4 or more. */
 const LATE_FACTOR = 3.9;
 const MAX_DWELL_SECONDS = 3600;
-/** With fewer scans, one that differs is no exception. */
+/** Among fewer scans than this, one that differs from the rest is not suspicious. */
 const MIN_SCANS_FOR_RULE = 8;
 
 export const ANY_MASS: Range = { from: 0.5, to: 1e7 };
 /** Volts or electronvolts. Cones and collision cells reach about 250. */
 export const MAX_VOLTAGE = 1000;
-/** Of an intensity or an analog value. Real ones stay below 1e10. */
+/** The largest possible intensity or analog value. Real ones stay below 1e10. */
 export const MAX_SIGNAL = 1e15;
 export const ANY_COUNT: Range = { from: 0, to: MAX_SIGNAL };
 /** A diode array counts millionths of an absorbance unit, and saturates at a few units. */
@@ -54,7 +54,10 @@ export function impossibleSetting({ type: { kind }, setMass, segments }: Functio
   );
 }
 
-/** Why each scan whose time or flags are impossible is so. Such a time is replaced by the one before, to keep the order. */
+/**
+ * Gives the reason for each scan whose time or flags are impossible. An impossible time is overwritten with the one
+ * before it, so that the scans stay in order.
+ */
 export function findImpossibleScans(
   record: FunctionRecord,
   times: Float32Array,
@@ -73,7 +76,7 @@ export function findImpossibleScans(
     const time = times[scan]!;
     const before = times[scan - 1] ?? 0;
     const expected = Math.max(before, end);
-    // A function with no end time may begin whenever the scan after it agrees.
+    // A first scan may come at any time, if the second follows soon after it.
     const confirmed = scan === 0 && times[1]! >= time && times[1]! - time < LONGEST_PAUSE;
     if (time < EARLIEST_TIME || (time - expected > LONGEST_PAUSE && !confirmed)) {
       impossible.set(scan, `has the impossible time ${Number(time.toPrecision(4))} min`);

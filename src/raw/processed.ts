@@ -11,16 +11,16 @@ import { COUNT_MASK, SCAN_FLAGS, emptyIndex } from './scan-index.js';
 const RECORD_SIZES = [22, 30];
 const LAYOUT = LAYOUTS[13]!;
 
-/** The numbers of the whole sets, and the names of the files that MassLynx left behind of others. */
+/** The numbers of the spectra that have both IDX and DAT, and the names of the files that MassLynx left of others. */
 export function listProcessed(directory: RunDirectory): { whole: number[]; leftovers: string[] } {
   const fileOf = (number: number, extension: string): RunFile | undefined =>
     directory.files.get(`_proc${number}.${extension}`);
   const isWhole = (number: number): boolean => Boolean(fileOf(number, 'idx') && fileOf(number, 'dat'));
-  const steps = fileNumbers(directory, '_proc');
-  const leftovers = steps
+  const numbers = fileNumbers(directory, '_proc');
+  const leftovers = numbers
     .filter((number) => !isWhole(number))
     .flatMap((number) => ['idx', 'dat', 'sts', 'max'].flatMap((extension) => fileOf(number, extension)?.name ?? []));
-  return { whole: steps.filter(isWhole), leftovers };
+  return { whole: numbers.filter(isWhole), leftovers };
 }
 
 /**

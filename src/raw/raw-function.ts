@@ -11,7 +11,7 @@ import { SCAN_FLAGS } from './scan-index.js';
 import type { ScanStore } from './scan.js';
 import type { Statistics } from './statistics.js';
 
-/** Either the bins can be found, or `problem` says why not. */
+/** A function's `.ind` and `.cdt`. `problem` says why its drift or SONAR bins cannot be read, if they cannot. */
 export interface BinFiles {
   index?: MobilityIndex;
   data: RunFile;
@@ -33,17 +33,17 @@ export interface RawFunction extends FunctionRecord {
   bins?: BinFiles;
   collapsed: boolean;
   timing: DriftTiming;
-  /** If this function goes on with the acquisition of an earlier one: that one's number, and what was taken from it. */
+  /** Present if this function continues the acquisition of an earlier one, whose number is `of`. */
   piece?: { of: number; flaggedAsLockSpray: boolean; borrowsCalibration: boolean };
   /** Scans that `damage` names, and that salvaging leaves out. */
   impossibleScans: Set<number>;
   damage: Damage[];
 }
 
-/** A statistic of a scan or frame. */
 /** The number of the function that began its acquisition: its own, unless it continues another. */
 export const acquisitionOf = (fn: RawFunction): number => fn.piece?.of ?? fn.number;
 
+/** A value from the scan statistics, for a scan or frame. */
 export function statistic(fn: RawFunction, name: keyof Statistics, scan: number): number | undefined {
   return fn.statistics[name]?.[scan * fn.recordsPerScan];
 }

@@ -27,7 +27,7 @@ export interface RawRun {
   roles: Role[];
   analogChannels: AnalogChannel[];
   isolationOffsets?: IsolationOffsets;
-  /** Functions that `_FUNCTNS.INF` does not describe although there is a trace of them, and what that means. */
+  /** Functions that have files, or part of a record, but that `_FUNCTNS.INF` does not describe. */
   undeclared?: { numbers: number[]; damage: Damage };
   warnings: string[];
 }
@@ -62,7 +62,7 @@ function parseRun(directory: RunDirectory): RawRun {
     readMethod(file, warnings),
   );
   const context = { directory, header, method: method ?? NO_METHOD, acquisitions: new Acquisitions(), warnings };
-  // Where no function carries the lock-spray flag, the method may still head one as the reference.
+  // Where no function carries the lock-spray flag, the method may still have a section headed REFERENCE.
   const flagged = records.some(({ lockSpray }) => lockSpray);
   const isReference = (number: number): boolean => method?.functions.get(number)?.heading.toUpperCase() === 'REFERENCE';
   const functions = records.map((record) =>

@@ -1,11 +1,17 @@
-/** What a function is for, which only shows beside the run's other functions. */
+/**
+ * What each function is for, such as survey or high energy. That shows only in comparison with the run's other
+ * functions.
+ */
 import type { Range } from '../model/spectrum.js';
 import { median } from '../numbers.js';
 import type { SonarMethod } from './extern.js';
 import { type RawFunction, acquisitionOf, statistic } from './raw-function.js';
 
-/** Electronvolts. Functions that merely keep different default energies lie closer together. */
-const MIN_ENERGY_STEP = 5;
+/**
+ * The least difference in electronvolts between low and high energy. Functions that merely have different defaults lie
+ * closer.
+ */
+const MIN_ENERGY_GAP = 5;
 
 export interface Role {
   msLevel?: number;
@@ -23,7 +29,10 @@ export interface Role {
 const isOrdinaryMs1 = (fn: RawFunction): boolean =>
   fn.type.kind === 'ms1' && !fn.lockSpray && !fn.collapsed && fn.times.length > 0;
 
-/** A ramp outside MSe's own keys counts only if the scans started at its energy. */
+/**
+ * The function's energy ramp. One that is not under MSe's own keys counts only if the first scan has its starting
+ * energy.
+ */
 function rampOf(fn: RawFunction): Range | undefined {
   const energies = [statistic(fn, 'collisionEnergy', 0), statistic(fn, 'transferEnergy', 0)];
   const used = fn.method?.otherRamps.find(({ from }) =>
@@ -47,13 +56,15 @@ interface Span {
   energy?: number;
 }
 
-/** Functions of one polarity that share their time, give or take a cycle in the shortest runs. */
+/**
+ * Whether two functions of one polarity overlap in time. A function with a single scan is taken to overlap any other.
+ */
 function alternate(a: Span, b: Span): boolean {
   const overlap = (a.from < b.to && b.from < a.to) || a.from === a.to || b.from === b.to;
   return overlap && a !== b && a.fn.polarity === b.fn.polarity;
 }
 
-/** The first pieces of the TOF MS streams. */
+/** The time and energy of each TOF MS function that begins an acquisition. */
 function tofMsSpans(functions: RawFunction[]): Span[] {
   return functions
     .filter((fn) => isOrdinaryMs1(fn) && fn.type.timeOfFlight && !fn.piece)
@@ -72,7 +83,7 @@ function findHighEnergy(unsorted: Span[]): Set<RawFunction> {
     if (span.fn.method?.manualRamp && spans.some((other) => alternate(span, other) && !other.fn.method?.manualRamp))
       return true;
     for (const other of spans) {
-      if ((other.energy ?? 0) + MIN_ENERGY_STEP > own) break;
+      if ((other.energy ?? 0) + MIN_ENERGY_GAP > own) break;
       if (other.energy !== undefined && alternate(span, other)) return true;
     }
     return false;
@@ -87,14 +98,14 @@ function findLookalikes(spans: Span[], highEnergy: Set<RawFunction>): Map<RawFun
     // Where there are no energies at all, even functions with different mass ranges may be MSe.
     const range = energy ? [fn.massRange?.from, fn.massRange?.to] : [];
     const voltages = (['coneVoltage', 'faimsVoltage'] as const).map((name) => statistic(fn, name, 0));
-    const looks = [fn.polarity, energy ?? 0, ...voltages, ...range].join();
-    const earlier = open.get(looks);
+    const settings = [fn.polarity, energy ?? 0, ...voltages, ...range].join();
+    const earlier = open.get(settings);
     const group = earlier && from < earlier.to ? earlier : { first: fn.number, to };
-    open.set(looks, Object.assign(group, { to: Math.max(group.to, to) }));
+    open.set(settings, Object.assign(group, { to: Math.max(group.to, to) }));
     groups.set(fn, group.first);
   }
   // Nothing shows whether a function without statistics is gentler than its partner.
-  const energetic = spans.filter(({ fn, energy = 0 }) => energy >= MIN_ENERGY_STEP && !highEnergy.has(fn));
+  const energetic = spans.filter(({ fn, energy = 0 }) => energy >= MIN_ENERGY_GAP && !highEnergy.has(fn));
   for (const span of spans) {
     const partner = span.energy === undefined ? energetic.find((other) => alternate(span, other)) : undefined;
     if (partner) groups.set(span.fn, groups.get(partner.fn)!);

@@ -12,7 +12,7 @@ export interface SavedLockMass {
   factors: { time: number; factor: number }[];
 }
 
-/** A file that ends within a number would still read as one. */
+/** A file cut within its last number still parses, but that number has fewer decimals than all the others. */
 function endsWithinNumber(text: string, rows: string[]): boolean {
   const decimals = rows.map((row) => /,.*\.(\d*)$/.exec(row)?.[1]!.length ?? 0);
   const last = decimals.pop()!;
@@ -36,7 +36,7 @@ export function readSavedLockMass(file: RunFile): SavedLockMass {
     return [first, second];
   });
   if (!header || rows.length === 0) throw refusal('holds no correction');
-  // Without that line, the first time and factor would pass for it.
+  // If the line with the lock mass is lost, the first time and factor must not be taken for it.
   if (!(header[0] > 10 && header[1] >= 0))
     throw refusal(`"${lines[0]!.slice(0, 80)}" is not a lock mass and a tolerance`);
   if (endsWithinNumber(text, lines.slice(1))) throw refusal('is cut short');

@@ -19,7 +19,7 @@ export interface ScanIndex {
 }
 
 export interface ParsedIndex {
-  /** The leading records that follow on from each other. */
+  /** The records up to the first whose offset is not where the scan before it ends. */
   index: ScanIndex;
   /** How many records the file has room for. */
   listed: number;
@@ -37,7 +37,7 @@ export function emptyIndex(count = 0): ScanIndex {
   };
 }
 
-function chainedRecords(view: DataView, size: number, pointBytes: number): number {
+function countConsistentRecords(view: DataView, size: number, pointBytes: number): number {
   let expected = 0;
   let records = 0;
   for (let at = 0; at + size <= view.byteLength; at += size, records++) {
@@ -53,10 +53,12 @@ function chainedRecords(view: DataView, size: number, pointBytes: number): numbe
   return records;
 }
 
-/** A file's size can divide by both record sizes, so the one whose offsets chain the furthest is taken. */
+/**
+ * A file's size may be a multiple of both record sizes, so the size whose offsets stay consistent the longest is taken.
+ */
 export function parseScanIndex(bytes: Uint8Array, pointBytes: number): ParsedIndex {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const [narrow, wide] = RECORD_SIZES.map((size) => ({ size, count: chainedRecords(view, size, pointBytes) }));
+  const [narrow, wide] = RECORD_SIZES.map((size) => ({ size, count: countConsistentRecords(view, size, pointBytes) }));
   const { size, count } = wide!.count * wide!.size > narrow!.count * narrow!.size ? wide! : narrow!;
   const index = emptyIndex(count);
   for (let scan = 0, at = 0; scan < count; scan++, at += size) {

@@ -25,7 +25,9 @@ export interface ScanStore {
   storedTic: 'sum' | 'at most the sum' | 'unrelated';
 }
 
-/** What is odd about a scan that can still be right, since the fault may lie in its index record. */
+/**
+ * A scan whose points miss the index's total, or had to be sorted. It may still be right, so that is only a warning.
+ */
 export type Doubt = 'total' | 'order';
 
 export interface StoredScan extends Signal {
@@ -38,7 +40,7 @@ function damaged(file: RunFile, reason: string): InputError {
   return new InputError(file.shownAs, `${reason}; --salvage converts the other scans`);
 }
 
-/** Whether the points add up to the index's total. Throws if no fault of that one number would explain it. */
+/** Whether the points add up to the index's total. Throws if they are so far off that the points must be damaged. */
 function addsUp(store: ScanStore, scan: number, records: Uint8Array, intensity: Float32Array, total: number): boolean {
   const { layout, storedTic } = store;
   if (storedTic === 'unrelated') return true;
@@ -58,7 +60,10 @@ function addsUp(store: ScanStore, scan: number, records: Uint8Array, intensity: 
   return false;
 }
 
-/** For what no total shows: a lock peak, absorbances, processed spectra, and a faint point's sign. */
+/**
+ * Finds what the index's total cannot show: damage to a lock peak, absorbances, processed spectra, or a faint point's
+ * sign.
+ */
 function checkIntensities(
   { data, possibleIntensities: { from, to } }: ScanStore,
   scan: number,
@@ -87,7 +92,7 @@ function impossibleMass(store: ScanStore, scan: number, records: Uint8Array, { m
     : damaged(store.data, `scan ${scan + 1} is damaged: point ${point + 1} lies at ${reason}`);
 }
 
-/** Returns whether a point had to move far. */
+/** Sorts the points, and returns whether any was further out of order than is harmless. */
 function sortByMass({ mz, intensity }: Signal): boolean {
   const far = mz.some((mass, point) => mass < (mz[point - 1] ?? 0) * (1 - HARMLESS_DISORDER));
   const order = risingOrder(mz);

@@ -82,7 +82,7 @@ export function readStatistics(file: RunFile, scans: number, indexIsWhole: boole
   const statistics: Statistics = Object.fromEntries(columns);
   // The frequency is stored as a signed 16-bit number, which a fast pusher overflows.
   statistics.pusherFrequency?.forEach((hertz, scan, all) => (all[scan] = hertz < 0 ? hertz + 2 ** 16 : hertz));
-  // Values too small to be real are harmless where they are not needed, and are reported as missing where they are.
+  // Values too small to be real become zero, so that they are reported as missing only where they are needed.
   statistics.pusherFrequency?.forEach((hertz, scan, all) => (all[scan] = hertz < MIN_PUSHER_HERTZ ? 0 : hertz));
   statistics.setMass?.forEach((mass, scan, all) => (all[scan] = mass < ANY_MASS.from ? 0 : mass));
   return statistics;

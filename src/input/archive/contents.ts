@@ -1,5 +1,6 @@
 /** The runs that an archive holds, from its table of contents alone. */
 import { platform } from '../../platform.js';
+import { holdsPoints } from '../files.js';
 import { areRunFiles, wantedFiles } from '../run-files.js';
 import { isStray, namesWrapper, runName, suggestsRun } from '../run-names.js';
 import type { Member } from './member.js';
@@ -19,13 +20,12 @@ export interface Contents {
   passedOver: { path: string; reason: string }[];
 }
 
-const POINTS_FILE = /^_func\d+\.(dat|cdt)$/;
 const PACKED_RUN = /\.raw\.(zip|tar|tgz|tar\.gz)$/i;
 
 export const pathOf = ({ folder, name }: Member): string => [folder, name].filter(Boolean).join('/');
 
-/** From the nearest outward, ending with the top. */
-export function foldersAbove(path: string): string[] {
+/** The folders that contain the path, from the nearest to the top of the archive, which is ''. */
+function foldersAbove(path: string): string[] {
   const parts = path === '' ? [] : path.split('/');
   return parts.map((_, at) => parts.slice(0, parts.length - at - 1).join('/'));
 }
@@ -46,7 +46,7 @@ function candidatesAmong(members: Member[]): PackedRun[] {
   ].sort((a, b) => a.members[0]!.position - b.members[0]!.position);
 }
 
-/** By the rules for a folder on disk. */
+/** Finds the runs among an archive's members, and what is passed over, by the same rules as for a folder on disk. */
 export function sortOut(listed: Member[]): Contents {
   const members = listed.filter(({ folder, name }) => !name.startsWith('._') && !/(^|\/)__macosx(\/|$)/i.test(folder));
   const candidates = candidatesAmong(members);
@@ -91,7 +91,7 @@ export function runsAt({ runs, members }: Contents, inner: string): PackedRun[] 
 
 /**
  * What a packed run is called, and which members it needs. `archive.shownAs` is the archive as the user knows it, and
- * `inner` the path within it that they gave, if any. Without `withPoints` the bulky files are not needed.
+ * `inner` the path within it that they gave, if any. Without `withPoints` the DAT and `.cdt` files are not needed.
  */
 export function planUnpacking(
   { path, members }: PackedRun,
@@ -103,7 +103,7 @@ export function planUnpacking(
     shownAs,
     members.map(({ name }) => name),
   );
-  const own = wanted.own.filter(({ key }) => archive.withPoints || !POINTS_FILE.test(key));
+  const own = wanted.own.filter(({ key }) => archive.withPoints || !holdsPoints(key));
   const needed = new Set([...own.map(({ name }) => name), ...wanted.xml]);
   const outer = archive.inner === '' ? archive.shownAs : platform.joinPath(archive.shownAs, path);
   const name = `${runName(/\.raw$/i.test(folder) ? folder : outer)}.raw`;

@@ -1,4 +1,4 @@
-/** What every kind of archive is read as. */
+/** A file in an archive of any kind, and the checks that all kinds share. */
 import type { WriteBytes } from '../../model/output.js';
 import { grouped } from '../../text.js';
 import { LIMITS } from '../files.js';
@@ -21,7 +21,10 @@ export interface Member {
 export const UNPACK_FIRST = 'unpack it first, with 7-Zip for example, and convert the folder';
 export const IS_LINK = 'is a link to a file that the archive does not hold';
 
-/** A folder's own entry has an empty name. Dropbox writes one called `/`. */
+/**
+ * Splits an entry's path, and refuses one that leaves the archive. A folder's own entry, such as Dropbox's `/`, has an
+ * empty name.
+ */
 export function placeOf(path: string): Pick<Member, 'folder' | 'name'> {
   const parts = path.split(/[\\/]/);
   if (parts.includes('..')) throw new Error(`the relative path ${path} leads out of it`);

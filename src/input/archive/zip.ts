@@ -1,4 +1,4 @@
-/** The members of a zip file. zip.js decodes the tables and inflates Deflate64; other data go through the platform's zlib. */
+/** The members of a zip file. */
 import { ERR_EOCDR_NOT_FOUND, ERR_SPLIT_ZIP_FILE, type FileEntry, Reader, ZipReader, configure } from '@zip.js/zip.js';
 import { fromLatin1, uint16At } from '../../bytes.js';
 import type { WriteBytes } from '../../model/output.js';
@@ -65,7 +65,7 @@ async function copy(file: RunFile, entry: FileEntry, write: WriteBytes): Promise
 
 export async function listZip(file: RunFile): Promise<Member[]> {
   configure({ useWebWorkers: false });
-  // `placeOf` checks the names, since the library's own check refuses Dropbox's. The checksum vouches for the rest.
+  // The library's check of names refuses Dropbox's entry `/`, so `placeOf` checks them. The CRC covers the data.
   const zip = new ZipReader(new PartReader(file), { filenameValidation: 'tolerant', checkLocalDirectory: false });
   const members: Member[] = [];
   try {
