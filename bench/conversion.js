@@ -21,6 +21,7 @@ const CONVERSIONS = {
   imzML: ['out.imzML', '--pixels', '58'],
   frames: ['out.mzML'],
   'frames, centroid': ['out.mzML', '--centroid'],
+  'frames, pseudo-MS/MS': ['out.mzML', '--pseudo-msms'],
   bins: ['out.mzML', '--mobility', 'bins'],
 };
 const BATCH_COPIES = 60;
@@ -32,8 +33,8 @@ program
   .option('--frames <N>', 'the length of the generated run', Number, 5000)
   .option(
     '--rows <PATTERN>',
-    'only rows whose name matches; "msconvert bins" takes minutes, and "batch" makes 60 copies',
-    '^(?!msconvert bins|batch)',
+    'only rows whose name matches; "msconvert bins" takes minutes, "batch" makes 60 copies, and "pseudo" needs MSe',
+    '^(?!msconvert bins|batch|frames, pseudo)',
   )
   .option('--shares', "also profile one thread, for the main thread's share of the work")
   .parse();

@@ -20,3 +20,12 @@ export async function* abortable<T>(items: Iterable<T>, abort: AbortSignal | und
     paused = performance.now();
   }
 }
+
+/** Makes a function for a long loop to await on every turn. It pauses only now and then, and is otherwise nearly free. */
+export function pacer(abort: AbortSignal | undefined): () => Promise<void> | undefined {
+  let paused = -Infinity;
+  return () => {
+    if (performance.now() - paused < PAUSE_EVERY_MILLISECONDS) return undefined;
+    return yieldToEvents(abort).then(() => void (paused = performance.now()));
+  };
+}

@@ -27,6 +27,7 @@ function load(run) {
 
 test.each([
   ['demo.raw', 'out.mzML', { centroid: true }],
+  ['demo.raw', 'out.mgf', {}],
   ['format-2/run.raw', 'out.mzMLb', { uv: true }],
   ['format-2/run.raw', 'out.mgf', {}],
   ['format-2/tof.raw', 'out.imzML', {}],

@@ -18,10 +18,11 @@ export function cutBatches({ plannedFunctions, entries }: SpectrumList): Batch[]
   const batches: Batch[] = [];
   let current: Batch | undefined;
   for (let entry = 0; entry < entries.count; entry++) {
-    const { fn, bins } = plannedFunctions[entries.functionIndex[entry]!]!;
+    const { fn, bins, isReplaced } = plannedFunctions[entries.functionIndex[entry]!]!;
     const scan = entries.scan[entry]!;
-    const points =
+    const stored =
       pointCount(fn, scan, entries.span[entry]) + (entries.binned[entry] ? bins!.store.table.points[scan]! : 0);
+    const points = isReplaced ? 0 : stored;
     if (!current || current.cost >= BATCH_COST) batches.push((current = { from: entry, to: entry, cost: 0 }));
     current.to++;
     current.cost += POINT_COST * points + SPECTRUM_COST * (entries.firstIndex[entry + 1]! - entries.firstIndex[entry]!);

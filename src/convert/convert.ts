@@ -8,6 +8,7 @@ import type { Fingerprint } from '../model/document.js';
 import type { Output, OutputStream } from '../model/output.js';
 import { resolveConversion } from '../options/expand.js';
 import type { ConvertOptions } from '../options/settings.js';
+import { pseudoMsmsAdvice } from '../plan/msms.js';
 import { planConversion } from '../plan/plan.js';
 import { noticeChanges } from '../plan/run-changes.js';
 import { reportedSteps, summaryLines } from '../plan/step-words.js';
@@ -17,7 +18,11 @@ import { prepareForTool } from '../tools/next-tool.js';
 import type { ConvertResult } from './convert-result.js';
 import { fingerprintOf } from './fingerprint.js';
 import { type Part, pathsOf, splitByImage } from './parts.js';
+import { searchOnThreads } from './search-threads.js';
 import { type Written, writePlan } from './write-plan.js';
+
+/** The search for pseudo-MS/MS spectra is about this share of a conversion that has one. */
+const SEARCH_SHARE = 0.75;
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 const spectraIn = ({ plan }: Part): number => plan.spectrumList.entries.firstIndex.at(-1)!;
@@ -66,7 +71,12 @@ export async function convertWithSummary(
   const run = await openRawRun(input, { abort });
   const files: Output[] = [];
   try {
-    const plan = await planConversion(run, settings, { abort });
+    let searched = 0;
+    const searcher = searchOnThreads(options, path ?? input, (done) =>
+      options.onProgress?.((searched = Math.max(searched, SEARCH_SHARE * done))),
+    );
+    const plan = await planConversion(run, settings, { abort, searcher });
+    const onProgress = (done: number): void => options.onProgress?.(searched + (1 - searched) * done);
     const { parts, images, ...told } = await splitByImage(run, plan, outputSettings, path);
     const paths = parts.flatMap((part) => part.paths);
     for (const each of paths)
@@ -74,9 +84,11 @@ export async function convertWithSummary(
     beforeWriting?.(paths);
     const earlyEnd = images ? undefined : await findEarlyEnd(run);
     if (earlyEnd) plan.notes.push(describeEarlyEnd(earlyEnd));
+    if (!images && !options.for && options.pseudoMsms === undefined)
+      plan.notes.push(...pseudoMsmsAdvice(run, plan.spectrumList));
     const fingerprint = fingerprintOf(plan, conversion, imageSuffixes(images ?? []));
     noticeChanges(plan, fingerprint);
-    let written = await writeParts(parts, fingerprint, output, options, files);
+    let written = await writeParts(parts, fingerprint, output, { ...options, onProgress }, files);
     // A loss is recorded in the head, which has no room left for one.
     if (noticeChanges(plan, fingerprint) && files.every(({ isFile }) => isFile)) {
       for (const file of files.splice(0)) await file.discard();
@@ -89,6 +101,8 @@ export async function convertWithSummary(
     const foreign = foreignFormatOf(path ?? '');
     const misnamed = foreign ? [`${path} holds ${format.name}, although its name says ${foreign}`] : [];
     const notes = [...plan.notes, ...told.notes, ...written.flatMap((part) => part.notes)];
+    // The search for pseudo-MS/MS spectra may have met the same scans.
+    const met = written.flatMap(({ warnings }) => warnings);
     const result = {
       format: outputSettings.format,
       spectra: sum(parts.map(spectraIn)),
@@ -103,7 +117,12 @@ export async function convertWithSummary(
       leftOut,
       losses: plan.losses,
       notes,
-      warnings: [...misnamed, ...plan.warnings, ...told.warnings, ...written.flatMap(({ warnings }) => warnings)],
+      warnings: [
+        ...misnamed,
+        ...plan.warnings,
+        ...told.warnings,
+        ...met.filter((each) => !plan.warnings.includes(each)),
+      ],
     };
     return { result, summary: [...told.summary, ...summaryLines({ steps: plan.steps, notes }, format.holdsImages)] };
   } finally {

@@ -11,7 +11,14 @@ export interface SourceFile {
 }
 
 export type StepKind =
-  'calibration' | 'peak-picking' | 'precursor-recalculation' | 'filtering' | 'threshold' | 'deconvolution' | 'other';
+  | 'calibration'
+  | 'peak-picking'
+  | 'precursor-recalculation'
+  | 'filtering'
+  | 'threshold'
+  | 'deisotoping'
+  | 'deconvolution'
+  | 'other';
 
 /** Something that changed the data. */
 export interface ProcessingStep {

@@ -56,6 +56,8 @@ export interface Spectrum {
   lockSpray: boolean;
   /** Minutes. */
   time: number;
+  /** Present if it was derived from the scans of an MSe run. No precursor was isolated, and its time is the precursor's apex. */
+  pseudoMsms?: true;
   /** How many scans were summed into this spectrum. */
   scanCount: number;
   scanWindow?: Range;

@@ -33,8 +33,10 @@ export function presetOf({ for: tool }: ConvertOptions): Preset | undefined {
 }
 
 /** `path` is the output's, if it has one. */
-export function expandOptions(given: ConvertOptions, path?: string): ConvertOptions {
-  checkOptions(CONVERT_OPTIONS, given);
+export function expandOptions(asked: ConvertOptions, path?: string): ConvertOptions {
+  checkOptions(CONVERT_OPTIONS, asked);
+  // Derived spectra have no scan number of their own, and search engines need one.
+  const given = filledIn(asked, asked.pseudoMsms ? { scanNumbers: 'unique' } : undefined);
   const { format: usual, ...forTool } = presetOf(given)?.options ?? {};
   const format = given.format ?? (formatOfName(path ?? '') ? undefined : usual);
   const named = formatOfName(format ? `.${format}` : (path ?? ''));
@@ -51,7 +53,8 @@ export function describeExpansion({ options, output }: Conversion): string | und
   const preset = presetOf(options);
   if (!preset) return undefined;
   const actual: Values = { ...options, format: output.format };
-  const all = Object.entries(preset.options);
+  // That one depends on the run, and has a line of its own where it applies.
+  const all = Object.entries(preset.options).filter(([name]) => name !== 'pseudoMsms');
   const holds = ([name, value]: [string, unknown]): boolean => actual[name] === value;
   const overridden = all.filter((option) => !holds(option)).map(asFlag);
   return (

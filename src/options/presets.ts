@@ -39,8 +39,8 @@ export interface Preset {
 }
 
 const PEAK_LISTS = { centroid: true, mobility: 'sum' } as const;
-const SEARCH = { ...PEAK_LISTS, dda: true, monoisotopic: true, scanNumbers: 'unique' } as const;
-const SMALL_MOLECULES = { ...PEAK_LISTS, dda: true, scanNumbers: 'unique' } as const;
+const SEARCH = { ...PEAK_LISTS, dda: true, monoisotopic: true, pseudoMsms: 'auto', scanNumbers: 'unique' } as const;
+const SMALL_MOLECULES = { ...PEAK_LISTS, dda: true, pseudoMsms: 'auto', scanNumbers: 'unique' } as const;
 const MSMS_NEEDS: Need[] = ['precursors', 'centroids', 'no frames'];
 
 export const PRESETS = {

@@ -155,6 +155,34 @@ export const READ_OPTIONS = {
     SWITCH,
     negatable(flag('Processing', '--monoisotopic', 'with --dda, move each precursor to its first isotope')),
   ),
+  /** `auto` does it if the run allows, and is what MGF and the presets of search engines ask for. */
+  pseudoMsms: optional(
+    check<boolean | 'auto'>((value) => SWITCH.test(value) || value === 'auto', 'true, false or auto'),
+    negatable(
+      flag(
+        'Processing',
+        '--pseudo-msms',
+        'for MSe: derive an MS/MS spectrum for each precursor, in place of the high-energy scans',
+      ),
+    ),
+  ),
+  minFragments: optional(
+    wholeNumber(1, 1000),
+    flag('Processing', '--min-fragments <N>', 'with --pseudo-msms, leave out precursors with fewer (default: 2)'),
+  ),
+  /** Seconds at half height. By default it is measured. */
+  elutionWidth: optional(
+    POSITIVE,
+    flag(
+      'Processing',
+      '--elution-width <SECONDS>',
+      'with --pseudo-msms, the width of a peak at half height, in place of the measured one',
+    ),
+  ),
+  ignoreMobility: optional(
+    SWITCH,
+    flag('Processing', '--ignore-mobility', 'with --pseudo-msms, match fragments to precursors by time alone'),
+  ),
   /** In m/z. */
   isolationWidth: optional(
     POSITIVE,

@@ -23,6 +23,7 @@ function checkImageOptions(options: ReadOptions, { name, holdsImages }: Format):
       'a pixel is one spectrum; --mobility frames keeps the drift times',
     ],
     [options.dda, '--dda', 'that merges the scans of different pixels'],
+    [options.pseudoMsms === true, '--pseudo-msms', NO_PIXEL],
     [options.keepLockSpray, '--keep-lockspray', NO_PIXEL],
     [options.uv, '--uv', NO_PIXEL],
     [options.processed, '--processed', NO_PIXEL],
@@ -42,6 +43,9 @@ export interface OutputSettings extends FormatSettings {
   format: FormatName;
 }
 
+/** A small molecule may break in only two places. */
+const USUAL_MIN_FRAGMENTS = 2;
+
 export function resolveSettings(options: ConvertOptions): Settings {
   checkOptions(CONVERT_OPTIONS, options);
   const settings = settleOptions(READ_OPTIONS, {
@@ -51,8 +55,11 @@ export function resolveSettings(options: ConvertOptions): Settings {
   if (settings.dda && settings.mobility === 'bins')
     throw new OptionError('--dda merges whole frames, so it needs --mobility frames or sum');
   if (settings.monoisotopic && !settings.dda) throw new OptionError('--monoisotopic needs --dda');
-  if (settings.peakWidth !== undefined && !settings.centroid && !settings.dda)
+  if (settings.peakWidth !== undefined && !settings.centroid && !settings.dda && !settings.pseudoMsms)
     throw new OptionError('--peak-width needs --centroid');
+  if (settings.pseudoMsms) settings.minFragments ??= USUAL_MIN_FRAGMENTS;
+  else if (settings.minFragments ?? settings.elutionWidth ?? settings.ignoreMobility)
+    throw new OptionError('--min-fragments, --elution-width and --ignore-mobility need --pseudo-msms');
   if (settings.lockMassFrom === 'sample' && typeof settings.lockMass !== 'object')
     throw new OptionError("--lockmass-from sample needs --lockmass MZ, since the sample's ion is never guessed");
   if (settings.msmsOnly && settings.mobility === 'frames')
@@ -64,6 +71,19 @@ export function resolveSettings(options: ConvertOptions): Settings {
     settings.lockMass = { ...settings.lockMass, tolerance: options.lockMassTolerance };
   }
   return settings;
+}
+
+/** Settles `pseudoMsms: 'auto'`, so that a file records what was done to it. */
+export function decidePseudoMsms(settings: Settings, applies: boolean): Settings {
+  if (settings.pseudoMsms !== 'auto') return settings;
+  if (applies) return { ...settings, pseudoMsms: true };
+  return {
+    ...settings,
+    pseudoMsms: undefined,
+    minFragments: undefined,
+    elutionWidth: undefined,
+    ignoreMobility: undefined,
+  };
 }
 
 /** The settings as they apply to MRM, SIR and analog chromatograms. */

@@ -73,7 +73,7 @@ function* channelChromatograms(
   }
 }
 
-/** One point for each scan or frame of MS data. */
+/** One point for each scan or frame of MS data. Pseudo-MS/MS spectra are no scans, and share their ions. */
 function* summaryChromatograms(
   { spectrumList: { plannedFunctions, entries, settings } }: Plan,
   totals: EntryTotals,
@@ -87,8 +87,8 @@ function* summaryChromatograms(
   const functions = new Int32Array(capacity);
   let count = 0;
   for (let entry = 0; entry < entries.count; entry++) {
-    const { fn, kind } = plannedFunctions[entries.functionIndex[entry]!]!;
-    if (kind === 'diode-array' || kind === 'processed') continue;
+    const { fn, kind, isReplaced } = plannedFunctions[entries.functionIndex[entry]!]!;
+    if (kind === 'diode-array' || kind === 'processed' || isReplaced) continue;
     time[count] = fn.times[entries.scan[entry]!]!;
     functions[count] = fn.number;
     tic[count] = totals.tic[entry]!;

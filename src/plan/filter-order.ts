@@ -15,6 +15,7 @@ interface Chosen {
   settings: Settings;
   /** By `keyOf`, with the scans that salvaging dropped. */
   choices: Map<string, Uint8Array>;
+  plannedFunctions: PlannedFunction[];
 }
 
 const keyOf = ({ fn, processedNumber }: PlannedFunction): string => `${fn.number}.${processedNumber}`;
@@ -42,10 +43,17 @@ function placesIn(chosen: Chosen, settings: Settings, place?: Place): Place {
     warnings: [],
   });
   linkSurveys(chosen.run, plannedFunctions);
+  for (const planned of plannedFunctions) {
+    const found = chosen.plannedFunctions.find((other) => keyOf(other) === keyOf(planned))?.pseudoSpectra;
+    // Without its survey scans, which must go on referring to the entries that are written.
+    if (found) planned.pseudoSpectra = { ...found, low: { ...found.low, pieces: [] } };
+  }
   const choices = plannedFunctions.map((planned) => {
     const salvaged = chosen.choices.get(keyOf(planned));
     return chooseScans(planned, settings).map((choice, scan) =>
-      salvaged && withinTime(chosen.settings, planned.fn.times[scan]!) ? salvaged[scan]! : choice,
+      salvaged && !planned.pseudoSpectra && withinTime(chosen.settings, planned.fn.times[scan]!)
+        ? salvaged[scan]!
+        : choice,
     );
   });
   const entries = listEntries(plannedFunctions, choices, settings, place);
@@ -72,11 +80,12 @@ export function listInOrder(
   const chosen = {
     run,
     settings,
+    plannedFunctions,
     choices: new Map(plannedFunctions.map((planned, at) => [keyOf(planned), choices[at]!])),
   };
   const place = indexPlace(chosen);
-  const withPrecursor = ({ fn }: PlannedFunction, at: number): Uint8Array =>
-    choices[at]!.map((choice, scan) => (setMassOf(fn, scan) === undefined ? SKIPPED : choice));
+  const withPrecursor = ({ fn, isReplaced }: PlannedFunction, at: number): Uint8Array =>
+    choices[at]!.map((choice, scan) => (!isReplaced && setMassOf(fn, scan) === undefined ? SKIPPED : choice));
   const entries = listEntries(
     plannedFunctions,
     settings.msmsOnly ? plannedFunctions.map(withPrecursor) : choices,

@@ -6,6 +6,7 @@ import type { Settings } from '../options/settings.js';
 import { scanFlags, statistic } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { SCAN_FLAGS } from '../raw/scan-index.js';
+import { pseudoSpectraAt } from '../spectra/pseudo-msms.js';
 import { type Entries, type PlannedFunction, type Survey, surveyScanAt, withinTime } from '../spectra/spectrum-list.js';
 
 /** What is taken of a scan: nothing, its sum over the drift or SONAR bins, or the bins. */
@@ -13,14 +14,17 @@ export const SKIPPED = 0;
 export const SUMMED = 1;
 export const BINNED = 2;
 
-export function chooseScans({ fn, bins }: Pick<PlannedFunction, 'fn' | 'bins'>, settings: Settings): Uint8Array {
-  return Uint8Array.from(fn.times, (time, scan) =>
-    !withinTime(settings, time) || fn.impossibleScans.has(scan)
-      ? SKIPPED
-      : bins && scan < bins.frames
-        ? BINNED
-        : SUMMED,
-  );
+export function chooseScans(
+  planned: Pick<PlannedFunction, 'fn' | 'bins' | 'pseudoSpectra'>,
+  settings: Settings,
+): Uint8Array {
+  const { fn, bins, pseudoSpectra } = planned;
+  return Uint8Array.from(fn.times, (time, scan) => {
+    // Precursors have been filtered by their own times.
+    if (pseudoSpectra) return pseudoSpectraAt(planned, scan) ? SUMMED : SKIPPED;
+    if (!withinTime(settings, time) || fn.impossibleScans.has(scan)) return SKIPPED;
+    return bins && scan < bins.frames ? BINNED : SUMMED;
+  });
 }
 
 export function linkSurveys(run: RawRun, plannedFunctions: PlannedFunction[]): void {
@@ -102,8 +106,10 @@ export function listEntries(
   const order = risingOrder(timeOf.subarray(0, count));
   const isBinned = (listed: number): boolean => choices[functionOf[listed]!]![scanOf[listed]!] === BINNED;
   const inBins = (listed: number): boolean => isBinned(listed) && settings.mobility === 'bins';
-  const spectraOf = (listed: number): number =>
-    inBins(listed) ? plannedFunctions[functionOf[listed]!]!.bins!.store.index.bins : 1;
+  const spectraOf = (listed: number): number => {
+    const planned = plannedFunctions[functionOf[listed]!]!;
+    return pseudoSpectraAt(planned, scanOf[listed]!) ?? (inBins(listed) ? planned.bins!.store.index.bins : 1);
+  };
   let index = 0;
   const isChosen = (listed: number, bin: number): boolean =>
     inSet(settings.indexes, place ? place(plannedFunctions[functionOf[listed]!]!, scanOf[listed]!, bin) : index++);
@@ -119,8 +125,11 @@ export function listEntries(
     firstBin: sharedArray(Uint16Array, kept),
     firstIndex: sharedArray(Float64Array, kept + 1),
   };
-  const surveys = new Map(plannedFunctions.map(({ survey }) => [survey?.fn, survey]));
-  const entriesOfSurveyScans = plannedFunctions.map(({ fn }) => surveys.get(fn)?.entryOfScan);
+  const surveys = [
+    ...new Set(plannedFunctions.flatMap(({ survey, pseudoSpectra }) => survey ?? pseudoSpectra?.low.pieces ?? [])),
+  ];
+  for (const { entryOfScan } of surveys) entryOfScan.fill(-1);
+  const surveysOf = plannedFunctions.map(({ fn }) => surveys.filter((survey) => survey.fn === fn));
   for (let entry = 0; entry < kept; entry++) {
     const binRange = binRanges?.[entry];
     const listed = binRange?.listed ?? order[entry]!;
@@ -131,8 +140,7 @@ export function listEntries(
     entries.firstBin[entry] = binRange?.firstBin ?? 0;
     entries.firstIndex[entry + 1] = entries.firstIndex[entry]! + (binRange?.spectra ?? spectraOf(listed));
     // A survey frame written as many bins is no one spectrum to refer to.
-    const entryOfScan = entriesOfSurveyScans[functionIndex];
-    if (entryOfScan && spectraOf(listed) === 1) entryOfScan[scan] = entry;
+    if (spectraOf(listed) === 1) for (const { entryOfScan } of surveysOf[functionIndex]!) entryOfScan[scan] = entry;
   }
   return entries;
 }

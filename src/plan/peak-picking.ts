@@ -13,6 +13,14 @@ import type { Findings } from './steps.js';
 /** What a TOF's resolution and a quadrupole's width in m/z can be. */
 const PLAUSIBLE = { resolution: { from: 2000, to: 500_000 }, quadrupole: { from: 0.2, to: 2.5 } };
 
+export function ccsCalibrationOf({ metadata }: RawRun, warnings: string[]): Survey['ccsCalibration'] {
+  const calibration = metadata.ccsCalibration;
+  const edcCoefficient = calibration?.edcCoefficient;
+  if (calibration && edcCoefficient !== undefined) return { ...calibration, edcCoefficient };
+  if (calibration) warnings.push('_extern.inf: has no "EDC Delay Coefficient", so precursors get no CCS');
+  return undefined;
+}
+
 /** A precursor has its drift time even if the frames are summed or filtered out. Their faults are then only warnings. */
 function planSurveyDrift(run: RawRun, survey: Survey, settings: Settings, warnings: string[]): void {
   const unheard: Findings = { steps: [], damage: [], notes: [], warnings: [] };
@@ -21,14 +29,11 @@ function planSurveyDrift(run: RawRun, survey: Survey, settings: Settings, warnin
     warnings.push(`${file}: ${reason.split(';')[0]}; precursors may lack their drift times`);
   if (!bins || bins.windows) return;
   survey.bins = bins;
-  const calibration = run.metadata.ccsCalibration;
-  const edcCoefficient = calibration?.edcCoefficient;
-  if (calibration && edcCoefficient !== undefined) survey.ccsCalibration = { ...calibration, edcCoefficient };
-  else if (calibration) warnings.push('_extern.inf: has no "EDC Delay Coefficient", so precursors get no CCS');
+  survey.ccsCalibration = ccsCalibrationOf(run, warnings);
 }
 
 /** The width that the user gives; or the function's own; or, if it has too few ions, that of a function like it. */
-async function chooseShape(
+export async function chooseShape(
   run: RawRun,
   fn: RawFunction,
   { peakWidth }: Settings,

@@ -2,7 +2,7 @@
 import { InputError } from '../errors.js';
 import type { LockMassResult } from '../model/result.js';
 import type { Damage } from '../model/run-info.js';
-import { type Settings, forChromatograms } from '../options/settings.js';
+import { type Settings, decidePseudoMsms, forChromatograms } from '../options/settings.js';
 import { platform } from '../platform.js';
 import type { AnalogChannel } from '../raw/analog.js';
 import type { RawFunction } from '../raw/raw-function.js';
@@ -13,8 +13,9 @@ import { counted, functionList } from '../text.js';
 import { listInOrder } from './filter-order.js';
 import { SKIPPED, chooseScans, linkSurveys } from './list-entries.js';
 import { correctMasses } from './lock-mass/correct-masses.js';
-import { refuseWithoutMsMs } from './msms.js';
+import { hasMse, refuseWithoutMsMs } from './msms.js';
 import { planPeakPicking } from './peak-picking.js';
+import { type PeriodSearcher, planPseudoMsms, refuseWithoutMse, searchHere } from './pseudo-msms.js';
 import { dropDamagedScans } from './salvage.js';
 import { selectFunctions } from './select-functions.js';
 import { describeFilters } from './step-words.js';
@@ -35,8 +36,8 @@ export interface Plan {
   warnings: string[];
 }
 
-function warnOfIdleDda(run: RawRun, settings: Settings, findings: Findings): void {
-  if (settings.dda && !settings.msmsOnly && !run.roles.some(({ survey }) => survey !== undefined)) {
+function warnOfIdleDda(run: RawRun, settings: Settings, replacesScans: boolean, findings: Findings): void {
+  if (settings.dda && !settings.msmsOnly && !replacesScans && !run.roles.some(({ survey }) => survey !== undefined)) {
     findings.warnings.push('--dda changes nothing here: no MS/MS function takes its precursors from survey scans');
   }
 }
@@ -73,24 +74,34 @@ function refuseDamage({ directory }: RawRun, [first, ...others]: Damage[]): void
   throw new InputError(platform.joinPath(directory.shownAs, first.file), parts.filter(Boolean).join('; '));
 }
 
-/** With `withPoints: false` no scan is read, and so neither the lock mass nor the peak width is measured. */
-export async function planConversion(
-  run: RawRun,
-  settings: Settings,
-  { withPoints = true, abort }: { withPoints?: boolean; abort?: AbortSignal } = {},
-): Promise<Plan> {
+export interface PlanningOptions {
+  /** With `false` no scan is read, and so neither the lock mass nor the peak width is measured. */
+  withPoints?: boolean;
+  abort?: AbortSignal;
+  /** By default, pseudo-MS/MS spectra are searched for on this thread. */
+  searcher?: PeriodSearcher;
+  /** Why the pseudo-MS/MS spectra that a format or a tool implied have been given up. */
+  whyNoPseudoMsms?: string;
+}
+
+export async function planConversion(run: RawRun, asked: Settings, options: PlanningOptions = {}): Promise<Plan> {
+  const { withPoints = true, abort, searcher = searchHere(abort), whyNoPseudoMsms } = options;
+  const settings = decidePseudoMsms(asked, !whyNoPseudoMsms && hasMse(run, asked));
   const findings: Findings = { steps: [], damage: [], notes: [], warnings: [...run.warnings] };
   const { plannedFunctions, channelFunctions } = selectFunctions(run, settings, findings);
   if (!settings.salvage) refuseDamage(run, findings.damage);
+  if (settings.pseudoMsms) refuseWithoutMse(run, settings);
+  if (whyNoPseudoMsms) findings.warnings.push(whyNoPseudoMsms);
   linkSurveys(run, plannedFunctions);
-  warnOfIdleDda(run, settings, findings);
+  const replacesScans = plannedFunctions.some(({ isReplaced }) => isReplaced);
+  warnOfIdleDda(run, settings, replacesScans, findings);
   warnOfMissingPrecursors(plannedFunctions, findings);
 
   const choices = plannedFunctions.map((planned) => chooseScans(planned, settings));
   const channels = channelFunctions.map((fn) => ({ fn, choices: chooseScans({ fn }, forChromatograms(settings)) }));
   if (settings.salvage && withPoints) {
     for (const [at, planned] of plannedFunctions.entries())
-      await dropDamagedScans(planned, choices[at]!, findings, abort);
+      if (!planned.isReplaced) await dropDamagedScans(planned, choices[at]!, findings, abort);
     for (const each of channels) await dropDamagedScans(each, each.choices, findings, abort);
   }
   const names = { runName: run.metadata.name, directoryName: run.directory.name };
@@ -100,9 +111,19 @@ export async function planConversion(
     plannedFunctions,
     entries: listInOrder(run, plannedFunctions, choices, settings),
   };
-  if (settings.msmsOnly) refuseWithoutMsMs(run, spectrumList);
+  if (settings.msmsOnly) refuseWithoutMsMs(run, spectrumList, whyNoPseudoMsms);
   if (withPoints) await planPeakPicking(run, spectrumList, findings, abort);
   const lockMass = withPoints ? await correctMasses(run, spectrumList, findings, abort) : [];
+  if (withPoints && replacesScans) {
+    const why = await planPseudoMsms(run, spectrumList, findings, searcher, abort);
+    if (why && asked.pseudoMsms === true) throw new InputError(run.directory.shownAs, why);
+    if (why) return planConversion(run, asked, { ...options, whyNoPseudoMsms: why });
+    const replaced = plannedFunctions.map((planned, at) =>
+      planned.isReplaced ? chooseScans(planned, settings) : choices[at]!,
+    );
+    spectrumList.entries = listInOrder(run, plannedFunctions, replaced, settings);
+    if (settings.msmsOnly) refuseWithoutMsMs(run, spectrumList);
+  }
 
   const withScans = channels.filter(({ choices }) => choices.some((choice) => choice !== SKIPPED));
   if (spectrumList.entries.count === 0 && withScans.length === 0) {

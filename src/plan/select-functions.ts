@@ -5,13 +5,13 @@ import { inSet } from '../options/option.js';
 import { type Settings, forChromatograms } from '../options/settings.js';
 import { hasChannels } from '../raw/function-scans.js';
 import { listProcessed, openProcessed } from '../raw/processed.js';
-import { type RawFunction, acquisitionOf } from '../raw/raw-function.js';
+import type { RawFunction } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { type Role, statesSetMass } from '../raw/roles.js';
 import type { PlannedFunction } from '../spectra/spectrum-list.js';
 import { planBins } from './bins.js';
 import { lookalikeWarnings } from './lookalikes.js';
-import { isMsMs } from './msms.js';
+import { isMsMs, lowEnergyPartner, msLevelOf } from './msms.js';
 import type { Findings, Omission } from './steps.js';
 
 export interface Selection {
@@ -20,11 +20,16 @@ export interface Selection {
   channelFunctions: RawFunction[];
 }
 
-function omissionOf(fn: RawFunction, msLevel: number | undefined, settings: Settings): Omission | undefined {
+function omissionOf(
+  fn: RawFunction,
+  msLevel: number | undefined,
+  settings: Settings,
+  isReplaced = false,
+): Omission | undefined {
   if (!inSet(settings.functions, fn.number)) return 'filtered';
   if (fn.collapsed) return 'collapsed';
   if (fn.times.length === 0) return 'empty';
-  if (settings.msmsOnly && !(isMsMs(fn) && msLevel !== 1)) return 'notMsMs';
+  if (settings.msmsOnly && !isReplaced && !(isMsMs(fn) && msLevel !== 1)) return 'notMsMs';
   if (fn.lockSpray && !settings.keepLockSpray) return 'lockSpray';
   if (fn.type.kind === 'diode-array' && !settings.uv) return 'uv';
   return passesFilters(fn, msLevel, settings) ? undefined : 'filtered';
@@ -111,15 +116,22 @@ export function selectFunctions(run: RawRun, settings: Settings, findings: Findi
 
   for (const [at, fn] of run.functions.entries()) {
     const role = run.roles[at]!;
-    const msLevel = settings.setLevels[fn.number] ?? settings.setLevels[acquisitionOf(fn)] ?? role.msLevel;
+    const msLevel = msLevelOf(run, fn, settings);
+    const isReplaced = Boolean(settings.pseudoMsms && lowEnergyPartner(run, fn, settings));
     const widest = hasChannels(fn) ? forChromatograms(settings) : settings;
-    const omission = omissionOf(fn, msLevel, widest);
+    const omission = omissionOf(fn, msLevel, widest, isReplaced);
     // Only leaving a function out by number excuses its damage: a run with any file cut short is suspect as a whole.
     if (inSet(widest.functions, fn.number)) findings.damage.push(...fn.damage);
     if (omission === 'empty' && fn.damage.length > 0) {
       if (fn.bins?.problem && settings.mobility !== 'sum') findings.damage.push(fn.bins.problem);
     } else if (omission) {
       omit(omission, fn);
+    } else if (isReplaced) {
+      selection.plannedFunctions.push({
+        ...planFunction(fn, role, 'msn', msLevel, settings),
+        centroids: true,
+        isReplaced,
+      });
     } else if (hasChannels(fn)) {
       selection.channelFunctions.push(fn);
       if (fn.type.kind === 'srm' ? settings.srmAsSpectra : settings.simAsSpectra) {

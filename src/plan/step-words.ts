@@ -81,6 +81,26 @@ function describeWidth({
   return `${rounded(width)} at m/z ${mz}${resolution}, ${basis}${broad ? `; ${broad}` : ''}`;
 }
 
+function describePseudoMsms(step: Extract<Step, { type: 'pseudo-MS/MS' }>): Words {
+  const { time, bins } = step.widths;
+  const matched = [
+    time && `elution (peaks ${Number((60 * time).toPrecision(3))} s wide${step.widthGiven ? ', as given' : ''})`,
+    step.separation === 'drift' && `drift time (fragments ${bins!.lead.toFixed(1)} bins ahead)`,
+    step.separation === 'sweep' && 'quadrupole position',
+  ];
+  const derived = counted(step.spectra, 'pseudo-MS/MS spectrum', 'pseudo-MS/MS spectra');
+  const { fewFragments, noCharge } = step.leftOut;
+  const few = `${counted(fewFragments, 'precursor')} with fewer than ${counted(step.minFragments, 'fragment')}`;
+  return {
+    ...done(
+      'deisotoping',
+      `${derived} derived by waters2mzml in place of the scans of function ${step.high}: no precursor was isolated; ` +
+        `fragments are matched to the ions of function ${step.low} by ${matched.filter(Boolean).join(' and ')}`,
+    ),
+    leftOut: { description: `${few}, and ${counted(noCharge, 'ion')} with no isotope to show a charge` },
+  };
+}
+
 function wordsOf(step: Step): Words {
   switch (step.type) {
     case 'functions left out': {
@@ -141,6 +161,8 @@ function wordsOf(step: Step): Words {
       return done('filtering', `kept only ${describeFilters(step.filters)}`);
     case 'high energy':
       return done('other', `high-energy ${functionList(step.functions)} written as MS level 2`);
+    case 'pseudo-MS/MS':
+      return describePseudoMsms(step);
     case 'neutral masses':
       return done(
         'deconvolution',

@@ -1,5 +1,6 @@
 /** What a plan does to the data, as values. `step-words.ts` turns them into words. */
 import type { MeasuredShape } from '../algorithms/peaks/width.js';
+import type { Widths } from '../algorithms/pseudo-msms/widths.js';
 import type { Threshold } from '../algorithms/threshold.js';
 import type { LockMassResult } from '../model/result.js';
 import type { Damage } from '../model/run-info.js';
@@ -36,6 +37,17 @@ export type Step =
     }
   | { type: 'filters'; filters: Filters }
   | { type: 'high energy'; functions: number[] }
+  | {
+      type: 'pseudo-MS/MS';
+      high: number;
+      low: number;
+      spectra: number;
+      leftOut: { noCharge: number; fewFragments: number };
+      minFragments: number;
+      widths: Widths;
+      separation?: 'drift' | 'sweep';
+      widthGiven: boolean;
+    }
   | { type: 'neutral masses'; processedNumber: number }
   | { type: 'dda'; functions: number[]; mergedScans: number; mergedSpectra: number }
   | { type: 'monoisotopic' }
@@ -90,8 +102,11 @@ export function* processingSteps(spectrumList: SpectrumList): Generator<Step> {
   yield* continuationSteps(plannedFunctions);
   if (hasFilters(settings)) yield { type: 'filters', filters: settings };
   const highEnergy = functionsWhere(
-    ({ role, fn }) =>
-      role.highEnergy && !(fn.number in settings.setLevels) && !(acquisitionOf(fn) in settings.setLevels),
+    ({ role, fn, isReplaced }) =>
+      role.highEnergy &&
+      !isReplaced &&
+      !(fn.number in settings.setLevels) &&
+      !(acquisitionOf(fn) in settings.setLevels),
   );
   if (highEnergy.length > 0) yield { type: 'high energy', functions: highEnergy };
   for (const { fn, processedNumber } of plannedFunctions) {
@@ -104,7 +119,10 @@ export function* processingSteps(spectrumList: SpectrumList): Generator<Step> {
     yield { type: 'dda', functions: dependent, mergedScans, mergedSpectra: merged.length };
     if (settings.monoisotopic) yield { type: 'monoisotopic' };
   }
-  const picked = countScans(spectrumList, ({ centroids, fn }, scan) => centroids && isProfile(fn, scan));
+  const picked = countScans(
+    spectrumList,
+    ({ centroids, isReplaced, fn }, scan) => centroids && !isReplaced && isProfile(fn, scan),
+  );
   if (picked > 0) {
     yield { type: 'centroids', scans: picked };
     for (const { fn, processedNumber, shape } of plannedFunctions) {

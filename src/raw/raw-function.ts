@@ -80,16 +80,19 @@ export function pointCount({ store, recordsPerScan }: RawFunction, scan: number,
   return (offsets[(scan + count) * recordsPerScan]! - offsets[scan * recordsPerScan]!) / store.layout.bytes;
 }
 
+/** The total that the index gives a scan, or 0 if that is impossible. */
+export function storedTic({ store, recordsPerScan }: RawFunction, scan: number): number {
+  let tic = 0;
+  for (let record = 0; record < recordsPerScan; record++) tic += store.index.tics[scan * recordsPerScan + record]!;
+  return tic > 0 && tic < Infinity ? tic : 0;
+}
+
 /** Cuts the scans into at most `groups` equal groups, and gives the scan of each with the highest stored total. */
-export function scansByTic(
-  { store, times, recordsPerScan }: RawFunction,
-  groups: number,
-): { scan: number; tic: number }[] {
+export function scansByTic(fn: RawFunction, groups: number): { scan: number; tic: number }[] {
+  const { times } = fn;
   const best: { scan: number; tic: number }[] = [];
   for (let scan = 0; scan < times.length; scan++) {
-    let tic = 0;
-    for (let record = 0; record < recordsPerScan; record++) tic += store.index.tics[scan * recordsPerScan + record]!;
-    if (!(tic > 0 && tic < Infinity)) tic = 0;
+    const tic = storedTic(fn, scan);
     const group = Math.floor((scan * Math.min(groups, times.length)) / times.length);
     if (tic > (best[group]?.tic ?? -1)) best[group] = { scan, tic };
   }

@@ -7,7 +7,7 @@ export type Mismatches = Map<string, Mismatch>;
 
 export interface Mismatch {
   file: string;
-  doubt: Doubt | 'bins';
+  doubt: Doubt | 'bins' | 'unsearched';
   /** 0 for scans that were only searched for precursors, which may be read any number of times. */
   count: number;
   firstScan: number;
@@ -26,6 +26,7 @@ export function addMismatch(mismatches: Mismatches, mismatch: Mismatch): void {
 
 const DOUBTS: Record<Mismatch['doubt'], string> = {
   bins: 'cannot be read bin by bin, so their precursors have no drift time',
+  unsearched: 'cannot be read, so the pseudo-MS/MS spectra lack them',
   total: 'do not add up to the total in the index',
   order: 'were out of order, and have been sorted',
 };

@@ -34,7 +34,7 @@ export function isolating({ from, to }: Range): Pick<Precursor, 'isolationTarget
   return { isolationTarget: (from + to) / 2, isolationOffset: (to - from) / 2, selectedMz: (from + to) / 2 };
 }
 
-function activationOf({ fn, role }: PlannedFunction, scan: number): Precursor {
+export function activationOf({ fn, role }: PlannedFunction, scan: number): Precursor {
   const ramp = role.energyRamp;
   const transferEnergy = setting(Math.abs(statistic(fn, 'transferEnergy', scan) ?? 0));
   return {

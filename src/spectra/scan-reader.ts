@@ -5,7 +5,7 @@ import { mergeSignals } from '../algorithms/merge.js';
 import { centroid } from '../algorithms/peaks/picker.js';
 import type { PeakShape } from '../algorithms/peaks/shape.js';
 import { InputError } from '../errors.js';
-import { yieldToEvents } from '../event-loop.js';
+import { pacer } from '../event-loop.js';
 import { FileReader } from '../input/files.js';
 import { Scratch, type Signal } from '../model/signal.js';
 import { type FrameStore, readFrame } from '../raw/mobility-frame.js';
@@ -65,9 +65,6 @@ export function correctionFor(
   return curve && !isCalibrated(fn, scan) ? correctionAt(curve, time) : 1;
 }
 
-/** How long the event loop may be kept waiting. */
-const LONGEST_WAIT_MS = 20;
-
 export interface DamagedScan {
   scan: number;
   error: InputError;
@@ -81,13 +78,11 @@ export async function walkScans(
 ): Promise<DamagedScan[]> {
   const reader = new ScanReader();
   const damaged: DamagedScan[] = [];
-  let yieldedAt = -Infinity;
+  const pause = pacer(abort);
   try {
     for (const scan of scans) {
-      if (performance.now() - yieldedAt > LONGEST_WAIT_MS) {
-        await yieldToEvents(abort);
-        yieldedAt = performance.now();
-      }
+      const pausing = pause();
+      if (pausing) await pausing;
       reader.scratch.reset();
       try {
         visit(scan, reader);

@@ -1,6 +1,8 @@
 /** The spectra of a plan: all that a batch needs to know. It is plain data with its long arrays in shared memory, so workers get it cheaply. */
 import type { MassErrorCurve } from '../algorithms/lock-mass/mass-error.js';
 import type { MeasuredShape } from '../algorithms/peaks/width.js';
+import type { Fragments } from '../algorithms/pseudo-msms/pseudo-spectra.js';
+import type { Widths } from '../algorithms/pseudo-msms/widths.js';
 import type { RunNames } from '../algorithms/title.js';
 import type { CcsCalibration } from '../model/run-info.js';
 import type { IsolationOffsets, Range, SpectrumKind } from '../model/spectrum.js';
@@ -23,12 +25,35 @@ export interface PlannedBins {
 export interface Survey {
   fn: RawFunction;
   massError?: MassErrorCurve;
-  /** These three only with `dda`. The bins are drift times, whether or not they are written. */
+  /** These three only with `dda` or `pseudoMsms`. The bins are drift times, whether or not they are written. */
   shape?: MeasuredShape;
   bins?: PlannedBins;
   ccsCalibration?: Required<CcsCalibration>;
   /** Each survey scan's entry in the plan, or -1. */
   entryOfScan: Int32Array;
+}
+
+export type SearchedFunction = Pick<Survey, 'fn' | 'massError' | 'shape' | 'bins'>;
+
+/** The scans of one energy of an MSe experiment. A long acquisition goes on in further functions. */
+export interface Acquisition<Piece extends SearchedFunction = SearchedFunction> {
+  pieces: Piece[];
+  /** For each scan, in the order of time: its time, its piece, and its number there. */
+  times: Float32Array;
+  piece: Uint16Array;
+  scan: Uint32Array;
+}
+
+/** What a high-energy function gives in place of its scans. */
+export interface PseudoSpectra {
+  low: Acquisition<Survey>;
+  widths: Widths;
+  /** For each period. */
+  fragments: Fragments[];
+  /** The precursors in the order of their times, as `packPrecursors` leaves them. */
+  precursors: Float64Array;
+  /** Each scan stands for the precursors of its cycle: those from its place here up to the next scan's. */
+  firstOfScan: Uint32Array;
 }
 
 /** A function, or a processed spectrum, that gives spectra. */
@@ -49,9 +74,16 @@ export interface PlannedFunction {
   bins?: PlannedBins;
   massError?: MassErrorCurve;
   survey?: Survey;
+  /** Whether pseudo-MS/MS spectra are written in place of its scans. */
+  isReplaced?: boolean;
+  /** Once planning has searched for them. */
+  pseudoSpectra?: PseudoSpectra;
 }
 
-/** The plan's scans in output order, column by column. An entry gives one spectrum, or one for each bin. */
+/**
+ * The plan's scans in output order, column by column. An entry gives one spectrum, or one for each bin. A high-energy scan that is
+ * replaced gives one for each precursor of its cycle, and those are counted as its bins.
+ */
 export interface Entries {
   count: number;
   functionIndex: Uint16Array;
@@ -95,10 +127,11 @@ function indexForId({ settings, entries }: SpectrumList, entry: number, bin: num
 
 export function nativeSpectrumId(spectrumList: SpectrumList, entry: number, bin = 0): string {
   const { settings, plannedFunctions, entries } = spectrumList;
-  const { fn, processedNumber, bins } = plannedFunctions[entries.functionIndex[entry]!]!;
+  const { fn, processedNumber, bins, pseudoSpectra } = plannedFunctions[entries.functionIndex[entry]!]!;
   const scan = entries.scan[entry]!;
   const span = entries.span[entry]!;
   const index = indexForId(spectrumList, entry, bin);
+  if (pseudoSpectra) return `merged=${index + 1} function=${fn.number} cycle=${scan + 1} precursor=${bin + 1}`;
   if (span > 1) return `merged=${index} function=${fn.number} process=0 scans=${scan + 1}-${scan + span}`;
   if (bins && settings.mobility === 'bins')
     return `function=${fn.number} process=0 scan=${bins.store.index.bins * scan + bin + 1}`;

@@ -14,7 +14,8 @@ import { type RawFunction, holdsNeutralMasses, isProfile, statistic } from '../r
 import { type BaselineShares, addBaseline } from './baseline-shares.js';
 import { type Mismatches, addMismatch } from './doubts.js';
 import { filterPoints } from './point-filters.js';
-import { PrecursorFinder, channelPrecursors, isolating, setMassOf, setting } from './precursors.js';
+import { PrecursorFinder, activationOf, channelPrecursors, isolating, setMassOf, setting } from './precursors.js';
+import { readPseudoSpectrum } from './pseudo-msms.js';
 import { ScanReader, correctionFor, gridOf } from './scan-reader.js';
 import {
   type PlannedBins,
@@ -66,6 +67,7 @@ export class SpectrumReader {
     const planned = plannedFunctions[entries.functionIndex[entry]!]!;
     const scan = entries.scan[entry]!;
     const bins = entries.binned[entry] ? planned.bins : undefined;
+    if (planned.pseudoSpectra) return yield* this.readPseudoSpectra(planned, entry);
     this.scratch.reset();
     const signal = this.process(planned, scan, entries.span[entry]!, bins);
     const whole = this.describe(planned, entry, signal);
@@ -115,6 +117,20 @@ export class SpectrumReader {
     const mismatches = this.scans.close();
     for (const mismatch of this.precursors.close()) addMismatch(mismatches, mismatch);
     return mismatches;
+  }
+
+  private *readPseudoSpectra(planned: PlannedFunction, entry: number): Generator<Spectrum, void, void> {
+    const { spectrumList, scratch } = this;
+    const { entries, settings } = spectrumList;
+    const scan = entries.scan[entry]!;
+    const first = entries.firstBin[entry]!;
+    for (let nth = first; spectrumIndex(entries, entry, nth) < entries.firstIndex[entry + 1]!; nth++) {
+      scratch.reset();
+      const { signal, time, scanCount, ion } = readPseudoSpectrum(spectrumList, planned.pseudoSpectra!, scan, nth);
+      const spectrum = this.describe(planned, entry, filterPoints(signal, planned, settings, scratch));
+      const precursors = [Object.assign(activationOf(planned, scan), ion)];
+      yield this.withIds(Object.assign(spectrum, { time, scanCount, precursors, pseudoMsms: true }), entry, nth);
+    }
   }
 
   private process(planned: PlannedFunction, scan: number, span: number, bins: PlannedBins | undefined): Signal {

@@ -126,7 +126,11 @@ export class SurveySearch {
 }
 
 /** Rounded far below what is measured, so that no last digit depends on the platform's powers. */
-function mobilityOf({ ccsCalibration }: Survey, { selectedMz, charge }: SelectedIon, exactTime: number): Mobility {
+export function mobilityOf(
+  { ccsCalibration }: Survey,
+  { selectedMz, charge }: SelectedIon,
+  exactTime: number,
+): Mobility {
   const driftTime = Number(exactTime.toFixed(4));
   if (!ccsCalibration) return { driftTime };
   try {

@@ -8,7 +8,8 @@ export const EXPERIMENT_TABLE_ENDING = 'experiment.txt';
 
 const HEADINGS = ['ID', 'MS Type', 'Start m/z', 'End m/z', 'Name', 'Collision energy', 'DecTarget'];
 
-export const isAllIons = ({ fn, kind }: PlannedFunction): boolean => kind === 'msn' && fn.type.kind === 'ms1';
+export const isAllIons = ({ fn, kind, isReplaced }: PlannedFunction): boolean =>
+  kind === 'msn' && !isReplaced && fn.type.kind === 'ms1';
 
 /** The function of each scan in the file, UV aside. */
 function scanFunctions({ plannedFunctions, entries }: SpectrumList): PlannedFunction[] {

@@ -14,6 +14,7 @@ import { experimentCycle, isAllIons, keepsCycle } from './experiment-table.js';
 /** Whether some id lacks `scan=N`, or shares its number with another. */
 function scanNumbersRepeat({ settings, plannedFunctions, entries }: SpectrumList): boolean {
   if (settings.scanNumbers === 'unique' || settings.msmsOnly) return false;
+  if (plannedFunctions.some(({ isReplaced }) => isReplaced)) return true;
   const owners = new Map<number, number>();
   for (let entry = 0; entry < entries.count; entry++) {
     if (entries.span[entry]! > 1 || (entries.binned[entry] && settings.mobility === 'frames')) return true;
@@ -46,8 +47,8 @@ const LACKS: Record<Need, (facts: Facts) => string | undefined | false> = {
     !where(({ kind }) => kind === 'ms1') &&
     'finds its features in MS1 spectra, and the file has none',
   precursors: ({ where, plan }) =>
-    !where(({ fn, kind }) => kind === 'msn' && isMsMs(fn)) &&
-    `will have nothing to search: the run ${whyNoMsMs(plan.run)}`,
+    !where(({ fn, kind, isReplaced }) => kind === 'msn' && (isMsMs(fn) || isReplaced === true)) &&
+    `will have nothing to search: the run ${whyNoMsMs(plan.run, plan.spectrumList.settings)}`,
   centroids: ({ where }) =>
     lacking(
       where(({ fn, kind, centroids }, scan) => kind !== 'diode-array' && !centroids && isProfile(fn, scan)),

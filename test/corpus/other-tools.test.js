@@ -1,11 +1,11 @@
 /** Our output, in the programs that people give it to. */
 import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { writeFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { parseArguments } from '../../src/cli/msconvert/arguments.ts';
 import { optionsOf } from '../../src/cli/msconvert/command.ts';
 import { convert } from '../../src/index.ts';
+import { searchWithComet } from '../support/comet.js';
 import { fresh, makeRun } from '../support/helpers.js';
 import { PEPTIDES, peptideFasta, peptideRun } from '../support/peptide-run.js';
 import { COMPLETE_RUNS, corpus, describeWith } from '../support/shared.js';
@@ -13,47 +13,19 @@ import { COMPLETE_RUNS, corpus, describeWith } from '../support/shared.js';
 const asMsconvert = (...args) => optionsOf(parseArguments(args), () => undefined);
 
 describeWith(['comet'], 'Comet, at 10 ppm and allowing no isotope error', () => {
-  const SETTINGS = {
-    database_name: 'proteins.fasta',
-    num_threads: 1,
-    peptide_mass_tolerance: 10,
-    peptide_mass_units: 2,
-    isotope_error: 0,
-    fragment_bin_tol: 0.02,
-    fragment_bin_offset: 0,
-    theoretical_fragment_ions: 0,
-    output_txtfile: 1,
-    output_pepxmlfile: 0,
-    num_output_lines: 1,
-  };
-  let cwd;
+  let fasta;
   let run;
   beforeAll(() => {
-    cwd = fresh();
     run = makeRun(peptideRun());
-    writeFileSync(join(cwd, SETTINGS.database_name), peptideFasta());
-    // It exits with 1 after writing its default parameters.
-    try {
-      execFileSync('comet-ms', ['-p'], { cwd, stdio: 'pipe' });
-    } catch {
-      // A file that was not written fails below.
-    }
-    const usual = readFileSync(join(cwd, 'comet.params.new'), 'utf8');
-    const set = (line, name) => (name in SETTINGS ? `${name} = ${SETTINGS[name]}` : line);
-    writeFileSync(join(cwd, 'comet.params'), usual.replace(/^(\w+) = .*/gm, set));
+    writeFileSync((fasta = fresh('proteins.fasta')), peptideFasta());
   });
 
   /** The peptides of the confident matches, in the order of their scans. */
   async function found(name, options) {
-    await convert(run, join(cwd, name), options);
-    execFileSync('comet-ms', [name], { cwd, stdio: 'pipe' });
-    const table = readFileSync(join(cwd, name.replace(/\..*/, '.txt')), 'utf8');
-    const [, heads, ...rows] = table
-      .trim()
-      .split('\n')
-      .map((line) => line.split('\t'));
-    const [peptide, expectation] = ['plain_peptide', 'e-value'].map((head) => heads.indexOf(head));
-    return rows.filter((row) => Number(row[expectation]) < 1e-3).map((row) => row[peptide]);
+    const path = fresh(name);
+    await convert(run, path, options);
+    const matches = searchWithComet(path, fasta, { ppm: 10 });
+    return matches.filter(({ expectation }) => expectation < 1e-3).map(({ peptide }) => peptide);
   }
 
   test.each([

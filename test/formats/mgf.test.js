@@ -86,9 +86,9 @@ test('negative charges have their sign, and what is unknown is left out', async 
   expect(result.warnings).toEqual([]);
 });
 
-test('MSe fragments, channels and UV stay out, whatever is asked for', async () => {
+test('MSe scans, channels and UV stay out, whatever is asked for', async () => {
   const { functions } = demoRun();
-  expect((await asMgf({ functions: [...functions, targeted()] })).spectra).toHaveLength(1);
+  expect((await asMgf({ functions: [...functions, targeted()] }, { pseudoMsms: false })).spectra).toHaveLength(1);
   const everything = { uv: true, keepLockSpray: true, srmAsSpectra: true, processed: true, dda: false };
   expect((await asMgf(mixedRun(), everything)).spectra).toHaveLength(3);
 });
@@ -102,7 +102,7 @@ test('text from the run cannot start a line of its own', async () => {
 });
 
 test.each([
-  ['has only MSe fragments', demoRun(), {}],
+  ['has only MSe fragments', demoRun(), { pseudoMsms: false }],
   ['has no MS/MS spectra', { functions: [mixedRun().functions[3]] }, {}],
   ['does not give the precursor m/z', { functions: [targeted({ setMass: 0 })] }, {}],
   ['has no MS/MS spectrum that the filters keep', { functions: [targeted()] }, { time: { from: 1 } }],

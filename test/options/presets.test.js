@@ -84,8 +84,14 @@ test.each([
   expect((await convert(run, fresh('out'), options)).warnings).toEqual([expect.stringContaining(warning)]);
 });
 
-test('a search engine is told that MSe has no precursors', async () => {
-  expect((await converted(DEMO, { for: 'sage' })).result.warnings).toContainEqual(expect.stringContaining('only MSe'));
+test('tools that need precursors get pseudo-MS/MS spectra from MSe, or are told that it has none', async () => {
+  const getsThem = async (tool) => (await converted(DEMO, { for: tool })).xml.includes('derived spectrum');
+  const tools = ['comet', 'tandem', 'sage', 'fragpipe', 'sirius', 'gnps', 'ms-dial', 'mzmine', 'skyline'];
+  expect(await Promise.all(tools.map(getsThem))).toEqual(tools.map((_, at) => at < 6));
+  expect(await warningsOf(DEMO, { for: 'sage' })).toEqual([]);
+  expect(await warningsOf(DEMO, { for: 'sage', pseudoMsms: false })).toContainEqual(
+    expect.stringContaining('only MSe'),
+  );
 });
 
 const tofRun = (...functions) => ({

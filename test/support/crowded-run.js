@@ -123,11 +123,10 @@ function centroidsOf({ positions, intensities }) {
 }
 
 /**
- * A recipe for the run builder. `separation` is 'drift', 'sonar' or 'none', `stray` the ions of noise in a scan, and `shift` the
- * minutes by which the high-energy scans are late, wrapping round.
+ * A recipe for the run builder. `separation` is 'drift', 'sonar' or 'none', and `stray` the ions of noise in a scan.
  */
 export function compoundRun(compounds, options = {}) {
-  const { minutes = 1, separation = 'drift', negative, centroid, stray = 1000, shift = 0, seed = 1 } = options;
+  const { minutes = 1, separation = 'drift', negative, centroid, stray = 1000, seed = 1 } = options;
   const random = seeded(seed);
   const binned = separation !== 'none';
   const binOf = (each, high) => {
@@ -148,7 +147,7 @@ export function compoundRun(compounds, options = {}) {
       if (above > 0) keys.push(key + 1024 + above);
     };
     for (const each of compounds) {
-      const ions = each.ions * elution(each, high ? (time + minutes - shift) % minutes : time);
+      const ions = each.ions * elution(each, time);
       for (const [mz, share] of ions > 0.01 ? each[high ? 'high' : 'low'] : []) {
         for (let left = poisson(random, ions * share); left > 0; left--) detect(mz, binned && binOf(each, high));
       }

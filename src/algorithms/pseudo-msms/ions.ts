@@ -6,7 +6,7 @@ import { countUpTo } from '../../numbers.js';
 import { BACKGROUND_WIDTHS, HALF_TRACE, STEPS_IN_WIDTH, TRACE_STEPS, findElutionPeak, smooth } from './elution.js';
 import { BLOCK, NoiseMap } from './noise.js';
 import { MassScale, PeakGrid, REACH } from './peak-grid.js';
-import { type PeakList, type ScanSeries, listPeaks } from './scans.js';
+import { type PeakList, type Period, type ScanSeries, listPeaks } from './scans.js';
 import { type Widths, binWidth } from './widths.js';
 
 export interface Ion {
@@ -22,12 +22,6 @@ export interface Ion {
   sigmas: number;
 }
 
-/** Minutes. */
-export interface Period {
-  from: number;
-  to: number;
-}
-
 /**
  * What an ion needs: centroids, since one is no evidence however large, and standard deviations above the noise. Drift thins out
  * the noise, and leaves less of it to pass for a precursor's fragment, so less will do there.
@@ -38,13 +32,13 @@ const HEIGHT_PER_DENSITY = 1.5;
 /** More ions make a centroid's m/z no better, and saturation makes it worse. */
 const MOST_WEIGHT = 300;
 /** The scans on each side of a period that its ions depend on, in peak widths: the background, smoothing, and an apex's leeway. */
-export const MARGIN_WIDTHS = BACKGROUND_WIDTHS + 2;
+const MARGIN_WIDTHS = BACKGROUND_WIDTHS + 2;
 /** Neighbouring bands share these cells on each side, so that each sees all of an ion on their border. */
 const BAND_MARGIN = 2 * BLOCK.cells;
 /** An ion is looked for from this far into the margin. */
 const SEED_CELLS = 6;
 /** Scans are searched when they hold this many peaks, which bounds memory unless the margins alone hold more. */
-const PEAKS_AT_ONCE = 4_000_000;
+const PEAKS_AT_ONCE = 2_000_000;
 const SHORTEST_PERIOD_WIDTHS = 4;
 /** An infusion is sampled in at most this many scans, and its ions are those seen in this share of them. */
 const INFUSION = { scans: 100, share: 0.25 };
@@ -251,7 +245,7 @@ class IonSearch {
     if (!(count > 0)) return undefined;
     return {
       mz: this.position,
-      time: (origin + peak.apex) * step,
+      time: Math.min(run.to, Math.max(run.from, (origin + peak.apex) * step)),
       width: peak.width * step,
       bin: this.bin,
       count,
@@ -285,19 +279,25 @@ function deposit(steps: Float64Array, place: number, value: number): void {
   steps[step + 1]! += (place - step) * value;
 }
 
-function searchScans(
-  grid: PeakGrid,
-  scans: PeakList[],
-  times: number[],
+/** The peaks of neighbouring scans. */
+interface HeldScans {
+  scans: PeakList[];
+  times: number[];
+}
+
+async function searchScans(
+  series: ScanSeries,
+  { scans, times }: HeldScans,
   widths: Widths,
   period: Period,
   run: Period,
-): Ion[] {
+): Promise<Ion[]> {
   // An ion's densest centroid need not be at its apex.
   const leeway = widths.time ?? Infinity;
   const first = countUpTo(times, period.from - leeway);
   const last = countUpTo(times, period.to + leeway) - 1;
   if (last < first) return [];
+  const grid = new PeakGrid(new MassScale(widths), widths.ion);
   const noise = new NoiseMap(widths, times, Math.max(...scans.map(({ bins }) => bins)));
   const search = new IonSearch(grid, noise, widths, times, run);
   const lowest = scans.reduce((least, { mz }) => Math.min(least, mz[0] ?? Infinity), Infinity);
@@ -308,13 +308,18 @@ function searchScans(
   for (let cell = band * Math.floor(from / band); cell <= to; cell += band) {
     grid.fill(scans, cell - BAND_MARGIN);
     search.search(cell - BAND_MARGIN, first, last, found);
+    await series.pause?.();
   }
   return found.filter(({ time }) => time >= period.from && time < period.to);
 }
 
+/** How many scans the search must hold at once, however many peaks they have. */
+export function scansHeld({ time, cycle }: Widths): number {
+  return time ? ((2 * MARGIN_WIDTHS + SHORTEST_PERIOD_WIDTHS) * time) / cycle : INFUSION.scans;
+}
+
 /** The ions whose apex lies in `period`, in rising m/z. `run` is the time that both energies cover. */
-export function findIons(series: ScanSeries, widths: Widths, period: Period, run: Period): Ion[] {
-  const grid = new PeakGrid(new MassScale(widths), widths.ion);
+export async function findIons(series: ScanSeries, widths: Widths, period: Period, run: Period): Promise<Ion[]> {
   const width = widths.time ?? Infinity;
   const margin = MARGIN_WIDTHS * width;
   const end = countUpTo(series.times, period.to + margin);
@@ -325,17 +330,18 @@ export function findIons(series: ScanSeries, widths: Widths, period: Period, run
   let { from } = period;
   let held = 0;
   for (let scan = countUpTo(series.times, from - margin); scan < end; scan += stride) {
+    await series.pause?.();
     const signal = series.read(scan);
     if (!signal) continue;
     scans.push(listPeaks(signal));
     times.push(series.times[scan]!);
     held += scans.at(-1)!.mz.length;
     const to = times.at(-1)! - margin;
-    if (held < PEAKS_AT_ONCE || !(to - from >= SHORTEST_PERIOD_WIDTHS * width)) continue;
-    found.push(searchScans(grid, scans, times, widths, { from, to }, run));
+    if (held < PEAKS_AT_ONCE || !(to - from >= SHORTEST_PERIOD_WIDTHS * width) || to >= period.to) continue;
+    found.push(await searchScans(series, { scans, times }, widths, { from, to }, run));
     from = to;
     for (; times[0]! <= from - margin; times.shift()) held -= scans.shift()!.mz.length;
   }
-  found.push(searchScans(grid, scans, times, widths, { from, to: period.to }, run));
+  found.push(await searchScans(series, { scans, times }, widths, { from, to: period.to }, run));
   return found.flat().sort((a, b) => a.mz - b.mz || a.time - b.time);
 }

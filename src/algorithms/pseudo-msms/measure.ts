@@ -33,6 +33,8 @@ const LEAD_WIDTHS = 2;
 export interface Known {
   /** Absent for stored centroids. */
   peaks?: Pick<Widths, 'ion' | 'mz'>;
+  /** The width of an elution peak, if the user gives it. */
+  time?: number;
   /** The bins that pass before bin 0 of a drift separation, or the bins for which SONAR's quadrupole passes an ion. */
   bins?: { delay: number } | { passing: number };
 }
@@ -146,10 +148,16 @@ function elutionWidth(times: number[], trace: number[], centre: number): number 
 }
 
 /** Follows the probes outward from their scan, until the peaks among them are whole. */
-function elutionWidths(series: ScanSeries, centre: number, probes: Probe[], resolution: Resolution): number[] {
+async function elutionWidths(
+  series: ScanSeries,
+  centre: number,
+  probes: Probe[],
+  resolution: Resolution,
+): Promise<number[]> {
   const times: number[] = [];
   const traces = probes.map((): number[] => []);
-  const add = (scan: number, side: 'push' | 'unshift'): void => {
+  const add = async (scan: number, side: 'push' | 'unshift'): Promise<void> => {
+    await series.pause?.();
     const signal = series.read(scan);
     if (!signal) return;
     times[side](series.times[scan]!);
@@ -164,8 +172,8 @@ function elutionWidths(series: ScanSeries, centre: number, probes: Probe[], reso
   const time = series.times[centre]!;
   let widths: number[] = [];
   for (let minutes = FOLLOWED_MINUTES / 32, before = centre - 1, after = centre; probes.length > 0; minutes *= 2) {
-    for (; series.times[before]! >= time - minutes; before--) add(before, 'unshift');
-    for (; series.times[after]! <= time + minutes; after++) add(after, 'push');
+    for (; series.times[before]! >= time - minutes; before--) await add(before, 'unshift');
+    for (; series.times[after]! <= time + minutes; after++) await add(after, 'push');
     widths = traces.flatMap((trace) => elutionWidth(times, trace, times.indexOf(time)) ?? []).slice(0, PEAKS_IN_SAMPLE);
     if (minutes >= FOLLOWED_MINUTES || (widths.length >= FEWEST_PEAKS && minutes > 2 * median(widths))) break;
   }
@@ -196,7 +204,12 @@ function measureLead(pairs: [Probe[], Probe[]][], widths: Pick<Widths, 'bins'>):
 }
 
 /** `totals` are the total ion currents of the low-energy scans. A run that shows no elution peaks gets no width in time. */
-export function measureWidths(low: ScanSeries, high: ScanSeries, totals: ArrayLike<number>, known: Known): Widths {
+export async function measureWidths(
+  low: ScanSeries,
+  high: ScanSeries,
+  totals: ArrayLike<number>,
+  known: Known,
+): Promise<Widths> {
   const { times } = low;
   const cycle = median(Array.from({ length: times.length - 1 }, (_, at) => times[at + 1]! - times[at]!));
   const resolution = known.peaks ?? resolutionOfCentroids(low, sampleScans(times, totals, PARTS[0]!));
@@ -206,11 +219,12 @@ export function measureWidths(low: ScanSeries, high: ScanSeries, totals: ArrayLi
     for (const scan of elution().length < ENOUGH_PEAKS ? sampleScans(times, totals, parts) : []) {
       if (samples.has(scan)) continue;
       const probes = probesOf(low.read(scan), resolution);
-      samples.set(scan, { probes, widths: elutionWidths(low, scan, probes, resolution) });
+      samples.set(scan, { probes, widths: known.time ? [] : await elutionWidths(low, scan, probes, resolution) });
     }
   }
   const widths: Widths = { ...resolution, cycle };
-  if (elution().length >= FEWEST_PEAKS) widths.time = Math.max(NARROWEST_CYCLES * cycle, median(elution()));
+  const time = known.time ?? (elution().length >= FEWEST_PEAKS ? median(elution()) : undefined);
+  if (time) widths.time = Math.max(NARROWEST_CYCLES * cycle, time);
   if (!known.bins) return widths;
   if ('passing' in known.bins) {
     // A flat top has the variance of a Gaussian that is 0.68 times as wide.

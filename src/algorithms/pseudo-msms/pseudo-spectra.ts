@@ -3,9 +3,9 @@
  * from its scans and a margin, so periods may be searched in any order.
  */
 import { countUpTo } from '../../numbers.js';
-import { type Ion, type Period, findIons } from './ions.js';
+import { type Ion, findIons } from './ions.js';
 import { type Envelope, groupIsotopes, separation } from './isotopes.js';
-import type { ScanSeries } from './scans.js';
+import type { Period, ScanSeries } from './scans.js';
 import { type Widths, binWidth, mzWidth } from './widths.js';
 
 /** How far a fragment may lie from its precursor in time and drift together, in standard deviations. */
@@ -104,16 +104,21 @@ function sweepBin(sweep: number[], mz: number): number {
   return bin + (mz - sweep[bin]!) / (sweep[bin + 1]! - sweep[bin]!);
 }
 
-export function searchPeriod(low: ScanSeries, high: ScanSeries, search: Search, period: Period): PeriodResult {
+export async function searchPeriod(
+  low: ScanSeries,
+  high: ScanSeries,
+  search: Search,
+  period: Period,
+): Promise<PeriodResult> {
   const { widths, minFragments, sweep } = search;
   const run = sharedTime(low, high);
   const margin = FURTHEST_WIDTHS * (widths.time ?? 0);
   const wider = { from: period.from - margin, to: period.to + margin };
   const lowWidths = sweep ? { ...widths, bins: undefined } : widths;
-  const lowEnergy = findIons(low, lowWidths, wider, run);
+  const lowEnergy = await findIons(low, lowWidths, wider, run);
   const envelopes = groupIsotopes(lowEnergy, lowWidths, 'precursors');
   if (sweep) for (const ion of [...lowEnergy, ...envelopes]) ion.bin = sweepBin(sweep, ion.mz);
-  const all = tabulate(groupIsotopes(findIons(high, widths, wider, run), widths, 'fragments'), lowEnergy, widths);
+  const all = tabulate(groupIsotopes(await findIons(high, widths, wider, run), widths, 'fragments'), lowEnergy, widths);
 
   const precursors: PseudoPrecursor[] = [];
   const leftOut: PeriodResult['leftOut'] = { noCharge: [], fewFragments: [] };
@@ -121,6 +126,7 @@ export function searchPeriod(low: ScanSeries, high: ScanSeries, search: Search, 
   for (const envelope of envelopes.sort((a, b) => a.time - b.time)) {
     const { mz, charge, time, width, bin, count, total, sigmas } = envelope;
     if (time < period.from || time >= period.to || sigmas < PRECURSOR_SIGMAS) continue;
+    await low.pause?.();
     const places = charge > 0 ? match(envelope, all, widths) : [];
     const fragments = places.filter((at) => Math.abs(all.mz[at]! - mz) > mzWidth(widths, mz));
     if (fragments.length < minFragments) {

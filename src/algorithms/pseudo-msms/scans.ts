@@ -7,6 +7,14 @@ export interface ScanSeries {
   times: ArrayLike<number>;
   /** Lock-mass-corrected centroids, which may be overwritten by the next call. Nothing if the scan cannot be used. */
   read(scan: number): Signal | undefined;
+  /** Awaited often, so that a long search lets other work have its turn, and can be aborted. */
+  pause?(): Promise<void> | undefined;
+}
+
+/** Minutes. */
+export interface Period {
+  from: number;
+  to: number;
 }
 
 /** The peaks of a scan or a frame, in rising m/z. */

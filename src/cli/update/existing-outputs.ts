@@ -1,7 +1,7 @@
 /** Whether the outputs that exist are those that converting the run now would give. */
 import { writeFileSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
-import { optionsFingerprint } from '../../convert/fingerprint.js';
+import { hasSameOptions } from '../../convert/fingerprint.js';
 import { pathsOf } from '../../convert/parts.js';
 import { InputError, OutputError } from '../../errors.js';
 import { FORMAT_VERSION } from '../../formats/mzml/head.js';
@@ -73,7 +73,7 @@ function whyMadeDifferently(file: Existing, conversion: Conversion): string | un
   if (version === undefined) return `${path} does not say what it was made from`;
   if (version !== FORMAT_VERSION || !fingerprint) return `${path} was made by another release`;
   const isSame =
-    fingerprint.options === optionsFingerprint(conversion) &&
+    hasSameOptions(fingerprint, conversion) &&
     isGzipped === conversion.output.gzip &&
     sources.length > 0 === (conversion.options.sourceChecksums ?? true);
   return isSame ? undefined : `${path} was made with other options`;

@@ -18,7 +18,15 @@ export const MGF: Format<TextBatch, 'mgf', 'mgf' | 'mgf.gz'> = {
   name: 'mgf',
   endings: ['mgf', 'mgf.gz'],
   accepts: { stream: true, gzip: true, noIndex: true, compression: IS_TEXT, numpress: IS_TEXT, precision: IS_TEXT },
-  implies: { msmsOnly: true, centroid: true, dda: true, monoisotopic: true, mobility: 'sum', title: TPP_TITLE },
+  implies: {
+    msmsOnly: true,
+    centroid: true,
+    dda: true,
+    monoisotopic: true,
+    pseudoMsms: 'auto',
+    mobility: 'sum',
+    title: TPP_TITLE,
+  },
   encoder: () => (buffer) => {
     const bytes = new ByteList(buffer);
     return {

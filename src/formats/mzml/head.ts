@@ -63,6 +63,7 @@ const STEPS: Record<StepKind, Term | undefined> = {
   'precursor-recalculation': TERMS.precursorRecalculation,
   filtering: TERMS.dataFiltering,
   threshold: TERMS.lowIntensityRemoval,
+  deisotoping: TERMS.deisotoping,
   deconvolution: TERMS.chargeDeconvolution,
   other: undefined,
 };

@@ -27,6 +27,8 @@ const PROFILE = flag(TERMS.profile);
 const SINGLE_SCAN = flag(TERMS.noCombination);
 const SUMMED_SCANS = flag(TERMS.sumOfSpectra);
 
+const PSEUDO_MSMS = userParam('derived spectrum', 'pseudo-MS/MS');
+
 const level = paramWriter(TERMS.msLevel);
 const title = paramWriter(TERMS.title);
 const basePeakMz = paramWriter(TERMS.basePeakMz, UNITS.mz);
@@ -132,6 +134,7 @@ export function spectrumXml(spectrum: Spectrum, peaks: PeakSummary, writeArray: 
     peaksXml(spectrum, peaks) +
     title(spectrum.title) +
     userParam('native id', spectrum.nativeId) +
+    (spectrum.pseudoMsms ? PSEUDO_MSMS : '') +
     scanXml(spectrum, scanParams) +
     precursorsXml(spectrum) +
     list('productList', spectrum.products.map(productXml)) +

@@ -73,6 +73,7 @@ export const TERMS = {
   precursorRecalculation: ms(1000780, 'precursor recalculation'),
   dataFiltering: ms(1001486, 'data filtering'),
   lowIntensityRemoval: ms(1000594, 'low intensity data point removal'),
+  deisotoping: ms(1000033, 'deisotoping'),
   chargeDeconvolution: ms(1000034, 'charge deconvolution'),
 
   // Spectra

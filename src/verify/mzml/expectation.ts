@@ -187,6 +187,7 @@ export function expectSpectrum(spectrum: Spectrum, peaks: PeakSummary, leeway: L
   const { exempt } = leeway;
   const flags = polarityFlags(spectrum);
   flags.push([TERMS.centroid, spectrum.centroided], [TERMS.calibrationSpectrum, spectrum.lockSpray]);
+  flags.push([user('derived spectrum'), spectrum.pseudoMsms === true]);
   if (!exempt.has('levels'))
     flags.push([TERMS.etd, spectrum.precursors.some(({ activation }) => activation === 'ETD')]);
   return {
