@@ -14,18 +14,21 @@ import {
 type Values = Readonly<Record<string, unknown>>;
 
 /** Whether a value from a preset or format would contradict an option that is already set. */
-function clashes(name: string, value: unknown, standing: ConvertOptions): boolean {
+function clashes(name: string, standing: ConvertOptions): boolean {
   if (name === 'dda') return standing.mobility === 'bins';
   if (name === 'monoisotopic') return standing.mobility === 'bins' || standing.dda === false;
-  if (name === 'mobility') return value === 'bins' && Boolean(standing.dda ?? standing.monoisotopic);
+  if (name === 'sumMixedMobility') return standing.mobility !== undefined;
   return false;
 }
 
 function filledIn(options: ConvertOptions, more: object | undefined): ConvertOptions {
   const added = Object.entries(more ?? {}).filter(
-    ([name, value]) => (options as Values)[name] === undefined && !clashes(name, value, options),
+    ([name]) => (options as Values)[name] === undefined && !clashes(name, options),
   );
-  return { ...options, ...Object.fromEntries(added) };
+  const filled: ConvertOptions = { ...options, ...Object.fromEntries(added) };
+  // `dda` cannot merge separate bins, and the tools that want those misread whole frames.
+  if (!options.mobility && filled.mobility === 'bins' && (options.dda ?? options.monoisotopic)) filled.mobility = 'sum';
+  return filled;
 }
 
 export function presetOf({ for: tool }: ConvertOptions): Preset | undefined {

@@ -13,6 +13,7 @@ export type Need =
   | 'no frames'
   | 'frames'
   | 'drift bins'
+  | 'one drift axis'
   | 'isolation offsets'
   | 'one polarity'
   | 'function 1 first'
@@ -84,8 +85,8 @@ export const PRESETS = {
   },
   mzmine: {
     name: 'mzmine',
-    options: { mobility: 'frames' },
-    needs: ['frames', 'isolation offsets'],
+    options: { mobility: 'bins', sumMixedMobility: true },
+    needs: ['one drift axis', 'isolation offsets'],
     hints: ['set masses'],
   },
   skyline: {

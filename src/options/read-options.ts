@@ -85,8 +85,8 @@ const PEAK_WIDTH = check<number | string>(
   { parse: (text) => (/da$/i.test(text) ? `${decimal(text.slice(0, -2))}Da` : decimal(text)) },
 );
 
-const FILTER_PLACES = oneOf('functions', 'msLevels', 'polarity', 'time', 'indexes', 'title');
-export type FilterPlace = 'functions' | 'msLevels' | 'polarity' | 'time' | 'indexes' | 'title';
+const FILTER_PLACES = oneOf('functions', 'msLevels', 'polarity', 'time', 'scans', 'indexes', 'title');
+export type FilterPlace = 'functions' | 'msLevels' | 'polarity' | 'time' | 'scans' | 'indexes' | 'title';
 
 const THRESHOLDS = check<Threshold[]>(
   (value) =>
@@ -103,6 +103,11 @@ export const READ_OPTIONS = {
     oneOf('frames', 'bins', 'sum'),
     'frames',
     flag('Content', '--mobility <MODE>', 'a spectrum for each frame (the default), for each bin, or summed'),
+  ),
+  /** Turns `mobility` into `sum` unless every function that is written has the drift times of function 1. */
+  sumMixedMobility: optional(
+    SWITCH,
+    flag('Content', '--sum-mixed-mobility', "sum the bins unless every function has function 1's drift times"),
   ),
   lockMass: settled(
     LOCK_MASS,
@@ -211,6 +216,8 @@ export const READ_OPTIONS = {
     openRange('rising m/z, like 300-1200'),
     flag('Filters', '--mz <FROM-TO>', 'only the points in this m/z range'),
   ),
+  /** Only the spectra with these scan numbers in their native ids. A frame, or merged scans, go by their first scan. */
+  scans: settled(SET, asText),
   /** Only these spectra, counted from 0 among those that the other filters leave. */
   indexes: settled(SET, asText),
   /** As in msconvert: `indexes` and `title` count spectra before the filters that follow them in this list. */

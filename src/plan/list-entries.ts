@@ -7,7 +7,14 @@ import { scanFlags, statistic } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { SCAN_FLAGS } from '../raw/scan-index.js';
 import { pseudoSpectraAt } from '../spectra/pseudo-msms.js';
-import { type Entries, type PlannedFunction, type Survey, surveyScanAt, withinTime } from '../spectra/spectrum-list.js';
+import {
+  type Entries,
+  type PlannedFunction,
+  type Survey,
+  nativeScanNumber,
+  surveyScanAt,
+  withinTime,
+} from '../spectra/spectrum-list.js';
 
 /** What is taken of a scan: nothing, its sum over the drift or SONAR bins, or the bins. */
 export const SKIPPED = 0;
@@ -50,7 +57,7 @@ function continuesPrecursor(planned: PlannedFunction, first: number, scan: numbe
   );
 }
 
-/** Neighbouring bins of one scan that a choice of indexes keeps. */
+/** Neighbouring bins of one scan that a choice of scans or indexes keeps. */
 interface BinRange {
   listed: number;
   firstBin: number;
@@ -111,9 +118,15 @@ export function listEntries(
     return pseudoSpectraAt(planned, scanOf[listed]!) ?? (inBins(listed) ? planned.bins!.store.index.bins : 1);
   };
   let index = 0;
-  const isChosen = (listed: number, bin: number): boolean =>
-    inSet(settings.indexes, place ? place(plannedFunctions[functionOf[listed]!]!, scanOf[listed]!, bin) : index++);
-  const binRanges = settings.indexes === undefined ? undefined : chooseIndexes(order, spectraOf, isChosen);
+  const isChosen = (listed: number, bin: number): boolean => {
+    const [planned, scan] = [plannedFunctions[functionOf[listed]!]!, scanOf[listed]!];
+    return (
+      inSet(settings.scans, nativeScanNumber(planned, settings, scan, bin)) &&
+      inSet(settings.indexes, place ? place(planned, scan, bin) : index++)
+    );
+  };
+  const binRanges =
+    (settings.scans ?? settings.indexes) === undefined ? undefined : chooseIndexes(order, spectraOf, isChosen);
 
   const kept = binRanges?.length ?? count;
   const entries: Entries = {

@@ -13,6 +13,7 @@ import { counted, functionList } from '../text.js';
 import { listInOrder } from './filter-order.js';
 import { SKIPPED, chooseScans, linkSurveys } from './list-entries.js';
 import { correctMasses } from './lock-mass/correct-masses.js';
+import { settleMobility } from './mixed-mobility.js';
 import { hasMse, refuseWithoutMsMs } from './msms.js';
 import { planPeakPicking } from './peak-picking.js';
 import { type PeriodSearcher, planPseudoMsms, refuseWithoutMse, searchHere } from './pseudo-msms.js';
@@ -86,8 +87,9 @@ export interface PlanningOptions {
 
 export async function planConversion(run: RawRun, asked: Settings, options: PlanningOptions = {}): Promise<Plan> {
   const { withPoints = true, abort, searcher = searchHere(abort), whyNoPseudoMsms } = options;
-  const settings = decidePseudoMsms(asked, !whyNoPseudoMsms && hasMse(run, asked));
+  const decided = decidePseudoMsms(asked, !whyNoPseudoMsms && hasMse(run, asked));
   const findings: Findings = { steps: [], damage: [], notes: [], warnings: [...run.warnings] };
+  const settings = settleMobility(run, decided, findings.warnings);
   const { plannedFunctions, channelFunctions } = selectFunctions(run, settings, findings);
   if (!settings.salvage) refuseDamage(run, findings.damage);
   if (settings.pseudoMsms) refuseWithoutMse(run, settings);

@@ -34,12 +34,13 @@ const ZEROS = {
 const done = (kind: StepKind, description: string): Words => ({ done: { kind, description } });
 const spectra = (count: number): string => counted(count, 'spectrum', 'spectra');
 
-export function describeFilters({ functions, msLevels, polarity, time, indexes }: Filters): string {
+export function describeFilters({ functions, msLevels, polarity, time, scans, indexes }: Filters): string {
   const parts = [
     functions && `functions ${functions}`,
     msLevels && `MS level ${msLevels}`,
     polarity && `${polarity} polarity`,
     time && `${time.from ?? 0} min to ${time.to === undefined ? 'the end' : `${time.to} min`}`,
+    scans && `scan numbers ${scans}`,
     indexes && `spectrum indexes ${indexes}`,
   ];
   return parts.filter(Boolean).join('; ');

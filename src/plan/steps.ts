@@ -9,7 +9,7 @@ import type { Settings } from '../options/settings.js';
 import { acquisitionOf, holdsNeutralMasses, isProfile } from '../raw/raw-function.js';
 import type { PlannedFunction, SpectrumList } from '../spectra/spectrum-list.js';
 
-export type Filters = Pick<Settings, 'functions' | 'msLevels' | 'polarity' | 'time' | 'indexes'>;
+export type Filters = Pick<Settings, 'functions' | 'msLevels' | 'polarity' | 'time' | 'scans' | 'indexes'>;
 
 /** Why functions are left out. */
 export type Omission = 'collapsed' | 'lockSpray' | 'uv' | 'filtered' | 'notMsMs' | 'stage' | 'empty';
@@ -72,8 +72,8 @@ export function countScans(
   return count;
 }
 
-export function hasFilters({ functions, msLevels, polarity, time, indexes }: Filters): boolean {
-  return (functions ?? msLevels ?? polarity ?? time ?? indexes) !== undefined;
+export function hasFilters({ functions, msLevels, polarity, time, scans, indexes }: Filters): boolean {
+  return (functions ?? msLevels ?? polarity ?? time ?? scans ?? indexes) !== undefined;
 }
 
 function* continuationSteps(plannedFunctions: PlannedFunction[]): Generator<Step> {

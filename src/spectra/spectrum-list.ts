@@ -125,18 +125,23 @@ function indexForId({ settings, entries }: SpectrumList, entry: number, bin: num
   return settings.msmsOnly ? scanNumberOf(entries, entry, bin)! - 1 : spectrumIndex(entries, entry, bin);
 }
 
+/** The `scan=` of a native id. Where each bin is a spectrum, the bins are numbered on from frame to frame. */
+export function nativeScanNumber({ bins }: PlannedFunction, settings: Settings, scan: number, bin: number): number {
+  return (bins && settings.mobility === 'bins' ? bins.store.index.bins * scan + bin : scan) + 1;
+}
+
 export function nativeSpectrumId(spectrumList: SpectrumList, entry: number, bin = 0): string {
   const { settings, plannedFunctions, entries } = spectrumList;
-  const { fn, processedNumber, bins, pseudoSpectra } = plannedFunctions[entries.functionIndex[entry]!]!;
+  const planned = plannedFunctions[entries.functionIndex[entry]!]!;
+  const { fn, processedNumber, pseudoSpectra } = planned;
   const scan = entries.scan[entry]!;
   const span = entries.span[entry]!;
   const index = indexForId(spectrumList, entry, bin);
   if (pseudoSpectra) return `merged=${index + 1} function=${fn.number} cycle=${scan + 1} precursor=${bin + 1}`;
   if (span > 1) return `merged=${index} function=${fn.number} process=0 scans=${scan + 1}-${scan + span}`;
-  if (bins && settings.mobility === 'bins')
-    return `function=${fn.number} process=0 scan=${bins.store.index.bins * scan + bin + 1}`;
-  if (entries.binned[entry]) return `merged=${index + 1} function=${fn.number} block=${scan + 1}`;
-  return `function=${fn.number} process=${processedNumber} scan=${scan + 1}`;
+  if (entries.binned[entry] && settings.mobility !== 'bins')
+    return `merged=${index + 1} function=${fn.number} block=${scan + 1}`;
+  return `function=${fn.number} process=${processedNumber} scan=${nativeScanNumber(planned, settings, scan, bin)}`;
 }
 
 export function spectrumId(spectrumList: SpectrumList, entry: number, bin = 0): string {

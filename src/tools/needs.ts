@@ -2,6 +2,7 @@
 import type { WrittenImage } from '../model/image.js';
 import { type Conversion, describeExpansion, presetOf } from '../options/expand.js';
 import type { Hint, Need, Preset } from '../options/presets.js';
+import { offDriftAxis } from '../plan/mixed-mobility.js';
 import { isMsMs, whyNoMsMs } from '../plan/msms.js';
 import type { Plan } from '../plan/plan.js';
 import { countScans } from '../plan/steps.js';
@@ -72,6 +73,19 @@ const LACKS: Record<Need, (facts: Facts) => string | undefined | false> = {
     !where(({ fn, role }) => fn.bins !== undefined && !role.sonar)
       ? 'will have no drift times, since the file has no ion-mobility spectra'
       : settings.mobility !== 'bins' && 'will have no drift times without --mobility bins',
+  'one drift axis': ({ where, settings, plan }) => {
+    const binned = where(({ bins }) => bins !== undefined);
+    if (!binned) return undefined;
+    if (settings.mobility === 'frames')
+      return `loses the last bin of each frame of ${binned}, and fails on a frame with one; use --mobility bins or sum`;
+    const others = offDriftAxis(plan.spectrumList.plannedFunctions);
+    return lacking(
+      // A salvaged function may have lost the bins of its last scans.
+      where(({ fn, bins }, scan) => others.includes(fn.number) || (bins !== undefined && scan >= bins.frames)),
+      (functions) =>
+        `loses or misreads the spectra of ${functions} that lack function 1's drift times; use --mobility sum`,
+    );
+  },
   'isolation offsets': ({ where, settings }) =>
     settings.isolationWidth === undefined &&
     lacking(

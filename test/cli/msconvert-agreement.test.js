@@ -62,6 +62,9 @@ describeWith(['msconvert'], 'msconvert agrees', () => {
     [['scanEvent 2-', 'sortByScanTime']],
     [['scanTime [5,20] false', 'index [1,4] 9-', 'msLevel 1']],
     [['msLevel 1', 'index [1,4] 9-', 'scanTime [5,20]']],
+    [['scanNumber 2 [4,11] 30-']],
+    [['msLevel 1-', 'scanNumber 2-', 'index [1,4] 9-', TITLE]],
+    [['msLevel 1-', 'index [1,4] 9-', TITLE, 'scanNumber 2-']],
     [[TITLE, 'msLevel 2']],
     [['scanEvent 1-2', 'index 2-', TITLE, 'msLevel 2']],
   ])('on %j', async (filters) => {

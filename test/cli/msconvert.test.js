@@ -225,6 +225,16 @@ test.each([
   expect(understood(...args).notes).toEqual([expect.stringMatching(note)]),
 );
 
+test.each([
+  [[], ['function=2 process=0 scan=2', 'function=1 process=0 scan=2']],
+  [['--combineIonMobilitySpectra'], ['function=2 process=0 scan=2', 'merged=2 function=1 block=2']],
+])('with %j scanNumber keeps that scan of every function', async (args, expected) => {
+  const { spectra, path, head } = await asMsconvert(run, ...args, ...filters('scanEvent 1-2', 'scanNumber 2'));
+  expect(spectra.map(({ id }) => id).sort()).toEqual(expected.sort());
+  expect(head).toContain('scan numbers 2');
+  expect((await verify(path, run)).faults).toEqual([]);
+});
+
 test('a title counts drift bins at its place, even after some were chosen by index', async () => {
   const title = 'titleMaker <ScanNumber>/<IonMobility>';
   const titles = async (...texts) =>

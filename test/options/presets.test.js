@@ -33,17 +33,12 @@ test.each([
   expect((await verify(path, run)).faults).toEqual([]);
 });
 
-const NOT_YET_IN_DOCS = ['sage', 'fragpipe', 'sirius', 'gnps', 'mzmine'];
-
-test.each(Object.keys(PRESETS).filter((tool) => !NOT_YET_IN_DOCS.includes(tool)))(
-  'the summary and the docs give the same flags for %s',
-  async (tool) => {
-    const options = tool === 'metaspace' ? { for: tool, pixels: 8, functions: [1] } : { for: tool };
-    const { notes } = await convert(DEMO, fresh('out'), options);
-    const flags = notes[0].replace(`--for ${tool}: `, '');
-    expect(readFileSync(join(ROOT, 'docs/tools.md'), 'utf8')).toContain(`| \`${tool}\` | \`${flags}\` |`);
-  },
-);
+test.each(Object.keys(PRESETS))('the summary and the docs give the same flags for %s', async (tool) => {
+  const options = tool === 'metaspace' ? { for: tool, pixels: 8, functions: [1] } : { for: tool };
+  const { notes } = await convert(DEMO, fresh('out'), options);
+  const flags = notes[0].replace(`--for ${tool}: `, '');
+  expect(readFileSync(join(ROOT, 'docs/tools.md'), 'utf8')).toContain(`| \`${tool}\` | \`${flags}\` |`);
+});
 
 test('flags win over the preset, and the summary says so', () => {
   const { status, stderr } = cli([run, '--for', 'Comet', '--mobility', 'bins']);
@@ -76,6 +71,9 @@ test.each([
   [{ for: 'sage', compression: 'numpress' }, 'Sage cannot read numpress'],
   [{ for: 'openms', centroid: [2] }, 'OpenMS needs centroids, but the file has profile spectra from function 1'],
   [{ for: 'xcms', mobility: 'frames' }, 'xcms takes the frames of function 1'],
+  [{ for: 'mzmine', mobility: 'frames' }, 'mzmine loses the last bin of each frame of function 1'],
+  [{ for: 'mzmine', mobility: 'bins' }, 'mzmine loses or misreads the spectra of function 2'],
+  [{ for: 'mzmine' }, 'summed, since function 2 would not have'],
   [{ for: 'skyline', mobility: 'sum' }, 'Skyline needs --mobility frames'],
   [{ for: 'deimos', dda: true }, 'DEIMoS will have no drift times without'],
   [{ for: 'deimos', functions: [2] }, 'no ion-mobility spectra'],
@@ -165,6 +163,28 @@ test('mzmine is warned of mobility MS/MS until it has isolation offsets', async 
   expect(await warnings({})).toEqual([expect.stringMatching(/^mzmine .*function 1.*--isolation-width/)]);
   expect(await warnings({}, { isolationWidth: 2 })).toEqual([]);
   expect(await warnings({ '_dda.inf': '[IsolationWindow]\r\nlowerOffset=1\r\nupperOffset=2\r\n' })).toEqual([]);
+});
+
+test('mzmine gets drift bins where every function has those of the first, and else their sums', async () => {
+  const frames = (pusher, start) => ({
+    ...mixedRun().functions[0],
+    statistics: { pusher },
+    scans: [{ time: start, ...frameScan({ 2: [[300, 50]] }, 8) }],
+  });
+  const count = async (recipe, options) => {
+    const run = makeRun(recipe);
+    const { spectra, path } = await converted(run, { for: 'mzmine', ...options });
+    expect((await verify(path, run)).faults).toEqual([]);
+    expect(spectra.filter(({ id }) => id.includes('block='))).toEqual([]);
+    return spectra.length;
+  };
+  const alike = { functions: [frames(9070, 0.1), frames(9070, 0.2)] };
+  expect(await count(alike)).toBe(16);
+  expect(await count(alike, { functions: [2] })).toBe(1);
+  expect(await count(alike, { dda: true })).toBe(2);
+  expect(await count({ functions: [frames(9070, 0.1), frames(14_000, 0.2)] })).toBe(2);
+  expect(await count(mixedRun())).toBe(7);
+  expect(await count(mixedRun(), { functions: [1] })).toBe(32);
 });
 
 test('MS-DIAL gets its table beside an MSe file, and only there', async () => {

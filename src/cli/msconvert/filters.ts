@@ -114,6 +114,14 @@ const scanSumming: Filter = (text, { note, earlier }) => {
   return { mobility: 'sum' };
 };
 
+const scanNumber: Filter = (text, { note }) => {
+  const scans = numberSet(text);
+  note(
+    'scanNumber keeps these scans of every function, where msconvert stops when the first function reaches the last number',
+  );
+  return { scans };
+};
+
 const alwaysDone: Filter = (text) => {
   if (text) throw new Error('it takes no arguments');
   return {};
@@ -140,6 +148,7 @@ const FILTERS = new Map<string, Filter>(
     threshold,
     zeroSamples,
     scanSumming,
+    scanNumber,
     index: (text) => ({ indexes: numberSet(text) }),
     scanEvent: (text) => ({ functions: numberSet(text) }),
     msLevel: (text) => ({ msLevels: numberSet(text) }),
@@ -160,7 +169,7 @@ const FILTERS = new Map<string, Filter>(
 
 export const FILTER_NAMES = [...FILTERS.keys()];
 const REPEATABLE = ['threshold', 'sortByScanTime', 'metadataFixer'];
-const PLACES: FilterPlace[] = ['functions', 'msLevels', 'polarity', 'time', 'indexes', 'title'];
+const PLACES: FilterPlace[] = ['functions', 'msLevels', 'polarity', 'time', 'scans', 'indexes', 'title'];
 
 /** `fromFlags` are the options that the other arguments came to. */
 export function translateFilters(filters: string[], note: Context['note'], fromFlags: ReadOptions = {}): ReadOptions {

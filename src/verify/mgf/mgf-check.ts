@@ -29,6 +29,8 @@ function* differences(found: MgfSpectrum, spectrum: Spectrum, exempt: Set<Aspect
     ['SCANS', field('SCANS'), String(spectrum.scanNumber ?? spectrum.index + 1)],
     ['RTINSECONDS', narrow(parseDecimal(field('RTINSECONDS'))), narrow(60 * spectrum.time)],
   ];
+  // Files of format version 2 have none.
+  if (field('IONMODE') !== undefined) pairs.push(['IONMODE', field('IONMODE'), spectrum.polarity]);
   // A title may hold any value.
   if (exempt.size === 0) pairs.push(['TITLE', field('TITLE'), printable(spectrum.title ?? spectrum.id)]);
   if (!exempt.has('selected ions')) {
