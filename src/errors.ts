@@ -34,6 +34,7 @@ export class MachineError extends Error {
 
 const SYSTEM_CAUSES: Record<string, string> = {
   EACCES: 'permission denied',
+  EBUSY: 'another program has it open',
   EDQUOT: 'the disk quota is used up',
   EFBIG: 'the file is larger than the system allows',
   EIO: 'the device reported an input/output error',
@@ -77,6 +78,8 @@ export function faultOf(error: unknown): string {
   rethrowIfOfMachine(error);
   const isOfFile = error instanceof Error && (error instanceof InputError || error.name === 'Error' || 'code' in error);
   if (!isOfFile) throw error;
+  if (codeOf(error) === 'EBUSY')
+    return `${causeOf(error)}, most often MassLynx; wait for the acquisition to end, or close the run there`;
   return causeOf(error);
 }
 

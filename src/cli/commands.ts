@@ -5,6 +5,7 @@ import { OptionError } from '../errors.js';
 import { isKind } from '../extract/extract-options.js';
 import { convertCommand } from './convert-command.js';
 import { EXIT, errorText, tell } from './terminal.js';
+import { readWindowsArguments } from './windows-arguments.js';
 
 async function run(args: string[]): Promise<number> {
   const [command, ...rest] = args;
@@ -19,10 +20,17 @@ async function run(args: string[]): Promise<number> {
   return convertCommand(args);
 }
 
-function failed(error: unknown): number {
+/** Prints the error, unless commander has. */
+export function exitCodeOf(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.usage;
   tell(`error: ${errorText(error)}`);
   return error instanceof OptionError ? EXIT.usage : EXIT.failure;
 }
 
-export const runCommand = (args: string[]): Promise<number> => run(args).catch(failed);
+export async function runCommand(args: string[]): Promise<number> {
+  try {
+    return await run(readWindowsArguments(args));
+  } catch (error) {
+    return exitCodeOf(error);
+  }
+}

@@ -6,6 +6,7 @@ import { statusOf } from '../node/input/disk.js';
 import { archivePathOf } from '../node/input/file-kind.js';
 import { NO_MATCH, expandMask, isMask } from '../node/input/masks.js';
 import { type Findings, type Found, findRuns } from '../node/input/search.js';
+import { existingRealPath, folded, spelledAsOnDisk } from '../node/paths.js';
 import { type OutputFlags, refuseMistakenArguments } from './mistaken-arguments.js';
 import { tell } from './terminal.js';
 
@@ -29,7 +30,8 @@ async function searchPath(text: string): Promise<Searched> {
 }
 
 /** A mask's matches are taken as if the shell had put them in its place. */
-async function search(text: string): Promise<Searched[]> {
+async function search(typed: string): Promise<Searched[]> {
+  const text = spelledAsOnDisk(typed);
   let matches: string[] | undefined;
   try {
     if (isMask(text) && !archivePathOf(text)) matches = expandMask(text);
@@ -63,7 +65,7 @@ function addFolders(searches: Searched[]): void {
 
 /**
  * `a.zip` beside `a.raw` is most often the same run, as is `study.zip/a.raw`, and is no reason to refuse the batch for a
- * clash of names. Nor is a run that is named twice, as by two of its files.
+ * clash of names. Nor is a run that is named twice, as by two of its files or on two drives.
  */
 function withoutDuplicates(searches: Searched[]): Input[] {
   // A run that was named, or is a plain .raw, wins over another archive or folder, and that over a study's copy.
@@ -75,23 +77,26 @@ function withoutDuplicates(searches: Searched[]): Input[] {
     each.runs.map((run) => ({
       run,
       rank: rankOf(run, each),
-      key: [...(run.folders ?? []), runName(run.path)].join('/').normalize().toLowerCase(),
+      key: folded([...(run.folders ?? []), runName(run.path)].join('/')),
       passedOver: each.passedOver,
     })),
   );
   const owners = new Map<string, (typeof ranked)[number]>();
   for (const one of ranked)
     if (!one.run.problem && one.rank > (owners.get(one.key)?.rank ?? -1)) owners.set(one.key, one);
+  const placeOf = ({ path }: Found): string => existingRealPath(path) ?? resolve(path);
   const taken = new Set<string>();
   return ranked.flatMap(({ run, rank, key, passedOver }) => {
     const owner = run.problem ? undefined : owners.get(key);
-    const path = resolve(run.path);
-    if (owner && owner.rank > rank && resolve(owner.run.path) !== path) {
+    const path = placeOf(run);
+    if (owner && owner.rank > rank && placeOf(owner.run) !== path) {
       passedOver.push({ path: run.path, reason: `its output would have the name of ${owner.run.path}'s` });
       return [];
     }
-    if (taken.has(path) && !run.problem) return [];
-    taken.add(path);
+    // A link of another name has an output of its own.
+    const conversion = `${path}\0${key}`;
+    if (taken.has(conversion) && !run.problem) return [];
+    taken.add(conversion);
     return [run];
   });
 }

@@ -8,6 +8,7 @@ import type { Found } from '../node/input/search.js';
 import { refuseOutputInside } from '../node/output/output-guard.js';
 import { hasWindowsRules } from '../node/output/windows-rules.js';
 import { isStreamOrDevice, realPath } from '../node/output/real-path.js';
+import { folded } from '../node/paths.js';
 import { outputKey } from '../node/run-task.js';
 import { listed } from '../text.js';
 import type { Input } from './inputs.js';
@@ -66,7 +67,6 @@ export function chooseTargets(inputs: Input[], output: string, extension: string
 }
 
 function remedyForClash(one: string, other: string): string {
-  const folded = (name: string): string => name.normalize().toLowerCase();
   if (folded(runName(one)) !== folded(runName(other))) return 'convert them one at a time, each to a name of its own';
   return folded(dirname(resolve(one))) === folded(dirname(resolve(other)))
     ? 'rename one, or leave it out'

@@ -7,6 +7,7 @@ import { isStray, suggestsRun } from '../input/run-names.js';
 import { isDirectory, statusOf } from '../node/input/disk.js';
 import { NO_MATCH, expandMask, isMask } from '../node/input/masks.js';
 import { type Found, findRuns } from '../node/input/search.js';
+import { spelledAsOnDisk } from '../node/paths.js';
 import { pairWithRuns } from '../verify/pairing.js';
 import { tell } from './terminal.js';
 
@@ -53,7 +54,7 @@ async function folderArgument(folder: string, isFirst: boolean): Promise<Argumen
 
 /** With masks replaced as a shell would. */
 function expanded(args: string[]): Pair[] {
-  return args.flatMap((input) => {
+  return args.map(spelledAsOnDisk).flatMap((input) => {
     try {
       const matches = isMask(input) ? expandMask(input) : [input];
       return matches.length > 0 ? matches.map((match) => ({ input: match })) : [{ input, problem: NO_MATCH }];

@@ -18,6 +18,8 @@ import { withPool } from './threads/pool.js';
 
 const OPEN_ATTEMPTS = 60;
 const INFLATED_PIECE_BYTES = 1 << 18;
+/** zlib notes the system in a gzip header, and outputs must be the same on all. */
+const GZIP_SYSTEM = { at: 9, unix: 3 };
 
 /** Other threads give up their files after each batch, so a lack of descriptors passes. */
 function openFile(path: string, closeOthers: () => void): OpenFile {
@@ -50,7 +52,7 @@ usePlatform({
   zlib: {
     deflate: (bytes, level) => deflateSync(bytes, { level }),
     deflatePiece: (bytes, level) => deflateRawSync(bytes, { level, finishFlush: constants.Z_SYNC_FLUSH }),
-    gzip: (bytes, level) => gzipSync(bytes, { level }),
+    gzip: (bytes, level) => gzipSync(bytes, { level }).fill(GZIP_SYSTEM.unix, GZIP_SYSTEM.at, GZIP_SYSTEM.at + 1),
     inflate: (pieces, size, write) =>
       pipeline(pieces, createInflateRaw({ chunkSize: Math.min(INFLATED_PIECE_BYTES, size + 64) }), async (inflated) => {
         for await (const piece of inflated) await write(piece as Uint8Array);

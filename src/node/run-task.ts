@@ -7,6 +7,7 @@ import type { ReportProgress, TaskRunner } from '../model/worker.js';
 import type { ConvertOptions } from '../options/settings.js';
 import { statusOf } from './input/disk.js';
 import { isStreamOrDevice } from './output/real-path.js';
+import { folded } from './paths.js';
 
 /** What holds for all the runs. */
 export interface BatchRules {
@@ -21,8 +22,8 @@ export type Converted = Awaited<ReturnType<typeof convertWithSummary>> | undefin
 
 export type RunTasks = { run: { task: { input: string; output: string }; result: Converted } };
 
-/** Names that differ only in case are one file on Windows and macOS. */
-export const outputKey = (path: string): string => resolve(path).normalize().toLowerCase();
+/** The same for two outputs that would be one file on some system. */
+export const outputKey = (path: string): string => folded(resolve(path));
 
 export const allExist = (paths: string[]): boolean =>
   paths.length > 0 && paths.every((path) => statusOf(path)?.isFile() && !isStreamOrDevice(path));

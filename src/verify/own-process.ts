@@ -2,9 +2,8 @@
  * V8 reserves 10 GB of addresses for the memory of the HDF5 library, which is WebAssembly, unless Node was started with a
  * flag. So where addresses are limited, mzMLb is checked in a process that has the flag.
  */
-import { fork } from 'node:child_process';
 import { InputError, causeOf } from '../errors.js';
-import { assetPath } from '../node/assets.js';
+import { startProcess } from '../node/assets.js';
 import { addressSpaceLimit } from '../node/kernel-file.js';
 import type { VerifyResult } from './verify-result.js';
 
@@ -19,7 +18,7 @@ export function verifyInOwnProcess(path: string, runPath: string | undefined): P
   return new Promise((resolve, reject) => {
     const fail = (why: string): void => reject(new InputError(path, `could not be checked, because ${why}`));
     let answer: Answer | undefined;
-    fork(assetPath('verify.cjs'), runPath === undefined ? [path] : [path, runPath], {
+    startProcess('verify.cjs', runPath === undefined ? [path] : [path, runPath], {
       execArgv: [FLAG],
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
     })

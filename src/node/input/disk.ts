@@ -3,11 +3,12 @@ import { type Stats, readdirSync, statSync } from 'node:fs';
 import { InputError, reading } from '../../errors.js';
 import { readPart } from '../../input/files.js';
 import { isStray } from '../../input/run-names.js';
+import { plainPath } from '../paths.js';
 
 /** With links followed, or `undefined` if the path cannot be reached. */
 export function statusOf(path: string | Buffer): Stats | undefined {
   try {
-    return statSync(path, { throwIfNoEntry: false });
+    return statSync(typeof path === 'string' ? plainPath(path) : path, { throwIfNoEntry: false });
   } catch {
     return undefined;
   }

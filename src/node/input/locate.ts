@@ -1,9 +1,10 @@
 /** Finds the files of the one run that a path means. */
-import { realpathSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { InputError, faultOf, reading } from '../../errors.js';
 import { areRunFiles, keyedFiles, wantedFiles } from '../../input/run-files.js';
 import type { RunDirectory, RunFile } from '../../model/run-directory.js';
+import { existingRealPath, plainPath, spelledAsOnDisk } from '../paths.js';
 import { changedFiles } from './changes.js';
 import { listFolder, statusOf } from './disk.js';
 import { archivePathOf, describeForeign, fileKind } from './file-kind.js';
@@ -56,15 +57,19 @@ function onlyMatch(mask: string): string {
 }
 
 /** A run in an archive is unpacked to a temporary directory; without `withPoints`, its DAT and CDT files are not. */
-export async function locateRun(path: string, withPoints: boolean, abort?: AbortSignal): Promise<RunDirectory> {
+export async function locateRun(given: string, withPoints: boolean, abort?: AbortSignal): Promise<RunDirectory> {
+  const path = plainPath(given);
   const packed = archivePathOf(path);
-  if (packed) return (await import('./unpack.js')).unpackRun(packed, withPoints, abort);
+  if (packed) {
+    const { unpackRun } = await import('./unpack.js');
+    return unpackRun({ ...packed, archive: spelledAsOnDisk(packed.archive) }, withPoints, abort);
+  }
   if (isMask(path)) return locateRun(onlyMatch(path), withPoints, abort);
   // Node puts U+FFFD in place of the bytes of an argument that it cannot decode.
   if (path.includes('\ufffd') && !statusOf(path)) throw new InputError(path, NOT_UTF8);
   const status = reading(path, () => statSync(path));
   const folder = status.isDirectory() ? await runFolder(path) : folderOfFile(path, status.isFile());
-  const real = realpathSync(folder);
+  const real = existingRealPath(folder) ?? resolve(folder);
   const files = keyedFiles(real, wantedFiles(folder, listFolder(folder)), (name) => describeFile(folder, name));
   return {
     name: basename(real),

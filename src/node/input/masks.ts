@@ -5,6 +5,7 @@
 import { lstatSync, readdirSync } from 'node:fs';
 import { join, parse, sep } from 'node:path';
 import { reading } from '../../errors.js';
+import { plainPath } from '../paths.js';
 import { isDirectory, listFolder } from './disk.js';
 
 export const NO_MATCH = 'no file or directory matches this mask';
@@ -20,9 +21,9 @@ function exists(path: string): boolean {
   }
 }
 
-/** The root is set apart for the `?` of Windows' long paths. */
-function partsOf(path: string): { root: string; parts: string[] } {
-  const root = /^\\\\\?\\/.exec(path)?.[0] ?? parse(path).root;
+function partsOf(mask: string): { root: string; parts: string[] } {
+  const path = plainPath(mask);
+  const { root } = parse(path);
   return { root, parts: path.slice(root.length).split(SEPARATOR).filter(Boolean) };
 }
 

@@ -1,5 +1,5 @@
 /** Finds the runs under a folder by their content, and accounts for whatever else looks like one. */
-import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
+import { type Stats, lstatSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { faultOf } from '../../errors.js';
 import { runsAt } from '../../input/archive/contents.js';
@@ -7,6 +7,7 @@ import { UNPACK_FIRST } from '../../input/archive/member.js';
 import { fileKey } from '../../input/files.js';
 import { areRunFiles, ownFiles } from '../../input/run-files.js';
 import { hasRunExtension, isStray, namesWrapper, suggestsRun } from '../../input/run-names.js';
+import { existingRealPath } from '../paths.js';
 import { isDirectory, namesIn, statusOf } from './disk.js';
 import { type ArchivePath, archivePathOf, describeForeign, fileKind } from './file-kind.js';
 
@@ -34,21 +35,20 @@ export function wraps(folder: string, inner: string): boolean {
 }
 
 /** An entry whose name is not UTF-8 cannot be opened as a run, so only the names in and under it are judged. */
-function undecodableMayHoldRun(path: Buffer, entry: Dirent<Buffer>): boolean {
-  const name = entry.name.toString();
+function undecodableMayHoldRun(folder: Buffer, bytes: Buffer): boolean {
+  const name = bytes.toString();
   if (isStray(name)) return false;
   if (suggestsRun(name) || /_func(tns\.inf|\d+\.\w+)$/i.test(name)) return true;
-  const child = Buffer.concat([path, Buffer.from(sep), entry.name]);
-  if (!entry.isDirectory()) return entry.isSymbolicLink() && isDirectory(child);
+  const path = Buffer.concat([folder, Buffer.from(sep), bytes]);
+  if (!isDirectory(path)) return false;
   try {
-    return entriesOf(child).some((inner) => undecodableMayHoldRun(child, inner));
+    return (
+      lstatSync(path).isSymbolicLink() ||
+      readdirSync(path, 'buffer').some((inner) => undecodableMayHoldRun(path, inner))
+    );
   } catch {
     return true;
   }
-}
-
-function entriesOf(folder: string | Buffer): Dirent<Buffer>[] {
-  return readdirSync(folder, { withFileTypes: true, encoding: 'buffer' });
 }
 
 class Search {
@@ -56,27 +56,27 @@ class Search {
   private readonly visited = new Set<string>();
 
   async folder(path: string, namedByUser: boolean): Promise<Found[]> {
-    let entries: { name: string; entry: Dirent<Buffer> }[];
-    let real: string;
+    let entries: { name: string; bytes: Buffer }[];
     try {
-      entries = entriesOf(path).map((entry) => ({ name: entry.name.toString(), entry }));
-      real = realpathSync.native(path);
+      // As bytes, to notice names that are not UTF-8. Bun cannot give the entries' types with those.
+      entries = readdirSync(path, 'buffer').map((bytes) => ({ name: bytes.toString(), bytes }));
     } catch (error) {
       return [{ path, problem: faultOf(error) }];
     }
     const names = entries.map(({ name }) => name);
     const isRun = areRunFiles(names);
     const meantAsRun = namedByUser || hasRunExtension(path);
+    const real = existingRealPath(path) ?? resolve(path);
     if (this.visited.has(real)) return hasRunExtension(path) ? [{ path }] : [];
     this.visited.add(real);
 
     const within: Found[] = [];
     const own = new Set(ownFiles(names).map(({ name }) => name));
     const others = entries.filter(({ name }) => !own.has(name)).sort((a, b) => (a.name < b.name ? -1 : 1));
-    for (const { name, entry } of others) {
+    for (const { name, bytes } of others) {
       // A run's own files are many, and none of them is a run.
-      if (isRun && entry.isFile() && !suggestsRun(name)) continue;
-      for (const found of await this.entry(path, name, entry)) within.push(found);
+      if (isRun && !suggestsRun(name) && statusOf(join(path, name))?.isFile()) continue;
+      for (const found of await this.entry(path, name, bytes)) within.push(found);
     }
 
     if (isRun && !meantAsRun) return [{ path }, ...within];
@@ -91,20 +91,24 @@ class Search {
     return hasRemains ? this.passOver(path, 'it has no _FUNCTNS.INF and no _FUNC files') : [];
   }
 
-  private async entry(folder: string, name: string, entry: Dirent<Buffer>): Promise<Found[]> {
+  private async entry(folder: string, name: string, bytes: Buffer): Promise<Found[]> {
     const path = join(folder, name);
     if (isStray(name)) return isHiddenRun(path) ? this.passOver(path, 'it is hidden') : [];
-    if (!entry.name.equals(Buffer.from(name)))
-      return undecodableMayHoldRun(Buffer.from(folder), entry) ? [{ path, problem: NOT_UTF8 }] : [];
+    if (!bytes.equals(Buffer.from(name)))
+      return undecodableMayHoldRun(Buffer.from(folder), bytes) ? [{ path, problem: NOT_UTF8 }] : [];
+    let entry: Stats | undefined;
     try {
+      entry = lstatSync(path);
       const status = entry.isSymbolicLink() ? statSync(path) : entry;
       if (status.isDirectory()) return await this.folder(path, false);
       if (status.isFile()) return await this.file(path);
       return hasRunExtension(path) ? [{ path }] : [];
     } catch (error) {
       const problem = faultOf(error);
-      if (suggestsRun(path)) return [{ path, problem }];
-      const leadsNowhere = entry.isSymbolicLink() && (error as NodeJS.ErrnoException).code !== undefined;
+      const { code } = error as NodeJS.ErrnoException;
+      // An entry whose type cannot be learnt may be a folder of runs.
+      if (suggestsRun(path) || (!entry && code !== 'ENOENT')) return [{ path, problem }];
+      const leadsNowhere = entry?.isSymbolicLink() && code !== undefined;
       return leadsNowhere ? this.passOver(path, `the link cannot be followed: ${problem}`) : [];
     }
   }

@@ -1,4 +1,4 @@
-/** Refuses an output that would harm data: an input, any run, or an archive. */
+/** Refuses an output that would harm an input, any run or an archive, or that has a name which Windows forbids. */
 import { type Dir, opendirSync, readdirSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { OptionError } from '../../errors.js';
@@ -6,6 +6,7 @@ import { areRunFiles, ownFiles } from '../../input/run-files.js';
 import { hasRunExtension, suggestsRun } from '../../input/run-names.js';
 import { statusOf } from '../input/disk.js';
 import { fileKind } from '../input/file-kind.js';
+import { whyWindowsRefuses } from './windows-rules.js';
 import { realPath } from './real-path.js';
 
 /** This many entries show whether a folder is a run. Listing all for every output would make a large batch quadratic. */
@@ -69,6 +70,8 @@ export function refuseOutputInside(input: string, output: string, flag = '-o'): 
   const refuse = (why: string): never => {
     throw new OptionError(`${output} ${why}; choose another output with ${flag}`);
   };
+  const badName = process.platform === 'win32' && whyWindowsRefuses(output);
+  if (badName) refuse(badName);
   const target = realPath(output);
   const replaces = statusOf(target)?.isFile();
   const way = relative(realPath(input), target);

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname } from 'node:path';
 import { OptionError, OutputError, writing } from '../../errors.js';
 import type { Output } from '../../model/output.js';
+import { plainPath } from '../paths.js';
 import { removeTemporary, temporaryPath, trackTemporary } from '../temporary.js';
 import { type Move, moveIntoPlace } from './move-into-place.js';
 import { descriptorNamed, realPath } from './real-path.js';
@@ -57,7 +58,7 @@ export function commitTogether(outputs: readonly Output[]): void {
 
 /** `abort` is for a path that turns out to be a stream, whose reader may stall. */
 export function fileOutput(path: string, needsSeeking: boolean, abort?: AbortSignal): Output {
-  const existing = writing(path, () => statSync(path, { throwIfNoEntry: false }));
+  const existing = writing(path, () => statSync(plainPath(path), { throwIfNoEntry: false }));
   if (existing?.isDirectory()) throw new OutputError(path, 'is a directory');
   const isStream = existing?.isFIFO() || descriptorNamed(path) !== undefined;
   if (isStream && !existing) throw new OutputError(path, 'is not an open descriptor');
@@ -68,7 +69,7 @@ export function fileOutput(path: string, needsSeeking: boolean, abort?: AbortSig
     );
   // Renaming over /dev/null would replace it.
   const special = existing !== undefined && !existing.isFile();
-  const target = special ? path : realPath(path);
+  const target = special ? plainPath(path) : realPath(path);
   const temporary = special ? undefined : temporaryPath(dirname(target));
   const descriptor = writing(path, () => openSync(temporary ?? target, special ? 'w' : 'wx+'));
   if (temporary) trackTemporary(temporary);

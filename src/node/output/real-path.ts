@@ -1,20 +1,13 @@
 /** Where the name of an output leads, whether or not anything is there yet. */
-import { readlinkSync, realpathSync } from 'node:fs';
+import { readlinkSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve, sep } from 'node:path';
 import { statusOf } from '../input/disk.js';
+import { existingRealPath } from '../paths.js';
 
 /** As many as Linux follows. */
 const MAX_LINKS = 40;
 /** macOS has the first, and Linux's /dev/fd is a link to the second. */
 const DESCRIPTOR = /^\/(?:dev|proc\/(\d+)(?:\/task\/\d+)?)\/fd\/(\d+)$/;
-
-function existingRealPath(path: string): string | undefined {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return undefined;
-  }
-}
 
 function inRealFolder(path: string): string {
   const parent = dirname(path);

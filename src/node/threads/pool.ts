@@ -1,8 +1,8 @@
 /** The worker threads of one conversion, or of all those in a batch. A pool library costs more to load than it saves. */
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { OutputError, causeOf } from '../../errors.js';
 import { type Job, NotStarted, type WorkerPool, type WorkerThread } from '../../model/worker.js';
-import { assetPath } from '../assets.js';
+import { startWorker } from '../assets.js';
 import { onRemovingAll, removeTemporary } from '../temporary.js';
 import { roomForWorkers } from './limits.js';
 import { WORKER_STATE, type WorkerMessage, type WorkerReply, fromPlain } from './serve.js';
@@ -20,7 +20,7 @@ export class WorkerHandle implements WorkerThread {
   ended = false;
 
   constructor() {
-    this.worker = new Worker(assetPath('worker.cjs'), {
+    this.worker = startWorker('worker.cjs', {
       workerData: this.state,
       // Flags for the caller's own script, such as --input-type, would stop ours from loading.
       execArgv: process.execArgv.some((flag) => flag.startsWith('--input-type')) ? [] : undefined,

@@ -1,0 +1,51 @@
+/** Windows and macOS accept many spellings of one path. These functions reduce them to one. */
+import { existsSync, lstatSync, readdirSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+
+/** Names that differ only in letter case or in how accents are encoded are one file on Windows or macOS. */
+export const folded = (name: string): string => name.normalize().toLowerCase();
+
+/**
+ * On Windows, takes off the `\\?\` of long paths. Node adds it wherever it is needed, but many of its functions fail if
+ * given it. Since Node adds it to `NUL` too, which would make that an ordinary file, the device gets its full name.
+ */
+export function plainPath(path: string): string {
+  if (process.platform !== 'win32') return path;
+  if (/^nul:?$/i.test(path)) return '\\\\.\\NUL';
+  return path.replace(/^[\\/]{2}[?.][\\/](?:(?=[a-z]:[\\/])|(UNC[\\/]))/i, (_, share?: string) =>
+    share ? '\\\\' : '',
+  );
+}
+
+/** Windows' own call fails on some long paths and virtual drives. Node's follows links too, but keeps the spelling. */
+function realPathWithoutWindows(path: string): string {
+  try {
+    const real = realpathSync(path);
+    const names = readdirSync(dirname(real)).filter((name) => folded(name) === folded(basename(real)));
+    return names.length === 1 ? join(dirname(real), names[0]!) : real;
+  } catch {
+    return resolve(path);
+  }
+}
+
+/** Absolute, with links followed, and with its name spelled as on disk. `undefined` if nothing is there. */
+export function existingRealPath(path: string): string | undefined {
+  const plain = plainPath(path);
+  try {
+    return realpathSync.native(plain);
+  } catch {
+    return process.platform === 'win32' && existsSync(plain) ? realPathWithoutWindows(plain) : undefined;
+  }
+}
+
+/** `path` as it was typed, but with the letter case that its parts have on disk, since outputs are named after them. */
+export function spelledAsOnDisk(typed: string): string {
+  if (process.platform === 'linux') return typed;
+  const path = plainPath(typed).replace(/^[a-z]:(?=\\)/, (drive) => drive.toUpperCase());
+  return path.replace(/[^\\/]+/g, (name, at: number) => {
+    const start = path.slice(0, at + name.length);
+    const stored = basename(existingRealPath(start) ?? '');
+    const differs = stored !== name && stored.toLowerCase() === name.toLowerCase();
+    return differs && !lstatSync(start).isSymbolicLink() ? stored : name;
+  });
+}
