@@ -115,6 +115,11 @@ describe("the guide's output", () => {
   );
 });
 
+test('the commands of the README and the guide need no Unix shell', () => {
+  const lines = [README, GUIDE].flatMap((page) => blocksOf('sh', page)).flatMap((block) => block.split('\n'));
+  expect(lines.filter((line) => /[$#'`]|&&|\\$/.test(line))).toEqual([]);
+});
+
 test("the README's program works", () =>
   inFolder(fresh(), async () => {
     demoAt('run.raw');
