@@ -20,6 +20,12 @@ export interface Sample {
   vial?: string;
   operator?: string;
   laboratory?: string;
+  jobCode?: string;
+  taskCode?: string;
+  submitter?: string;
+  conditions?: string;
+  /** The layout of the sample plate, in MassLynx's own notation. */
+  plate?: string;
 }
 
 export interface Methods {

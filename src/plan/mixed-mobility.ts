@@ -14,7 +14,8 @@ function driftAxisOf(fn: RawFunction, scan: number): string {
 
 /** The numbers of the functions with mass spectra whose drift times, if they have any, are not those of function 1. */
 export function offDriftAxis(plannedFunctions: PlannedFunction[]): number[] {
-  const hasDriftBins = ({ fn, role }: PlannedFunction): boolean => fn.bins !== undefined && !role.sonar;
+  const hasDriftBins = ({ fn, role, isReplaced }: PlannedFunction): boolean =>
+    fn.bins !== undefined && !role.sonar && !isReplaced;
   const axesOf = ({ fn }: PlannedFunction): string[] => Array.from(fn.times, (_, scan) => driftAxisOf(fn, scan));
   const first = new Set(plannedFunctions.filter((each) => each.fn.number === 1 && hasDriftBins(each)).flatMap(axesOf));
   const others = plannedFunctions.filter(

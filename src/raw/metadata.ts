@@ -50,6 +50,11 @@ export function readMetadata(
       vial: field('bottle number'),
       operator: field('user name'),
       laboratory: field('laboratory name'),
+      jobCode: field('job code'),
+      taskCode: field('task code'),
+      submitter: field('submitter'),
+      conditions: field('conditions'),
+      plate: field('plate desc'),
     },
     methods: {
       ms: methodName(field('ms method')),

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { verify } from '../../src/index.ts';
-import { converted, ids, makeRun } from '../support/helpers.js';
+import { cli, converted, ids, makeRun } from '../support/helpers.js';
+import { paramsOf } from '../support/read-mzml.js';
 import { demoRun, mixedRun } from '../support/recipes.js';
 import { TYPES } from '../support/run-builder.js';
 
@@ -12,6 +13,29 @@ test('a term that mzR does not know has its parent written, and is named beside 
     'chromatogram type': true,
     'temperature chromatogram': 'MS:1002715',
   });
+});
+
+test("the header's fields for a facility reach the file and info, where they are filled in", async () => {
+  const header = {
+    'Job Code': 'J <1>',
+    'Task Code': 'T',
+    Submitter: 'S',
+    SampleID: 'I',
+    Conditions: '',
+    'Plate Desc': 'P,1: 6',
+  };
+  const run = makeRun({ ...mixedRun(), header });
+  expect(paramsOf(/<sample .*<\/sample>/s.exec((await converted(run)).head)[0])).toEqual({
+    'sample name': 'I',
+    'sample id': 'I',
+    'job code': 'J <1>',
+    'task code': 'T',
+    submitter: 'S',
+    plate: 'P,1: 6',
+  });
+  const { stdout } = cli(['info', run]);
+  expect(stdout).toMatch(/Plate +P,1: 6\n.*Job +J <1>\n.*Task +T\n.*Submitter +S\n/);
+  expect(stdout).not.toContain('Conditions');
 });
 
 test('UV spectra have level 0, which a filter can name', async () => {

@@ -179,6 +179,12 @@ export function headXml(head: DocumentHead, conversion: Term, additions: HeadAdd
     param(TERMS.sampleName, sampleName),
     userParam('description', sample.description),
     userParam('vial', sample.vial),
+    userParam('sample id', sample.id),
+    userParam('job code', sample.jobCode),
+    userParam('task code', sample.taskCode),
+    userParam('submitter', sample.submitter),
+    userParam('conditions', sample.conditions),
+    userParam('plate', sample.plate),
   ];
   // The run's id shares one name space with these.
   const taken = [
