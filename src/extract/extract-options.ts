@@ -30,6 +30,9 @@ export const VOLTAGE_KINDS = ['trap', 'transfer', 'cone'] as const;
 export type TableFormat = (typeof TABLE_FORMATS)[number];
 export type VoltageKind = (typeof VOLTAGE_KINDS)[number];
 
+/** As fine as a TOF is sampled. A finer grid would only multiply the rows. */
+const LEAST_MZ_STEP = 0.001;
+
 const RANGE = openRange('FROM-TO');
 
 function listOf<Item>(
@@ -116,6 +119,13 @@ export const EXTRACT_OPTIONS = {
   ),
   region: optional(wholeNumber(1, 9999), flag('Content', '--region <N>', 'image: which, where the run has several')),
   centroid: optional(SWITCH, flag('Processing', '--centroid', 'spectrum: pick the peaks of the sum')),
+  /** Puts a spectrum on the multiples of this m/z. */
+  mzStep: optional(
+    check<number>((value) => isAtLeast(value, LEAST_MZ_STEP), `a number of at least ${LEAST_MZ_STEP}`, {
+      parse: decimal,
+    }),
+    flag('Processing', '--mz-step <DA>', 'spectrum: sum onto an even grid of m/z'),
+  ),
   /** As in a conversion. It bears only on the BPC and on `minIntensity`. */
   mobility: optional(
     oneOf('frames', 'sum'),

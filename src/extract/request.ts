@@ -29,6 +29,7 @@ export interface Request {
   drift?: Range;
   centroid: boolean;
   byDrift: boolean;
+  mzStep?: number;
   voltage: ExtractOptions['voltage'];
   region?: number;
   /** Whether the base peak and an intensity threshold go by the points of separate bins, as in a conversion. */
@@ -41,6 +42,7 @@ const ONLY_FOR: Partial<Record<keyof ExtractOptions, ExtractKind[]>> = {
   wavelength: ['chromatogram'],
   channel: ['chromatogram', 'image'],
   byDrift: ['spectrum'],
+  mzStep: ['spectrum'],
   centroid: ['spectrum'],
   voltage: ['ciu'],
   region: ['image'],
@@ -105,6 +107,7 @@ export function resolveRequest(kind: ExtractKind, options: ExtractOptions): Requ
     drift: options.drift && closed(options.drift),
     centroid: options.centroid ?? false,
     byDrift: options.byDrift ?? false,
+    mzStep: options.mzStep,
     voltage: options.voltage,
     region: options.region,
     keepsBins: options.mobility !== 'sum',

@@ -1,4 +1,5 @@
 /** One spectrum from many scans, be they profile or centroids. */
+import type { Grid } from '../algorithms/grid.js';
 import { cellOf, gatherCells } from '../algorithms/join-centroids.js';
 import { centroid } from '../algorithms/peaks/picker.js';
 import { type PeakShape, widthAt } from '../algorithms/peaks/shape.js';
@@ -78,6 +79,11 @@ export class SpectrumSum implements Sum {
 
   get isProfile(): boolean {
     return this.sum instanceof ProfileSum;
+  }
+
+  /** Where the points of `signal` lie. Absent for centroids. */
+  get grid(): Grid | undefined {
+    return this.shape?.grid;
   }
 
   /** A peak's width at half height. Zero for centroids. */

@@ -1,5 +1,6 @@
 /** `extract spectrum`: the scans summed over time. */
 import type { Range } from '../model/spectrum.js';
+import { onEvenGrid } from './even-grid.js';
 import { EVERYTHING, type Points, contains, keepPoints, unionOf } from './points.js';
 import type { Request } from './request.js';
 import type { OpenRun } from './scans.js';
@@ -16,13 +17,42 @@ import { SpectrumSum, isProfileScan } from './spectrum-sum.js';
 import { withinDrift } from './sums.js';
 import type { Block, Table } from './table.js';
 
-/** Widens a range by more than any peak's width. */
-const widened = ({ from, to }: Range): Range => ({ from: 0.99 * from - 2, to: 1.01 * to + 2 });
+const ROWS_PER_BLOCK = 4096;
+
+/** Widens a range by more than any peak's width, and by `more`. */
+const widened = ({ from, to }: Range, more: number): Range => ({
+  from: 0.99 * from - 2 - more,
+  to: 1.01 * to + 2 + more,
+});
+
+/** Merges the bins' spectra in the order that UniDec assumes without checking. */
+function* byMzThenDrift(bins: Points[], driftTimes: number[]): Generator<Block> {
+  const next = new Int32Array(bins.length);
+  const nextMz = Float64Array.from(bins, ({ mz }) => mz[0] ?? Infinity);
+  let lowest = Math.min(...nextMz);
+  while (lowest < Infinity) {
+    const [mz, drift, intensity]: [number[], number[], number[]] = [[], [], []];
+    while (lowest < Infinity && mz.length < ROWS_PER_BLOCK) {
+      let following = Infinity;
+      for (let bin = 0; bin < bins.length; bin++) {
+        if (nextMz[bin] === lowest) {
+          mz.push(lowest);
+          drift.push(driftTimes[bin]!);
+          intensity.push(bins[bin]!.intensity[next[bin]!++]!);
+          nextMz[bin] = bins[bin]!.mz[next[bin]!] ?? Infinity;
+        }
+        following = Math.min(following, nextMz[bin]!);
+      }
+      lowest = following;
+    }
+    yield { names: [], values: [mz, drift, intensity] };
+  }
+}
 
 export async function spectrumTable(open: OpenRun, request: Request): Promise<Table> {
-  const { mz, drift, centroid, byDrift } = request;
+  const { mz, drift, centroid, byDrift, mzStep = 0 } = request;
   const run = await readFor(open, request);
-  const isUv = run.plannedFunctions.some(isDiodeArray) && mz.length === 0 && !drift && !byDrift && !centroid;
+  const isUv = run.plannedFunctions.some(isDiodeArray) && mz.length === 0 && !drift && !byDrift && !centroid && !mzStep;
   const scans = isUv ? scansOfOneKind(run, run.plannedFunctions, 'spectra') : massScans(run, request);
   const profile = scans.filter(isProfileScan);
   if (profile.length > 0 && profile.length < scans.length) {
@@ -35,18 +65,21 @@ export async function spectrumTable(open: OpenRun, request: Request): Promise<Ta
   const ranges = mz.length > 0 ? unionOf(mz) : [EVERYTHING];
   const inRange = (position: number): boolean => ranges.some((range) => contains(range, position));
   // A row draws on points to both sides of it, so a range that ends there must not cut them off.
-  const sum = await SpectrumSum.of(run, scans, unionOf(ranges.map(widened)), byDrift);
+  const sum = await SpectrumSum.of(run, scans, unionOf(ranges.map((range) => widened(range, mzStep))), byDrift);
   await run.walk(scans, withinDrift(run, drift, sum));
 
-  const pointsOf = (bin: number): Points => keepPoints(centroid ? sum.peaks(bin) : sum.signal(bin), inRange);
-  function* bins(): Generator<Block> {
-    for (const [bin, time] of driftTimes.entries()) {
-      const points = pointsOf(bin);
-      yield { names: [], values: [points.mz, points.mz.map(() => time), points.intensity] };
-    }
+  const pointsOf = (bin: number, flanked: boolean): Points => {
+    if (!mzStep) return keepPoints(centroid ? sum.peaks(bin) : flanked ? sum.flanked() : sum.signal(bin), inRange);
+    const even = centroid
+      ? onEvenGrid(sum.peaks(bin), mzStep, undefined)
+      : onEvenGrid(sum.signal(bin), mzStep, sum.grid, flanked && sum.isProfile);
+    return keepPoints(even, inRange);
+  };
+  if (byDrift) {
+    const bins = driftTimes.map((_, bin) => pointsOf(bin, false));
+    return { header: ['mz', 'drift', 'intensity'], blocks: byMzThenDrift(bins, driftTimes) };
   }
-  if (byDrift) return { header: ['mz', 'drift', 'intensity'], blocks: bins() };
-  const points = centroid || isUv ? pointsOf(0) : keepPoints(sum.flanked(), inRange);
+  const points = pointsOf(0, !isUv);
   return {
     header: [isUv ? 'wavelength' : 'mz', 'intensity'],
     blocks: [{ names: [], values: [points.mz, points.intensity] }],

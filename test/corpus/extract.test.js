@@ -161,7 +161,7 @@ describeWith(['corpus'], 'tables of real runs', () => {
       const cells = all.filter((point) => inDrift(point) && inRange(point));
       const byDrift = [...sumsBy(cells, (point) => `${point.mz} ${point.drift}`)]
         .map(([key, intensity]) => [...key.split(' ').map(Number), intensity])
-        .sort((a, b) => a[1] - b[1] || a[0] - b[0]);
+        .sort((a, b) => a[0] - b[0] || a[1] - b[1]);
       expect(byDrift.length).toBeGreaterThan(500);
       expectClose((await table('spectrum', { byDrift: true, drift, mz: [range] })).rows.flat(), byDrift.flat());
       expectClose(

@@ -160,10 +160,36 @@ test('the diode array has a spectrum of wavelengths', async () => {
   );
 });
 
+test.each([{}, { centroid: true }, { mzStep: 0.05 }])(
+  'with %j, rows by drift rise in m/z and then in drift',
+  async (more) => {
+    const { rows } = await extractTable('spectrum', mixed, { msLevels: [1], byDrift: true, ...more });
+    expect(new Set(rows.map(([, drift]) => drift)).size).toBe(3);
+    expect(rows).toEqual(rows.toSorted((a, b) => a[0] - b[0] || a[1] - b[1]));
+  },
+);
+
+test.each([
+  [0.003, {}],
+  [0.5, { byDrift: true }],
+  [0.1, { centroid: true }],
+])('a step of %d with %j keeps the total and the mean m/z, on its multiples', async (mzStep, more) => {
+  const rowsOf = async (options) =>
+    (await extractTable('spectrum', mixed, { msLevels: [1], ...more, ...options })).rows;
+  const [plain, even] = [await rowsOf({}), await rowsOf({ mzStep })];
+  const moment = (rows, power) => rows.reduce((total, row) => total + row[0] ** power * row.at(-1), 0);
+  expect(moment(even, 0) / moment(plain, 0)).toBeCloseTo(1, 9);
+  expect(Math.abs(moment(even, 1) - moment(plain, 1)) / moment(plain, 0)).toBeLessThan(mzStep / 2);
+  expect(even.filter(([mz]) => Math.abs(mz / mzStep - Math.round(mz / mzStep)) > 1e-6)).toEqual([]);
+  // Only a plain profile spectrum is drawn as a line, and so starts on the baseline.
+  expect(even[0].at(-1) === 0).toBe(mzStep === 0.003);
+});
+
 test('a drift range and centroids by drift part ions of one m/z', async () => {
   const options = { msLevels: [1], mz: [{ from: 400.1, to: 400.3 }], centroid: true };
   const { header, rows } = await extractTable('spectrum', mixed, { ...options, byDrift: true });
   expect(header).toEqual(['mz', 'drift', 'intensity']);
+  rows.sort((a, b) => a[1] - b[1]);
   expect(rows.map(([mz, drift]) => [mz.toFixed(2), drift])).toEqual(
     [2, 5].map((bin) => ['400.20', (bin * 1000) / 9070]),
   );
