@@ -18,6 +18,7 @@ export type Need =
   | 'one polarity'
   | 'function 1 first'
   | 'function numbers as levels'
+  | 'all-ion energies'
   | 'collision energies'
   | 'no compression'
   | 'no numpress'
@@ -74,7 +75,7 @@ export const PRESETS = {
     name: 'GNPS',
     options: { ...SMALL_MOLECULES, compression: 'none' },
     reads: ['mzML', 'mgf'],
-    needs: [...MSMS_NEEDS, 'no numpress', 'unique scan numbers'],
+    needs: [...MSMS_NEEDS, 'no numpress', 'unique scan numbers', 'collision energies'],
   },
   openms: { name: 'OpenMS', options: PEAK_LISTS, needs: ['centroids', 'no frames'] },
   xcms: {
@@ -98,7 +99,7 @@ export const PRESETS = {
   'ms-dial': {
     name: 'MS-DIAL',
     options: PEAK_LISTS,
-    needs: ['spectra', 'no frames', 'experiment table', 'collision energies'],
+    needs: ['spectra', 'no frames', 'experiment table', 'all-ion energies'],
     hints: ['set masses', 'all-ion mode'],
   },
   metaspace: {

@@ -41,6 +41,14 @@ interface Facts extends Conversion {
 const lacking = (functions: string | undefined, words: (functions: string) => string): string | undefined =>
   functions && words(functions);
 
+function withoutEnergy({ where, plan }: Facts, test: (planned: PlannedFunction) => boolean): string | undefined {
+  // Without `dda` no survey scan is read.
+  const finder = new PrecursorFinder({ ...plan.spectrumList, settings: { ...plan.spectrumList.settings, dda: false } });
+  const functions = where((planned, scan) => test(planned) && !finder.find(planned, scan)[0]!.collisionEnergy);
+  finder.close();
+  return functions;
+}
+
 /** What is wrong, if anything, in words that follow the tool's name. */
 const LACKS: Record<Need, (facts: Facts) => string | undefined | false> = {
   spectra: ({ where, preset, output }) =>
@@ -117,12 +125,18 @@ const LACKS: Record<Need, (facts: Facts) => string | undefined | false> = {
       (functions) =>
         `in all-ions mode takes function 1 for low energy and 2 for high, and ignores the rest, so it will misread ${functions}`,
     ),
-  'collision energies': ({ where, plan }) => {
-    const finder = new PrecursorFinder(plan.spectrumList);
-    const functions = where((planned, scan) => isAllIons(planned) && !finder.find(planned, scan)[0]!.collisionEnergy);
-    finder.close();
-    return functions && `deconvolutes only scans with a collision energy, and the run lacks it in ${functions}`;
-  },
+  'all-ion energies': (facts) =>
+    lacking(
+      withoutEnergy(facts, isAllIons),
+      (functions) => `deconvolutes only scans with a collision energy, and the run lacks it in ${functions}`,
+    ),
+  'collision energies': (facts) =>
+    facts.output.format !== 'mgf' &&
+    lacking(
+      withoutEnergy(facts, ({ kind }) => kind === 'msn'),
+      (functions) =>
+        `may fail on MS/MS with no collision energy, and the run lacks it in ${functions}; write MGF instead`,
+    ),
   'no compression': ({ output: { format, encoding } }) =>
     format === 'mzML' && encoding.zlib && 'reads only arrays with no compression',
   'no numpress': ({ output: { encoding } }) =>

@@ -125,6 +125,16 @@ test('SIRIUS is warned of two polarities in mzML, and needs no MS1 in MGF', asyn
   expect((await convert(run, fresh('a.mgf'), { for: 'sirius' })).warnings).toEqual([]);
 });
 
+test('GNPS is warned of MS/MS with no collision energy, which matters only in mzML', async () => {
+  const recipe = mixedRun();
+  delete recipe.functions[1].statistics.energy;
+  const run = makeRun(recipe);
+  expect(await warningsOf(run, { for: 'gnps' })).toEqual([
+    expect.stringMatching(/^GNPS .*collision energy.*function 2/),
+  ]);
+  expect((await convert(run, fresh('a.mgf'), { for: 'gnps' })).warnings).toEqual([]);
+});
+
 test('MS-DIAL is warned of fragments with no collision energy', async () =>
   expect(await warningsOf(tofRun({ start: 0.1 }, { start: 0.2 }), { for: 'ms-dial', setLevels: { 2: 2 } })).toEqual([
     expect.stringMatching(/^MS-DIAL .*collision energy.*function 2$/),
