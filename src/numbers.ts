@@ -33,8 +33,9 @@ export function extent(values: Iterable<number>): { from: number; to: number } {
 /** The shortest decimal that a 32-bit float stands for: the 0.157 that was typed, not 0.15700000524520874. */
 export function asTyped(value: number): number {
   if (Number.isInteger(value)) return value;
-  for (let digits = 6; digits < 10; digits++) {
-    const short = Number(value.toPrecision(digits));
+  // These powers of ten are exact, so the quotient is the double nearest to the decimal.
+  for (let scale = 10; scale <= 1e22; scale *= 10) {
+    const short = (Math.sign(value) * Math.round(Math.abs(value) * scale)) / scale;
     if (Math.fround(short) === value) return short;
   }
   return value;

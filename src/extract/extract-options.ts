@@ -119,6 +119,7 @@ export const EXTRACT_OPTIONS = {
   ),
   region: optional(wholeNumber(1, 9999), flag('Content', '--region <N>', 'image: which, where the run has several')),
   centroid: optional(SWITCH, flag('Processing', '--centroid', 'spectrum: pick the peaks of the sum')),
+  peakWidth: READ_OPTIONS.peakWidth,
   /** Puts a spectrum on the multiples of this m/z. */
   mzStep: optional(
     check<number>((value) => isAtLeast(value, LEAST_MZ_STEP), `a number of at least ${LEAST_MZ_STEP}`, {

@@ -7,7 +7,7 @@
  */
 import { GAP_STEPS, type Grid, stepAt, stepFrom } from '../algorithms/grid.js';
 import type { Points } from './points.js';
-import { SparseArray } from './sparse-array.js';
+import { PAGE, SparseArray } from './sparse-array.js';
 
 /** In steps. Real spacing varies by a few percent over a scan, and two of its samples must not meet in one slot. */
 const SLOT_WIDTH = 0.8;
@@ -55,13 +55,20 @@ export class ProfileSum {
     const { grid } = this;
     const sums = (this.sums[bin] ??= new SparseArray());
     const slotsPerUnit = 1 / (SLOT_WIDTH * grid.step);
-    for (let point = 0; point < mz.length; point++) {
-      if (intensity[point] === 0) continue;
-      const position = mz[point]!;
-      let slot: number | undefined = Math.floor(evenly(grid, position) * slotsPerUnit);
-      if (positions.get(slot) !== position) slot = this.claim(positions, slot, position);
-      if (slot === undefined) return point;
-      sums.add(slot, intensity[point]!);
+    for (let point = 0; point < mz.length;) {
+      const start = PAGE * Math.floor((evenly(grid, mz[point]!) * slotsPerUnit) / PAGE);
+      const [known, page] = [positions.pageAt(start), sums.pageAt(start)];
+      for (; point < mz.length; point++) {
+        const position = mz[point]!;
+        const at = evenly(grid, position) * slotsPerUnit - start;
+        if (at >= PAGE) break;
+        if (known[at | 0] === position) page[at | 0]! += intensity[point]!;
+        else if (intensity[point] !== 0) {
+          const slot = this.claim(positions, start + Math.floor(at), position);
+          if (slot === undefined) return point;
+          sums.add(slot, intensity[point]!);
+        }
+      }
     }
     return mz.length;
   }

@@ -28,6 +28,7 @@ export interface Request {
   channels: readonly string[];
   drift?: Range;
   centroid: boolean;
+  peakWidth: ReadOptions['peakWidth'];
   byDrift: boolean;
   mzStep?: number;
   voltage: ExtractOptions['voltage'];
@@ -44,6 +45,7 @@ const ONLY_FOR: Partial<Record<keyof ExtractOptions, ExtractKind[]>> = {
   byDrift: ['spectrum'],
   mzStep: ['spectrum'],
   centroid: ['spectrum'],
+  peakWidth: ['spectrum'],
   voltage: ['ciu'],
   region: ['image'],
   pixels: ['image'],
@@ -87,6 +89,7 @@ function refuseConflicts(kind: ExtractKind, options: ExtractOptions): void {
   const { mz = [], tolerance, mobility, drift, byDrift, wavelength, channel } = options;
   if (tolerance !== undefined && !mz.some((each) => typeof each === 'number'))
     throw new OptionError('--tolerance needs an --mz that is a single value');
+  if (options.peakWidth !== undefined && !options.centroid) throw new OptionError('--peak-width needs --centroid');
   if (mobility === 'sum' && (drift || byDrift || kind === 'mobilogram' || kind === 'ciu'))
     throw new OptionError('--mobility sum leaves no drift times to go by');
   if (kind === 'image' && channel && mz.length > 0) throw new OptionError('an image is of an --mz or of a --channel');
@@ -106,6 +109,7 @@ export function resolveRequest(kind: ExtractKind, options: ExtractOptions): Requ
     channels: options.channel ?? [],
     drift: options.drift && closed(options.drift),
     centroid: options.centroid ?? false,
+    peakWidth: options.peakWidth,
     byDrift: options.byDrift ?? false,
     mzStep: options.mzStep,
     voltage: options.voltage,

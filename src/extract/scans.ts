@@ -1,10 +1,8 @@
 /** The scans of a run as a conversion would write them, handed out one by one to be summed. */
-import type { PeakShape } from '../algorithms/peaks/shape.js';
 import { InputError } from '../errors.js';
 import type { Chromatogram, Spectrum } from '../model/spectrum.js';
 import type { ReadOptions } from '../options/read-options.js';
 import { emptyTotals, readChromatograms } from '../plan/chromatograms.js';
-import { peakShapeOf } from '../plan/peak-shape.js';
 import type { Plan } from '../plan/plan.js';
 import type { RawFunction } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
@@ -63,7 +61,7 @@ export class RunScans {
   constructor(
     readonly run: RawRun,
     readonly plan: Plan,
-    private readonly listeners: Listeners,
+    readonly listeners: Listeners,
   ) {}
 
   get plannedFunctions(): PlannedFunction[] {
@@ -108,11 +106,6 @@ export class RunScans {
     } finally {
       for (const message of describeMismatches(reader.close())) this.warn(message);
     }
-  }
-
-  /** The sampling grid and the peak width of a function that has profile scans. */
-  shapeOf({ fn }: PlannedFunction): Promise<PeakShape | undefined> {
-    return peakShapeOf(this.run, fn, this.listeners.abort);
   }
 
   channels(): Channels {

@@ -1,4 +1,4 @@
-const PAGE = 256;
+export const PAGE = 256;
 
 /** Numbers by index, zero until set. Only the stretches in use take memory, and it is fastest at rising indexes. */
 export class SparseArray {
@@ -14,6 +14,12 @@ export class SparseArray {
   add(index: number, value: number): void {
     const at = this.turnTo(index);
     this.page[at]! += value;
+  }
+
+  /** The `PAGE` numbers from `start`, which is a multiple of it. */
+  pageAt(start: number): Float64Array {
+    this.turnTo(start);
+    return this.page;
   }
 
   /** Visits the values that are not zero, by rising index. */

@@ -2,11 +2,12 @@
 import type { Grid } from '../algorithms/grid.js';
 import { cellOf, gatherCells } from '../algorithms/join-centroids.js';
 import { centroid } from '../algorithms/peaks/picker.js';
-import { type PeakShape, widthAt } from '../algorithms/peaks/shape.js';
+import type { PeakShape } from '../algorithms/peaks/shape.js';
 import { flankWithZeros } from '../algorithms/zeros.js';
 import { Scratch, type Signal } from '../model/signal.js';
 import type { Range } from '../model/spectrum.js';
-import { isProfile } from '../raw/raw-function.js';
+import { samplingGridOf } from '../plan/peak-shape.js';
+import { type RawFunction, isProfile } from '../raw/raw-function.js';
 import { type Points, pointsWithin } from './points.js';
 import { ProfileSum } from './profile-sum.js';
 import type { PlannedFunction, RunScans, Scan, Slice, Sum } from './scans.js';
@@ -51,44 +52,34 @@ const asSignal = ({ mz, intensity }: Points): Signal => ({
 
 export class SpectrumSum implements Sum {
   private readonly sum: ProfileSum | CentroidSum;
-  /** The sampling grid and peak width of the most finely sampled function. Absent for centroids. */
-  private readonly shape?: PeakShape;
+  /** The most finely sampled function, whose peak width the sum has. Absent for centroids. */
+  readonly finest?: RawFunction;
 
   private constructor(
     private readonly scans: Scan[],
-    private readonly shapes: Map<PlannedFunction, PeakShape>,
+    private readonly grids: Map<PlannedFunction, Grid>,
     private readonly ranges: Range[],
     private readonly byBin: boolean,
   ) {
-    [this.shape] = [...shapes.values()].sort((a, b) => a.grid.step - b.grid.step);
-    this.sum = this.shape
-      ? new ProfileSum(this.shape.grid)
-      : new CentroidSum(scans[0]!.planned.fn.type.timeOfFlight === true);
+    const [finest] = [...grids].sort(([, a], [, b]) => a.step - b.step);
+    this.finest = finest?.[0].fn;
+    this.sum = finest ? new ProfileSum(finest[1]) : new CentroidSum(scans[0]!.planned.fn.type.timeOfFlight === true);
   }
 
   /** For a walk over `scans`, which must be all profile or all centroids. The ranges must not overlap. */
   static async of(run: RunScans, scans: Scan[], ranges: Range[], byBin = false): Promise<SpectrumSum> {
-    const shapes = new Map<PlannedFunction, PeakShape>();
+    const grids = new Map<PlannedFunction, Grid>();
     for (const planned of new Set(scans.filter(isProfileScan).map((scan) => scan.planned))) {
-      const shape = await run.shapeOf(planned);
+      const grid = await samplingGridOf(run.run, planned.fn, run.listeners.abort);
       // Lone samples that show no grid are as good as centroids.
-      if (shape?.grid.step) shapes.set(planned, shape);
+      if (grid.step) grids.set(planned, grid);
     }
-    return new SpectrumSum(scans, shapes, ranges, byBin);
-  }
-
-  get isProfile(): boolean {
-    return this.sum instanceof ProfileSum;
+    return new SpectrumSum(scans, grids, ranges, byBin);
   }
 
   /** Where the points of `signal` lie. Absent for centroids. */
   get grid(): Grid | undefined {
-    return this.shape?.grid;
-  }
-
-  /** A peak's width at half height. Zero for centroids. */
-  widthAt(mz: number): number {
-    return this.shape ? widthAt(this.shape, mz) : 0;
+    return this.sum instanceof ProfileSum ? this.sum.grid : undefined;
   }
 
   add({ spectrum, row, bin }: Slice): void {
@@ -96,7 +87,7 @@ export class SpectrumSum implements Sum {
     for (const range of this.ranges) {
       const points = pointsWithin(spectrum, range);
       if (sum instanceof CentroidSum) sum.add(points, this.byBin ? bin : 0);
-      else sum.add(points, this.shapes.get(this.scans[row]!.planned)?.grid ?? sum.grid, this.byBin ? bin : 0);
+      else sum.add(points, this.grids.get(this.scans[row]!.planned) ?? sum.grid, this.byBin ? bin : 0);
     }
   }
 
@@ -115,10 +106,10 @@ export class SpectrumSum implements Sum {
     return { mz, intensity: Float64Array.from(intensity, (value) => (value === 0 ? 0 : signal.intensity[next++]!)) };
   }
 
-  peaks(bin = 0): Points {
-    const { sum } = this;
-    if (sum instanceof CentroidSum) return this.signal(bin);
+  /** `shape` is that of the `finest` function. Without one, the points stay as they are. */
+  peaks(shape: PeakShape | undefined, bin = 0): Points {
+    if (!shape) return this.signal(bin);
     const scratch = new Scratch();
-    return centroid(flankWithZeros(asSignal(this.signal(bin)), sum.grid, scratch), this.shape!, scratch);
+    return centroid(flankWithZeros(asSignal(this.signal(bin)), shape.grid, scratch), shape, scratch);
   }
 }

@@ -1,9 +1,12 @@
 /** `extract spectrum`: the scans summed over time. */
+import type { PeakShape } from '../algorithms/peaks/shape.js';
 import type { Range } from '../model/spectrum.js';
+import { chooseShape, describeWidthDoubt, widthDoubt } from '../plan/peak-picking.js';
+import type { RawFunction } from '../raw/raw-function.js';
 import { onEvenGrid } from './even-grid.js';
 import { EVERYTHING, type Points, contains, keepPoints, unionOf } from './points.js';
 import type { Request } from './request.js';
-import type { OpenRun } from './scans.js';
+import type { OpenRun, RunScans } from './scans.js';
 import {
   describeFunctions,
   isDiodeArray,
@@ -49,6 +52,13 @@ function* byMzThenDrift(bins: Points[], driftTimes: number[]): Generator<Block> 
   }
 }
 
+async function shapeOf(run: RunScans, fn: RawFunction, request: Request): Promise<PeakShape | undefined> {
+  const shape = await chooseShape(run.run, fn, request, run.listeners.abort);
+  const doubt = shape && widthDoubt(shape);
+  if (doubt) run.warn(describeWidthDoubt([fn.number], doubt));
+  return shape;
+}
+
 export async function spectrumTable(open: OpenRun, request: Request): Promise<Table> {
   const { mz, drift, centroid, byDrift, mzStep = 0 } = request;
   const run = await readFor(open, request);
@@ -63,17 +73,17 @@ export async function spectrumTable(open: OpenRun, request: Request): Promise<Ta
   }
   const driftTimes = byDrift ? sharedDriftTimes(run, scans) : [];
   const ranges = mz.length > 0 ? unionOf(mz) : [EVERYTHING];
-  const inRange = (position: number): boolean => ranges.some((range) => contains(range, position));
+  const inRanges = (points: Points): Points =>
+    mz.length > 0 ? keepPoints(points, (position) => ranges.some((range) => contains(range, position))) : points;
   // A row draws on points to both sides of it, so a range that ends there must not cut them off.
   const sum = await SpectrumSum.of(run, scans, unionOf(ranges.map((range) => widened(range, mzStep))), byDrift);
   await run.walk(scans, withinDrift(run, drift, sum));
 
+  const shape = centroid && sum.finest ? await shapeOf(run, sum.finest, request) : undefined;
   const pointsOf = (bin: number, flanked: boolean): Points => {
-    if (!mzStep) return keepPoints(centroid ? sum.peaks(bin) : flanked ? sum.flanked() : sum.signal(bin), inRange);
-    const even = centroid
-      ? onEvenGrid(sum.peaks(bin), mzStep, undefined)
-      : onEvenGrid(sum.signal(bin), mzStep, sum.grid, flanked && sum.isProfile);
-    return keepPoints(even, inRange);
+    const grid = centroid ? undefined : sum.grid;
+    if (mzStep) return inRanges(onEvenGrid(sum.peaks(shape, bin), mzStep, grid, flanked && grid !== undefined));
+    return inRanges(flanked && grid ? sum.flanked() : sum.peaks(shape, bin));
   };
   if (byDrift) {
     const bins = driftTimes.map((_, bin) => pointsOf(bin, false));

@@ -50,8 +50,11 @@ export function* blockText({ names, values }: Block, format: TextFormat): Genera
   const rows = values[0]!.length;
   for (let first = 0; first < rows; first += ROWS_PER_PIECE) {
     let text = '';
-    for (let row = first; row < Math.min(rows, first + ROWS_PER_PIECE); row++)
-      text += `${start}${values.map((column) => numberText(column[row]!)).join(separator)}\n`;
+    for (let row = first; row < Math.min(rows, first + ROWS_PER_PIECE); row++) {
+      text += start + numberText(values[0]![row]!);
+      for (let column = 1; column < values.length; column++) text += separator + numberText(values[column]![row]!);
+      text += '\n';
+    }
     yield text;
   }
 }

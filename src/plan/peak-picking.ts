@@ -36,7 +36,7 @@ function planSurveyDrift(run: RawRun, survey: Survey, settings: Settings, warnin
 export async function chooseShape(
   run: RawRun,
   fn: RawFunction,
-  { peakWidth }: Settings,
+  { peakWidth }: Pick<Settings, 'peakWidth'>,
   abort?: AbortSignal,
 ): Promise<MeasuredShape | undefined> {
   const own = await peakShapeOf(run, fn, abort);
@@ -57,7 +57,7 @@ export async function chooseShape(
 }
 
 /** Why the width may be wrong, in words that follow the function's number. */
-function widthDoubt(shape: MeasuredShape): string | undefined {
+export function widthDoubt(shape: MeasuredShape): string | undefined {
   const { peaks, envelopes, flightTime, typicalMz, takenFrom } = shape;
   if (takenFrom) return undefined;
   if (peaks === 0 && envelopes)
@@ -69,6 +69,9 @@ function widthDoubt(shape: MeasuredShape): string | undefined {
   const measured = flightTime ? `resolution of ${grouped(Math.round(value))}` : `peak width of ${value.toFixed(2)} m/z`;
   return `the measured ${measured} is implausible for a ${flightTime ? 'TOF' : 'quadrupole'}`;
 }
+
+export const describeWidthDoubt = (functions: number[], doubt: string): string =>
+  `${functionList(functions.toSorted((a, b) => a - b))}: ${doubt}; --peak-width overrides the width`;
 
 export async function planPeakPicking(
   run: RawRun,
@@ -83,9 +86,6 @@ export async function planPeakPicking(
     const doubt = picked.shape && widthDoubt(picked.shape);
     if (doubt) doubts.set(doubt, (doubts.get(doubt) ?? new Set<number>()).add(picked.fn.number));
   }
-  for (const [doubt, numbers] of doubts)
-    findings.warnings.push(
-      `${functionList([...numbers].sort((a, b) => a - b))}: ${doubt}; --peak-width overrides the width`,
-    );
+  for (const [doubt, numbers] of doubts) findings.warnings.push(describeWidthDoubt([...numbers], doubt));
   for (const survey of surveys) planSurveyDrift(run, survey, settings, findings.warnings);
 }

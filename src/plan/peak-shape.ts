@@ -1,5 +1,6 @@
 /** Measures a function's peak width from a sample of its scans that depends on nothing but the run. */
-import { type MeasuredShape, measurePeakShape } from '../algorithms/peaks/width.js';
+import type { Grid } from '../algorithms/grid.js';
+import { type MeasuredShape, measureGrid, measurePeakShape } from '../algorithms/peaks/width.js';
 import type { Signal } from '../model/signal.js';
 import { type RawFunction, acquisitionOf, isProfile, pointCount, scansByTic } from '../raw/raw-function.js';
 import type { RawRun } from '../raw/raw-run.js';
@@ -30,20 +31,11 @@ function sampleScans(fn: RawFunction): number[][] {
   return groups.some((group) => group.length > 0) ? groups : [[fn.times.findIndex((_, scan) => isProfile(fn, scan))]];
 }
 
-/** Nothing if the function has no profile scans. The pieces of one acquisition have the shape of the first. */
-export async function peakShapeOf(
-  run: RawRun,
-  fn: RawFunction,
-  abort?: AbortSignal,
-): Promise<MeasuredShape | undefined> {
-  if (measured.has(fn) || !hasProfile(fn)) return measured.get(fn);
-  const first = run.functions[acquisitionOf(fn) - 1]!;
-  if (fn.piece && hasProfile(first)) return peakShapeOf(run, first, abort);
-
+/** Damaged scans are passed over: the conversion meets them itself. */
+async function readSample(fn: RawFunction, abort?: AbortSignal): Promise<Signal[][]> {
   const groups: Signal[][] = [];
   for (const scans of sampleScans(fn)) {
     const group: Signal[] = [];
-    // Damaged scans are passed over: the conversion meets them itself.
     await walkScans(
       scans,
       (scan, reader) => {
@@ -54,6 +46,33 @@ export async function peakShapeOf(
     );
     if (group.length > 0) groups.push(group);
   }
-  measured.set(fn, measurePeakShape(groups, fn.type.timeOfFlight === true, run.method.resolution));
+  return groups;
+}
+
+/** The pieces of one acquisition have the shape of the first. */
+function measuredFor(run: RawRun, fn: RawFunction): RawFunction {
+  const first = run.functions[acquisitionOf(fn) - 1]!;
+  return fn.piece && hasProfile(first) ? first : fn;
+}
+
+/** Nothing if the function has no profile scans. */
+export async function peakShapeOf(
+  run: RawRun,
+  given: RawFunction,
+  abort?: AbortSignal,
+): Promise<MeasuredShape | undefined> {
+  if (!hasProfile(given)) return undefined;
+  const fn = measuredFor(run, given);
+  if (!measured.has(fn))
+    measured.set(
+      fn,
+      measurePeakShape(await readSample(fn, abort), fn.type.timeOfFlight === true, run.method.resolution),
+    );
   return measured.get(fn);
+}
+
+/** The grid of `peakShapeOf`, without the cost of the width. */
+export async function samplingGridOf(run: RawRun, fn: RawFunction, abort?: AbortSignal): Promise<Grid> {
+  const sample = await readSample(measuredFor(run, fn), abort);
+  return measureGrid(sample.flat(), fn.type.timeOfFlight === true);
 }

@@ -1,10 +1,12 @@
 /** What the report shows of a run's mass spectra: TIC and BPC, summed spectra, and the precursors that were chosen. */
+import { widthAt } from '../algorithms/peaks/shape.js';
 import { EVERYTHING, type Points, pointsWithin, totalOf } from '../extract/points.js';
 import type { RunScans, Scan } from '../extract/scans.js';
 import { describeFunctions, groupBy, groupName, isDiodeArray, plannedFunctionsOf } from '../extract/selection.js';
 import { SpectrumSum, isProfileScan } from '../extract/spectrum-sum.js';
 import { TotalSum } from '../extract/sums.js';
 import { extent, risingOrder } from '../numbers.js';
+import { chooseShape } from '../plan/peak-picking.js';
 import { acquisitionOf, isCalibrated } from '../raw/raw-function.js';
 import { setMassOf } from '../spectra/precursors.js';
 import { counted } from '../text.js';
@@ -55,10 +57,11 @@ function scansToSum(scans: Scan[]): Scan[] {
 }
 
 /** The strongest peaks first, each at the height that the drawn spectrum has there. */
-function tallestPeaks(sum: SpectrumSum, drawn: Points): Points {
-  const { mz } = sum.peaks();
+async function tallestPeaks(run: RunScans, sum: SpectrumSum, drawn: Points): Promise<Points> {
+  const shape = sum.finest && (await chooseShape(run.run, sum.finest, { peakWidth: undefined }, run.listeners.abort));
+  const { mz } = sum.peaks(shape);
   const heights = mz.map((position) => {
-    const reach = sum.widthAt(position) / 2;
+    const reach = shape ? widthAt(shape, position) / 2 : 0;
     return Math.max(0, extent(pointsWithin(drawn, { from: position - reach, to: position + reach }).intensity).to);
   });
   const order = risingOrder(heights).reverse().subarray(0, MAX_LABELS);
@@ -100,8 +103,8 @@ async function readScanGroup(run: RunScans, name: string, scans: Scan[], read: S
     summed: spectrum && {
       scans: toSum,
       points: points!,
-      peaks: tallestPeaks(spectrum, points!),
-      profile: spectrum.isProfile,
+      peaks: await tallestPeaks(run, spectrum, points!),
+      profile: spectrum.finest !== undefined,
     },
   };
 }

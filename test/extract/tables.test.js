@@ -53,6 +53,15 @@ describe('a run whose masses drift by 60 ppm', () => {
     expect(Math.abs((await errorWith({ lockMass: 'off' })) - 40)).toBeLessThan(2);
   });
 
+  test('is picked at the width that the user gives', async () => {
+    const count = async (peakWidth) =>
+      (await extractTable('spectrum', pair, { centroid: true, peakWidth })).rows.length;
+    const ions = [800.4, 800.6].map((mz) => [mz, 20_000]);
+    const pair = makeRun({ functions: [{ scans: series(5, (time) => ({ time, ...profileScan(ions, { jitter }) })) }] });
+    expect([await count(undefined), await count('1Da')]).toEqual([2, 1]);
+    await expect(extractTable('spectrum', pair, { peakWidth: 9000 })).rejects.toThrow('--peak-width needs --centroid');
+  });
+
   test('keeps its ion within a tolerance in ppm or Da', async () => {
     const trace = async (options) => column(await extractTable('chromatogram', run, { mz: [800.4], ...options }), -1);
     const corrected = await trace({ tolerance: '50ppm' });

@@ -59,8 +59,13 @@ interface FittedPeak {
   intensity: number;
 }
 
+const longestOf = (scans: Signal[]): Signal | undefined =>
+  scans.reduce<Signal | undefined>((a, b) => (a && a.mz.length >= b.mz.length ? a : b), undefined);
+
 /** Flight-time data that were resampled lie on a grid that is even in m/z. */
-function gridOf(scan: Signal, flightTime: boolean): Grid {
+export function measureGrid(scans: Signal[], flightTime: boolean): Grid {
+  const scan = longestOf(scans);
+  if (!scan) return { flightTime, step: 0 };
   const fitting = (grid: Grid): number => {
     let count = 0;
     for (let point = 1; point < scan.mz.length; point += Math.ceil(scan.mz.length / 500)) {
@@ -195,8 +200,8 @@ function envelopesIn(sum: Signal, shape: PeakShape, resolved: FittedPeak[]): Fit
 /** Each group is neighbouring scans, summed over any bins. `resolution` is the method's. */
 export function measurePeakShape(groups: Signal[][], flightTime: boolean, resolution?: number): MeasuredShape {
   const scans = groups.flat();
-  const longest = scans.reduce<Signal | undefined>((a, b) => (a && a.mz.length >= b.mz.length ? a : b), undefined);
-  const grid = longest ? gridOf(longest, flightTime) : { flightTime, step: 0 };
+  const longest = longestOf(scans);
+  const grid = measureGrid(scans, flightTime);
   const ion = measureIonSize(scans);
   const sums = groups.map((group) => mergeSignals(group, (mz) => stepAt(grid, mz) / 2, new Scratch()));
   const trials: WidthLaw[] = flightTime
