@@ -6,7 +6,6 @@ import { type Pool, withSharedPool } from '../node/threads/pool.js';
 import { resolveConversion } from '../options/expand.js';
 import type { ConvertOptions } from '../options/settings.js';
 import { Executor, OrderedQueue } from '../threads/executor.js';
-import { optimizeOnlyHotCode } from './optimizer.js';
 import { createProgress } from './progress.js';
 import { type Scheduled, isLong, schedule } from './schedule.js';
 import { STANDARD_OUTPUT, type Target, checkTargets } from './targets.js';
@@ -86,7 +85,6 @@ async function convertInOrder(
   quiet: boolean,
   deliver: (target: Target, ended: Report) => void,
 ): Promise<void> {
-  if (threads > 1) optimizeOnlyHotCode();
   // The workers start while the first run is being opened.
   const executor = new Executor(runRunner(rules), rules, pool.workersFor(threads - 1), '');
   if (runs.some(({ onOneThread }) => onOneThread)) pool.haltOnSignal();

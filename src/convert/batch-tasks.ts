@@ -13,7 +13,7 @@ import type { Mismatches } from '../spectra/doubts.js';
 import type { SpectrumList } from '../spectra/spectrum-list.js';
 import { SpectrumReader } from '../spectra/spectrum-reader.js';
 import { type Executor, OrderedQueue } from '../threads/executor.js';
-import type { Buffers } from './batches.js';
+import type { Buffers } from './buffers.js';
 
 /** What every thread of a conversion is given. */
 export interface Assignment {

@@ -4,7 +4,6 @@ import type { Assembler, EncodedBatch } from '../formats/format.js';
 import { formatNamed } from '../formats/registry.js';
 import type { DocumentHead, Fingerprint, SourceFile } from '../model/document.js';
 import type { Output } from '../model/output.js';
-import type { WorkerThread } from '../model/worker.js';
 import type { RunningOptions } from '../options/output-options.js';
 import type { OutputSettings } from '../options/settings.js';
 import { type EntryTotals, emptyTotals, readChromatograms } from '../plan/chromatograms.js';
@@ -12,17 +11,15 @@ import { documentHead } from '../plan/document-head.js';
 import type { Plan } from '../plan/plan.js';
 import { refuseChangesUnlessSalvaging } from '../plan/run-changes.js';
 import { type ListedFile, describeSourceFile, listSourceFiles } from '../plan/source-files.js';
-import { platform } from '../platform.js';
 import { type BaselineShares, addBaseline, describeBaseline } from '../spectra/baseline-shares.js';
+import { type Batch, batchesInFlight, cutBatches, threadsWorthStarting } from '../spectra/batches.js';
 import { type Mismatches, addMismatch, describeMismatches } from '../spectra/doubts.js';
 import { ScanReader } from '../spectra/scan-reader.js';
-import { Executor, OrderedQueue } from '../threads/executor.js';
+import { type Executor, OrderedQueue, withExecutor } from '../threads/executor.js';
 import { type ConversionTasks, chunkQueue, taskRunner } from './batch-tasks.js';
-import { type Batch, Buffers, batchesInFlight, cutBatches } from './batches.js';
+import { Buffers } from './buffers.js';
 import { hashSourceFiles } from './checksums.js';
 
-/** A worker costs about as much to start and warm up as this many batches take. */
-const BATCHES_PER_THREAD = 16;
 /** The cost of checksumming a byte, beside the costs of batches. */
 const HASH_COST = 0.15;
 
@@ -157,22 +154,12 @@ export async function writePlan(
 ): Promise<Written> {
   const format = formatNamed(settings.format);
   const batches = cutBatches(plan.spectrumList);
-  const worthwhile = Math.ceil(batches.length / BATCHES_PER_THREAD);
-  const assignment = { spectrumList: plan.spectrumList, output: settings };
-  const writeWith = async (workers: WorkerThread[]): Promise<Written> => {
-    const runner = taskRunner(assignment, options.signal);
-    const executor = new Executor(runner, assignment, workers, files[0]!.name, options.signal);
-    const buffers = new Buffers();
-    try {
-      const assembler = format.assembler({ settings, files, chunks: chunkQueue(executor, buffers) });
-      return await new PlanWriter(plan, batches, assembler, executor, buffers, options).write(fingerprint);
-    } finally {
-      executor.close();
-      buffers.close();
-    }
-  };
-  const { threads } = platform;
-  if (!threads || worthwhile <= 1) return writeWith([]);
-  const count = Math.min(worthwhile, options.threads ?? threads.usableCores());
-  return threads.withPool((pool) => writeWith(pool.workersFor(count - 1)));
+  const context = { spectrumList: plan.spectrumList, output: settings };
+  const runner = taskRunner(context, options.signal);
+  const work = { runner, context, outputName: files[0]!.name, mostThreads: threadsWorthStarting(batches) };
+  const buffers = new Buffers();
+  return withExecutor(work, options, async (executor) => {
+    const assembler = format.assembler({ settings, files, chunks: chunkQueue(executor, buffers) });
+    return new PlanWriter(plan, batches, assembler, executor, buffers, options).write(fingerprint);
+  }).finally(() => buffers.close());
 }

@@ -5,8 +5,8 @@ import { pointsWithin, totalOf } from './points.js';
 import type { NamedRange, Request } from './request.js';
 import type { OpenRun, RunScans, Scan } from './scans.js';
 import { describeFunctions, framesOf, groupBy, isDiodeArray, massScans, readFor, scansOfOneKind } from './selection.js';
-import { RangeSum, TotalSum, withinDrift } from './sums.js';
 import { type Table, numberText } from './table.js';
+import { sumTraces } from './trace-sums.js';
 
 type Trace = [name: string, time: ArrayLike<number>, intensity: ArrayLike<number>];
 
@@ -22,13 +22,19 @@ async function allTraces(open: OpenRun, { drift, keepsBins }: Request): Promise<
     drift ? framesOf(run, drift) : run.scansOf(run.plannedFunctions),
     ({ planned }) => planned,
   );
-  for (const [planned, scans] of [...byFunction].sort(([a], [b]) => a.fn.number - b.fn.number)) {
-    const sum = new TotalSum(scans.length);
-    await run.walk(scans, withinDrift(run, drift, sum));
-    const [total, highest] = isDiodeArray(planned) ? ['total absorbance', 'highest absorbance'] : ['TIC', 'BPC'];
-    const [time, where] = [timesOf(scans), `function=${planned.fn.number}`];
-    const orZero = (values: Float64Array): Float64Array => values.map((value) => value || 0);
-    traces.push([`${total} ${where}`, time, orZero(sum.total)], [`${highest} ${where}`, time, orZero(sum.highest)]);
+  const functionScans = [...byFunction].sort(([a], [b]) => a.fn.number - b.fn.number);
+  const totals = await sumTraces(
+    run,
+    functionScans.flatMap(([, scans]) => scans),
+    'totals',
+    drift,
+  );
+  let done = 0;
+  for (const [planned, scans] of functionScans) {
+    const names = isDiodeArray(planned) ? ['total absorbance', 'highest absorbance'] : ['TIC', 'BPC'];
+    const [from, to] = [done, (done += scans.length)];
+    for (const [at, name] of names.entries())
+      traces.push([`${name} function=${planned.fn.number}`, timesOf(scans), totals[at]!.subarray(from, to)]);
   }
   if (drift) return traces;
 
@@ -54,10 +60,9 @@ async function ionTraces(open: OpenRun, request: Request): Promise<Trace[]> {
   const traces: Trace[] = [];
   if (mz.length > 0 && !onlyChannels) {
     const scans = massScans(run, request);
-    const sum = new RangeSum(mz, scans.length, ({ row }) => row);
-    await run.walk(scans, withinDrift(run, drift, sum));
+    const sums = await sumTraces(run, scans, mz, drift);
     const time = timesOf(scans);
-    traces.push(...mz.map(({ name }, at): Trace => [name, time, sum.sums[at]!]));
+    traces.push(...mz.map(({ name }, at): Trace => [name, time, sums[at]!]));
   }
   if (channels.length === 0 && !onlyChannels) return traces;
   return [...traces, ...chooseTraces(run, { channels, mz: onlyChannels ? mz : [] }).map(recordedTrace)];
@@ -88,10 +93,9 @@ async function wavelengthTraces(open: OpenRun, wavelengths: NamedRange[]): Promi
     let measured = new Float64Array(0);
     await run.walk(scans.slice(0, 1), { add: ({ spectrum }) => void (measured = spectrum.mz.slice()) });
     const ranges = wavelengths.map((each) => measuredRange(run, measured, each));
-    const sum = new RangeSum(ranges, scans.length, ({ row }) => row);
-    await run.walk(scans, sum);
+    const sums = await sumTraces(run, scans, ranges);
     const where = plannedFunctions.length > 1 ? `, ${describeFunctions([planned])}` : '';
-    traces.push(...wavelengths.map(({ name }, at): Trace => [name + where, timesOf(scans), sum.sums[at]!]));
+    traces.push(...wavelengths.map(({ name }, at): Trace => [name + where, timesOf(scans), sums[at]!]));
   }
   return traces;
 }

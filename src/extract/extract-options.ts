@@ -138,6 +138,7 @@ export const EXTRACT_OPTIONS = {
     flag('Filters', '--drift <FROM-TO>', 'only these drift times, in ms; either end may be left off'),
   ),
   ...SHARED_OPTIONS,
+  threads: RUNNING_OPTIONS.threads,
   signal: RUNNING_OPTIONS.signal,
 };
 

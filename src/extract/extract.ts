@@ -88,7 +88,7 @@ class Extraction {
   }
 
   private async withRun<T>(input: string, use: (run: OpenRun) => Promise<T>): Promise<T> {
-    const { signal: abort } = this.options;
+    const { signal: abort, threads } = this.options;
     const onWarning = (message: string): void => void this.warnings.add(`${input}: ${message}`);
     const onLoss = (loss: string): void => onWarning(`salvaged, with data lost: ${loss}`);
     const run = await openRawRun(input, { abort });
@@ -101,7 +101,7 @@ class Extraction {
           const plan = await planConversion(run, resolveSettings({ ...this.request.reading, ...options }), { abort });
           plan.losses.forEach(onLoss);
           plan.warnings.forEach(onWarning);
-          return new RunScans(run, plan, { onWarning, abort });
+          return new RunScans(run, plan, { onWarning, abort, threads });
         },
       });
       if (!this.options.salvage) refuseChangedFiles(run.directory, '--salvage uses what is there');

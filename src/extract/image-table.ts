@@ -10,7 +10,7 @@ import { png } from './png.js';
 import { EVERYTHING, unionOf } from './points.js';
 import type { Request } from './request.js';
 import type { OpenRun, RunScans, Scan } from './scans.js';
-import { isDiodeArray, massScans, plannedFunctionsOf, readFor, scansOfOneKind } from './selection.js';
+import { isDiodeArray, massScans, plannedFunctionsOf, readFor, scansOfOneKind, wholeBinRange } from './selection.js';
 import { RangeSum, withinDrift } from './sums.js';
 import type { Table } from './table.js';
 
@@ -102,7 +102,7 @@ export async function imageTable(open: OpenRun, request: Request): Promise<Table
   const pixels = pixelsOf(image, scans);
   if (pixels.length === 0) run.refuse('gives no image: the filters leave no pixel');
   const sum = pixelSum(parts, pixels, width * height);
-  await run.walk(pixels, withinDrift(run, drift, sum));
+  await run.walk(pixels, withinDrift(wholeBinRange(run, drift), sum));
 
   const cells = sum.together();
   const measured = Float64Array.from(pixels, ({ pixel }) => pixel).sort();

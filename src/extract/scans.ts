@@ -44,11 +44,12 @@ export interface Channels {
   analog: Chromatogram[];
 }
 
-export interface Listeners {
+export interface WalkOptions {
   onWarning: (message: string) => void;
   /** With this, a scan that cannot be read is skipped and does not end the reading. */
   onDamage?: (error: InputError) => void;
   abort?: AbortSignal;
+  threads?: number;
 }
 
 /** An open run, to be read with the caller's filters and these options on top. */
@@ -61,7 +62,7 @@ export class RunScans {
   constructor(
     readonly run: RawRun,
     readonly plan: Plan,
-    readonly listeners: Listeners,
+    readonly options: WalkOptions,
   ) {}
 
   get plannedFunctions(): PlannedFunction[] {
@@ -85,7 +86,7 @@ export class RunScans {
   /** Reads each scan once, and adds it to each of the sums. */
   async walk(scans: Scan[], ...sums: Sum[]): Promise<void> {
     const reader = new SpectrumReader(this.plan.spectrumList);
-    const { onDamage, abort } = this.listeners;
+    const { onDamage, abort } = this.options;
     let added = -1;
     function* rows(): Generator<number> {
       for (let row = 0; row < scans.length && (onDamage || added === row - 1); row++) yield row;
@@ -123,7 +124,7 @@ export class RunScans {
   }
 
   warn(message: string): void {
-    this.listeners.onWarning(message);
+    this.options.onWarning(message);
   }
 
   refuse(reason: string): never {

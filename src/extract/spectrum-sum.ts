@@ -70,7 +70,7 @@ export class SpectrumSum implements Sum {
   static async of(run: RunScans, scans: Scan[], ranges: Range[], byBin = false): Promise<SpectrumSum> {
     const grids = new Map<PlannedFunction, Grid>();
     for (const planned of new Set(scans.filter(isProfileScan).map((scan) => scan.planned))) {
-      const grid = await samplingGridOf(run.run, planned.fn, run.listeners.abort);
+      const grid = await samplingGridOf(run.run, planned.fn, run.options.abort);
       // Lone samples that show no grid are as good as centroids.
       if (grid.step) grids.set(planned, grid);
     }

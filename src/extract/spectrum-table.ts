@@ -15,6 +15,7 @@ import {
   readFor,
   scansOfOneKind,
   sharedDriftTimes,
+  wholeBinRange,
 } from './selection.js';
 import { SpectrumSum, isProfileScan } from './spectrum-sum.js';
 import { withinDrift } from './sums.js';
@@ -53,7 +54,7 @@ function* byMzThenDrift(bins: Points[], driftTimes: number[]): Generator<Block> 
 }
 
 async function shapeOf(run: RunScans, fn: RawFunction, request: Request): Promise<PeakShape | undefined> {
-  const shape = await chooseShape(run.run, fn, request, run.listeners.abort);
+  const shape = await chooseShape(run.run, fn, request, run.options.abort);
   const doubt = shape && widthDoubt(shape);
   if (doubt) run.warn(describeWidthDoubt([fn.number], doubt));
   return shape;
@@ -77,7 +78,7 @@ export async function spectrumTable(open: OpenRun, request: Request): Promise<Ta
     mz.length > 0 ? keepPoints(points, (position) => ranges.some((range) => contains(range, position))) : points;
   // A row draws on points to both sides of it, so a range that ends there must not cut them off.
   const sum = await SpectrumSum.of(run, scans, unionOf(ranges.map((range) => widened(range, mzStep))), byDrift);
-  await run.walk(scans, withinDrift(run, drift, sum));
+  await run.walk(scans, withinDrift(wholeBinRange(run, drift), sum));
 
   const shape = centroid && sum.finest ? await shapeOf(run, sum.finest, request) : undefined;
   const pointsOf = (bin: number, flanked: boolean): Points => {

@@ -2,12 +2,10 @@
 import { summarizePeaks } from '../model/peak-summary.js';
 import type { Range } from '../model/spectrum.js';
 import { contains, pointsWithin, totalOf } from './points.js';
-import type { RunScans, Slice, Sum } from './scans.js';
-import { wholeBinRange } from './selection.js';
+import type { Slice, Sum } from './scans.js';
 
-/** Passes on only the bins in a range of drift times, if there is one. */
-export function withinDrift(run: RunScans, drift: Range | undefined, sum: Sum): Sum {
-  const range = wholeBinRange(run, drift);
+/** Passes on only the bins in a range of drift times, if there is one. It should be a `wholeBinRange`. */
+export function withinDrift(range: Range | undefined, sum: Sum): Sum {
   return range ? { add: (slice) => void (contains(range, slice.spectrum.driftTime ?? NaN) && sum.add(slice)) } : sum;
 }
 

@@ -1,7 +1,7 @@
 /** Reads what the report shows. A damaged run gets a report too, of the scans that can be read. */
 import { errorAt } from '../algorithms/lock-mass/mass-error.js';
 import { type Channel, listChannels } from '../extract/chosen-channels.js';
-import { type Listeners, RunScans } from '../extract/scans.js';
+import { type WalkOptions, RunScans } from '../extract/scans.js';
 import { groupBy } from '../extract/selection.js';
 import { surveyImages } from '../imaging/find-images.js';
 import type { LockMassResult } from '../model/result.js';
@@ -94,7 +94,7 @@ function totalFigures(groups: ScanGroup[], channels: Channel[]): Figure[] {
 
 export async function gatherContent(raw: RawRun): Promise<ReportContent> {
   const findings: Findings = { steps: [], damage: [], notes: [], warnings: [] };
-  const listeners: Listeners = {
+  const listeners: WalkOptions = {
     onWarning: (message) => findings.warnings.push(message),
     onDamage: ({ file, reason }) => findings.damage.push({ file: platform.nameOf(file), reason }),
   };

@@ -58,7 +58,7 @@ function scansToSum(scans: Scan[]): Scan[] {
 
 /** The strongest peaks first, each at the height that the drawn spectrum has there. */
 async function tallestPeaks(run: RunScans, sum: SpectrumSum, drawn: Points): Promise<Points> {
-  const shape = sum.finest && (await chooseShape(run.run, sum.finest, { peakWidth: undefined }, run.listeners.abort));
+  const shape = sum.finest && (await chooseShape(run.run, sum.finest, { peakWidth: undefined }, run.options.abort));
   const { mz } = sum.peaks(shape);
   const heights = mz.map((position) => {
     const reach = shape ? widthAt(shape, position) / 2 : 0;

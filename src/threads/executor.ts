@@ -8,6 +8,7 @@ import {
   type TaskTable,
   type WorkerThread,
 } from '../model/worker.js';
+import { platform } from '../platform.js';
 
 /** Enough short tasks for a worker never to wait while the main thread writes or runs one of its own. */
 const WORKER_CAPACITY = 4;
@@ -116,6 +117,30 @@ export class Executor<Tasks extends TaskTable> {
       throw error;
     });
   }
+}
+
+export interface SharedWork<Tasks extends TaskTable> {
+  runner: TaskRunner<Tasks>;
+  context: object;
+  outputName: string;
+  /** More would not pay for their start. */
+  mostThreads: number;
+}
+
+/** Lends `action` an executor with as many threads as the work, the options and the platform allow. */
+export function withExecutor<Tasks extends TaskTable, Result>(
+  { runner, context, outputName, mostThreads }: SharedWork<Tasks>,
+  options: { threads?: number; signal?: AbortSignal },
+  action: (executor: Executor<Tasks>) => Promise<Result>,
+): Promise<Result> {
+  const actWith = (workers: WorkerThread[]): Promise<Result> => {
+    const executor = new Executor(runner, context, workers, outputName, options.signal);
+    return action(executor).finally(() => executor.close());
+  };
+  const { threads } = platform;
+  if (!threads || mostThreads <= 1) return actWith([]);
+  const count = Math.min(mostThreads, options.threads ?? threads.usableCores());
+  return threads.withPool((pool) => actWith(pool.workersFor(count - 1)));
 }
 
 /** Delivers results in the order of their tasks, and makes the producer wait while too many are under way. */

@@ -11,7 +11,7 @@ import { mixedRun } from '../support/recipes.js';
 const CHANGED = '_FUNC002.DAT: changed while the run was being read';
 
 /** Grows it when that method is next called. */
-function growing(run = makeRun(mixedRun()), type = RunScans, method = 'walk') {
+function growing(run = makeRun(mixedRun()), type = RunScans, method = 'scansOf') {
   vi.spyOn(type.prototype, method).mockImplementationOnce(function (...args) {
     appendFileSync(join(run, '_FUNC002.DAT'), Buffer.alloc(8));
     return this[method](...args);

@@ -25,6 +25,17 @@ test.each([
   expect(readdirSync(dirname(three.output))).toEqual([name]);
 });
 
+test.each([[[]], [['--mz', '300-700', '--drift', '1-']]])(
+  'a chromatogram with %j is the same on one thread and on three',
+  (args) => {
+    const [one, three] = ['1', '3'].map(
+      (threads) => cli(['extract', 'chromatogram', run, '--threads', threads, ...args]).stdout,
+    );
+    expect(one.match(/,[1-9][\d.]*\n/g).length).toBeGreaterThanOrEqual(700);
+    expect(three).toBe(one);
+  },
+);
+
 test('a small run starts no workers', () => {
   expect(JSON.parse(cli([makeRun(mixedRun()), '--json', '--threads', '8']).stdout).threads).toBe(1);
 });
