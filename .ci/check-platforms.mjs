@@ -86,14 +86,15 @@ function outputsOf(command, list) {
   return Object.fromEntries(files.map((name) => [name.replaceAll('\\', '/'), digestOf(join(out, name))]));
 }
 
-/** What only Windows can get wrong. `expected` has the digest of the demo run's mzML. */
+/** What only Windows can get wrong. It follows `COMMANDS`, whose outputs are `expected`. */
 function checkWindows(command, expected) {
   const folder = HOST === 'win-x64' ? work : `Z:${work.replaceAll('/', '\\')}`;
+  const long = LONG.replaceAll('/', '\\');
+  run([...command, 'verify', `${folder}\\out\\${long}`, `\\\\?\\${folder}\\${long}\\PRØVE.RAW`]);
   const spellings = [
     ['DEMO.RAW', 'demo.raw', '-o', 'out/case'],
     [`\\\\?\\${folder}\\dem*.raw`, '-o', `\\\\?\\${folder}\\out\\prefix\\`],
     ['demo.raw', '-o', 'NUL'],
-    ['verify', `${folder}\\out\\case\\demo.mzML`, `\\\\?\\${folder}\\DEMO.RAW`],
   ];
   const demo = expected['demo.mzML'];
   assert.deepEqual(outputsOf(command, spellings), { 'case/demo.mzML': demo, 'prefix/demo.mzML': demo });

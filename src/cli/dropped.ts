@@ -10,7 +10,7 @@ import { type Input, expandInputs } from './inputs.js';
 import { type Target, targetsIn } from './targets.js';
 import { tell } from './terminal.js';
 
-const ASKING_MS = 5000;
+const TASKLIST_TIMEOUT_MS = 5000;
 
 const windowsFolder = (): string => process.env.SystemRoot ?? 'C:\\Windows';
 
@@ -18,7 +18,7 @@ function isStartedByExplorer(): boolean {
   const { stdout } = spawnSync(
     win32.join(windowsFolder(), 'System32', 'tasklist.exe'),
     ['/fi', `PID eq ${process.ppid}`, '/fo', 'csv', '/nh'],
-    { encoding: 'latin1', stdio: ['ignore', 'pipe', 'ignore'], timeout: ASKING_MS },
+    { encoding: 'latin1', stdio: ['ignore', 'pipe', 'ignore'], timeout: TASKLIST_TIMEOUT_MS },
   );
   return /^"explorer\.exe"/im.test(stdout ?? '');
 }

@@ -8,7 +8,7 @@ import type { Found } from '../node/input/search.js';
 import { refuseOutputInside } from '../node/output/output-guard.js';
 import { hasWindowsRules } from '../node/output/windows-rules.js';
 import { isStreamOrDevice, realPath } from '../node/output/real-path.js';
-import { folded } from '../node/paths.js';
+import { folded, plainPath } from '../node/paths.js';
 import { outputKey } from '../node/run-task.js';
 import { listed } from '../text.js';
 import type { Input } from './inputs.js';
@@ -30,7 +30,7 @@ export function targetsIn(directory: string, inputs: Input[], nameOf: (run: stri
     // A name on the user's own disk stays, since scripts expect it. One from an archive may be anything.
     const safe = (name: string): string => (needsPortableNames || inStudyArchive ? portableName(name) : name);
     // By `join`, so that a `..` in it makes no other folder on the way.
-    const folder = join(directory, ...folders.map(safe));
+    const folder = join(plainPath(directory), ...folders.map(safe));
     return { input: path, output: join(folder, nameOf(safe(runName(path)))), directory: folder, problem };
   });
 }

@@ -1,6 +1,6 @@
 /** Windows and macOS accept many spellings of one path. These functions reduce them to one. */
 import { existsSync, lstatSync, readdirSync, realpathSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve, win32 } from 'node:path';
 
 /** Names that differ only in letter case or in how accents are encoded are one file on Windows or macOS. */
 export const folded = (name: string): string => name.normalize().toLowerCase();
@@ -8,17 +8,24 @@ export const folded = (name: string): string => name.normalize().toLowerCase();
 /**
  * On Windows, takes off the `\\?\` of long paths. Node adds it wherever it is needed, but many of its functions fail if
  * given it. Since Node adds it to `NUL` too, which would make that an ordinary file, the device gets its full name.
+ * A path from a drive's current folder, such as `D:`, is made absolute, because `join` would take it from the root.
  */
 export function plainPath(path: string): string {
   if (process.platform !== 'win32') return path;
   if (/^nul:?$/i.test(path)) return '\\\\.\\NUL';
+  if (/^[a-z]:(?![\\/])/i.test(path)) return win32.resolve(path);
   return path.replace(/^[\\/]{2}[?.][\\/](?:(?=[a-z]:[\\/])|(UNC[\\/]))/i, (_, share?: string) =>
     share ? '\\\\' : '',
   );
 }
 
+/** For the HDF5 library, which knows only `/` as a separator, and cuts what lies between two at 255 characters. */
+export function withForwardSlashes(path: string): string {
+  return process.platform === 'win32' ? win32.resolve(plainPath(path)).replaceAll('\\', '/') : path;
+}
+
 /** Windows' own call fails on some long paths and virtual drives. Node's follows links too, but keeps the spelling. */
-function realPathWithoutWindows(path: string): string {
+function realPathByNode(path: string): string {
   try {
     const real = realpathSync(path);
     const names = readdirSync(dirname(real)).filter((name) => folded(name) === folded(basename(real)));
@@ -34,7 +41,7 @@ export function existingRealPath(path: string): string | undefined {
   try {
     return realpathSync.native(plain);
   } catch {
-    return process.platform === 'win32' && existsSync(plain) ? realPathWithoutWindows(plain) : undefined;
+    return process.platform === 'win32' && existsSync(plain) ? realPathByNode(plain) : undefined;
   }
 }
 
@@ -42,6 +49,7 @@ export function existingRealPath(path: string): string | undefined {
 export function spelledAsOnDisk(typed: string): string {
   if (process.platform === 'linux') return typed;
   const path = plainPath(typed).replace(/^[a-z]:(?=\\)/, (drive) => drive.toUpperCase());
+  if (/^[a-z]:(?![\\/])/i.test(path)) return win32.resolve(path);
   return path.replace(/[^\\/]+/g, (name, at: number) => {
     const start = path.slice(0, at + name.length);
     const stored = basename(existingRealPath(start) ?? '');

@@ -8,7 +8,7 @@ import { convertBeside, howStarted } from '../../src/cli/dropped.ts';
 import { readWindowsArguments } from '../../src/cli/windows-arguments.ts';
 import { convert } from '../../src/index.ts';
 import { whyWindowsRefuses } from '../../src/node/output/windows-rules.ts';
-import { plainPath, spelledAsOnDisk } from '../../src/node/paths.ts';
+import { plainPath, spelledAsOnDisk, withForwardSlashes } from '../../src/node/paths.ts';
 import { archiveOf, filesOf } from '../support/archives.js';
 import { inFolder, inProcess } from '../support/command.js';
 import { fresh, makeRun } from '../support/helpers.js';
@@ -98,6 +98,14 @@ test.each([
   pretend('linux');
   expect(plainPath(path)).toBe(path);
 });
+
+test("a drive without a backslash means that drive's current folder", () => {
+  vi.spyOn(process, 'cwd').mockReturnValue('D:\\data');
+  expect(['D:', 'D:*.raw'].map(plainPath)).toEqual(['D:\\data', 'D:\\data\\*.raw']);
+});
+
+test('the HDF5 library gets forward slashes', () =>
+  expect(withForwardSlashes(String.raw`\\?\UNC\server\share\a.mzMLb`)).toBe('//server/share/a.mzMLb'));
 
 test.each([
   ['run12:30.mzML', 'run12:30.mzML'],

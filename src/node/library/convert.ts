@@ -15,7 +15,7 @@ import { expandMask, isMask } from '../input/masks.js';
 import { wraps } from '../input/search.js';
 import { makeFolder } from '../output/folder.js';
 import { refuseOutputInside } from '../output/output-guard.js';
-import { spelledAsOnDisk } from '../paths.js';
+import { plainPath, spelledAsOnDisk } from '../paths.js';
 
 /** Without `Name` it is that of mzML or mzMLb, so that a program that knows only those two still compiles. */
 export type ConvertResult<Name extends FormatName = 'mzML' | 'mzMLb'> = Result<Name>;
@@ -32,7 +32,7 @@ async function runMeantBy(input: string): Promise<string> {
 
 async function fileIn(directory: string, input: string, options: ConvertOptions): Promise<string> {
   const ending = expandOptions(options).format ?? ENDINGS[0];
-  const file = join(directory, `${runName(spelledAsOnDisk(await runMeantBy(input)))}.${ending}`);
+  const file = join(plainPath(directory), `${runName(spelledAsOnDisk(await runMeantBy(input)))}.${ending}`);
   refuseOutputInside(input, file);
   makeFolder(directory);
   return file;

@@ -1,6 +1,7 @@
 /** Opens mzMLb with the HDF5 library, which the writer does not use. */
 import type { Dataset } from 'h5wasm';
 import { InputError, causeOf } from '../../errors.js';
+import { withForwardSlashes } from '../../node/paths.js';
 import { grouped } from '../../text.js';
 import { rethrowIfNoFault } from '../no-fault.js';
 import { type Container, type Elements, PIECE_BYTES } from './containers.js';
@@ -94,7 +95,7 @@ async function loadLibrary(path: string): Promise<typeof import('h5wasm/node')> 
 
 export async function openHdf5(path: string): Promise<Container> {
   const hdf5 = await loadLibrary(path);
-  const file = inPlainWords(path, () => new hdf5.File(path, 'r'));
+  const file = inPlainWords(path, () => new hdf5.File(withForwardSlashes(path), 'r'));
   const readers = new Map<string, ChunkReader>();
   const open = (name: string): ChunkReader =>
     readers.get(name) ??
