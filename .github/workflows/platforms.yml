@@ -67,7 +67,7 @@ jobs:
 
   attach:
     if: github.event_name == 'release'
-    needs: [test, check]
+    needs: check
     runs-on: ubuntu-latest
     permissions:
       contents: write

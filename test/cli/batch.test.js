@@ -75,7 +75,7 @@ test('a worker that dies fails its run, and the others are converted', () => {
   expect(readdirSync(folder).sort()).toEqual(results.slice(1).map(({ output }) => basename(output)));
 });
 
-test('a signal removes the temporary files of every thread', async () => {
+test.runIf(process.platform !== 'win32')('a signal removes the temporary files of every thread', async () => {
   const runs = series(3, (at) => sized(small, `${at}.raw`, 12));
   const [preload, folder] = [fresh('hold.cjs'), fresh()];
   // Neither thread gets past its first breath with a file open, however the machine schedules them.

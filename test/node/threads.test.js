@@ -75,17 +75,20 @@ describe('a thread that cannot be started means fewer threads', () => {
   });
 });
 
-test.each(['SIGQUIT', 'SIGXCPU', 'SIGUSR2'])('%s leaves no temporary file', async (signal) => {
-  const folder = fresh();
-  const watcher = watch(folder);
-  // Some of these would dump core.
-  const command = ['-c', 'ulimit -c 0; exec "$@"', 'sh', process.execPath, BIN, run, '--mobility', 'bins'];
-  const child = spawn('sh', [...command, '--threads', '1'], { cwd: folder });
-  await once(watcher, 'change');
-  watcher.close();
-  child.kill(signal);
-  expect([await once(child, 'exit'), readdirSync(folder)]).toEqual([[null, signal], []]);
-});
+test.runIf(process.platform !== 'win32').each(['SIGQUIT', 'SIGXCPU', 'SIGUSR2'])(
+  '%s leaves no temporary file',
+  async (signal) => {
+    const folder = fresh();
+    const watcher = watch(folder);
+    // Some of these would dump core.
+    const command = ['-c', 'ulimit -c 0; exec "$@"', 'sh', process.execPath, BIN, run, '--mobility', 'bins'];
+    const child = spawn('sh', [...command, '--threads', '1'], { cwd: folder });
+    await once(watcher, 'change');
+    watcher.close();
+    child.kill(signal);
+    expect([await once(child, 'exit'), readdirSync(folder)]).toEqual([[null, signal], []]);
+  },
+);
 
 describe.each(['out.mzML', 'out.mzMLb'])('an earlier %s is all that is left', (name) => {
   const withEarlier = async (action) => {
@@ -95,7 +98,7 @@ describe.each(['out.mzML', 'out.mzMLb'])('an earlier %s is all that is left', (n
     expect([readdirSync(dirname(output)), readFileSync(output, 'utf8')]).toEqual([[name], 'earlier']);
   };
 
-  test.each([
+  test.runIf(process.platform !== 'win32').each([
     ['SIGINT', '1'],
     ['SIGTERM', '2'],
   ])('after %s on %s threads', (signal, threads) =>
@@ -109,7 +112,7 @@ describe.each(['out.mzML', 'out.mzMLb'])('an earlier %s is all that is left', (n
     }),
   );
 
-  test('after the disk fills', () =>
+  test.runIf(process.platform !== 'win32')('after the disk fills', () =>
     withEarlier((output) => {
       // A limit on file size fails a write part-way, as a full disk does.
       const { status, stderr } = spawnSync(
@@ -118,7 +121,8 @@ describe.each(['out.mzML', 'out.mzMLb'])('an earlier %s is all that is left', (n
         { encoding: 'utf8' },
       );
       expect([status, stderr]).toEqual([1, `error: ${output}: the file is larger than the system allows\n`]);
-    }));
+    }),
+  );
 
   test.each([name === 'out.mzML' ? 'process.exit(3)' : 'throw new Error("boom")'])(
     'after a worker dies by %s',

@@ -97,7 +97,7 @@ describeWith(['corpus'], 'damage to real runs', () => {
     expect(warnings).toEqual([]);
   });
 
-  test('276 functions as spectra need no more than 64 open files', () => {
+  test.runIf(process.platform !== 'win32')('276 functions as spectra need no more than 64 open files', () => {
     const args = [process.execPath, BIN, corpus('tqs-276-functions'), '-o', fresh('o.mzML'), '--srm-as-spectra', '-q'];
     const { status, stderr } = spawnSync('sh', ['-c', 'ulimit -n 64; exec "$@"', 'sh', ...args], { encoding: 'utf8' });
     expect([status, stderr]).toEqual([0, '']);
