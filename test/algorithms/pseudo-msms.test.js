@@ -8,8 +8,8 @@ import { series } from '../support/recipes.js';
 const WHOLE = { from: -Infinity, to: Infinity };
 const near = (a, b) => Math.abs(a / b - 1) < 25e-6;
 
-/** The two series of a run of stored centroids, and its widths. `keeps` may drop scans. */
-async function acquire(compounds, { keeps = () => true, ...options } = {}) {
+/** The two series of a run of stored centroids, and its widths. `keeps` may drop scans, and `detects` change them. */
+async function acquire(compounds, { keeps = () => true, detects = (scan) => scan, ...options } = {}) {
   const { functions } = compoundRun(compounds, {
     separation: 'none',
     centroid: true,
@@ -18,7 +18,7 @@ async function acquire(compounds, { keeps = () => true, ...options } = {}) {
     ...options,
   });
   const [low, high] = functions.map((fn) => {
-    const scans = [...fn.scans].filter(keeps);
+    const scans = [...fn.scans].filter(keeps).map(detects);
     const totals = scans.map(({ intensity }) => intensity.reduce((sum, value) => sum + value, 0));
     return { times: scans.map(({ time }) => time), totals, read: (scan) => asSignal(scans[scan]) };
   });
@@ -127,13 +127,35 @@ describe('isotopes', () => {
     expectOneEach(await spectraOf(acquire(compounds)), compounds);
   });
 
+  test('a first isotope that saturates the detector, and so is low and light, is still the precursor', async () => {
+    const loss = (value) => value / (value + 100_000);
+    const detects = ({ mz, intensity, time }) => ({
+      time,
+      mz: mz.map((mass, at) => mass * (1 - 30e-6 * loss(intensity[at]))),
+      intensity: intensity.map((value) => value * (1 - loss(value))),
+    });
+    const compounds = some(4, (at) => (at === 1 ? { ions: 400_000 } : {}));
+    expectOneEach(await spectraOf(acquire(compounds, { detects })), compounds);
+  });
+
+  test('a weak fragment is kept beside a stronger one that is too weak to make the detector ring', async () => {
+    const compounds = some(3).map((each) => ({
+      ...each,
+      fragments: [each.fragments[0], each.fragments[0] + 0.036],
+      high: [
+        [each.fragments[0], 0.1],
+        [each.fragments[0] + 0.036, 0.008],
+      ],
+    }));
+    expectOneEach(await spectraOf(acquire(compounds, { stray: 30 })), compounds);
+  });
+
   test("a detector's echoes are neither precursors nor fragments", async () => {
-    const ringing = (peaks) =>
-      peaks.flatMap(([mz, share]) => [
-        [mz, share],
-        [mz + 0.17, 0.07 * share],
-        [mz + 0.25, 0.03 * share],
-      ]);
+    const echoes = ([mz, share]) => [
+      [mz + 0.17, 0.07 * share],
+      [mz + 0.25, 0.03 * share],
+    ];
+    const ringing = (peaks) => [...peaks, ...peaks.filter(([, share]) => share > 0.05).flatMap(echoes)];
     const compounds = some(3, () => ({ ions: 50_000 })).map((each) => ({
       ...each,
       low: ringing(each.low),

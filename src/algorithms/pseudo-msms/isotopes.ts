@@ -19,8 +19,13 @@ const HALOGEN_STEP = 1.9975;
 const LIGHTER_STEP = 0.003;
 /** The second isotope of an average peptide is this share of the first for each dalton. */
 const HEAVY_PER_DALTON = 1 / 1840;
-/** Other compounds, and a first isotope that saturates the detector, depart from that by up to this factor. */
+/** Other compounds depart from that by up to this factor. */
 const COMPOSITION_FACTOR = 2.75;
+/**
+ * A precursor of this many ions may saturate the detector. Its next isotope can then be as high as itself, and lie this many times
+ * further from its place than usual.
+ */
+const SATURATION = { ions: 5000, mzError: 3 };
 /** Three bromines make the third isotope this many times the first. Heavier ions are taken to have no halogens. */
 const HALOGENS = { ratio: 3.2, heaviest: 1500 };
 /** What counting more ions does not improve, in widths. Saturation moves a centroid and flattens an elution peak. */
@@ -37,7 +42,17 @@ const HIGH_CHARGE = 4;
  * A detector rings after a strong ion, for a stretch of flight time that is given here as a difference in √(m/z). The echoes
  * have up to `share` of the ion at first, and fade in proportion to their distance from there on.
  */
-const RINGING = { share: 0.125, fadesFrom: 0.012, before: 0.006, precursors: 0.12, fragments: 0.018 };
+const RINGING = { share: 0.125, fadesFrom: 0.012, before: 0.006 };
+
+/**
+ * How far echoes are looked for, and after how many ions; and from how many ions saturation is allowed for. Real fragments often lie
+ * within a dalton or less of each other, so less is explained away among them.
+ */
+const KINDS = {
+  precursors: { ringsFor: 0.12, ringsFrom: 0, saturatesFrom: SATURATION.ions },
+  fragments: { ringsFor: 0.018, ringsFrom: 1000, saturatesFrom: Infinity },
+};
+type Kind = keyof typeof KINDS;
 
 const square = (value: number): number => value * value;
 
@@ -65,15 +80,16 @@ class EnvelopeSearch {
   constructor(
     private readonly ions: Ion[],
     private readonly widths: Widths,
+    private readonly kind: (typeof KINDS)[Kind],
   ) {
     this.mz = Float64Array.from(ions, ({ mz }) => mz);
     this.taken = new Uint8Array(ions.length);
   }
 
   /** From the lightest ion up, so that each is claimed as an isotope before it could start an envelope. */
-  group(ringing: number): Envelope[] {
+  group(): Envelope[] {
     const { ions, taken } = this;
-    const echoes = this.findEchoes(ringing);
+    const echoes = this.findEchoes();
     const envelopes: Envelope[] = [];
     for (const [at, first] of ions.entries()) {
       if (taken[at] || echoes[at]) continue;
@@ -100,15 +116,15 @@ class EnvelopeSearch {
     return envelopes;
   }
 
-  private findEchoes(ringing: number): Uint8Array {
-    const { ions, widths, mz } = this;
+  private findEchoes(): Uint8Array {
+    const { ions, widths, mz, kind } = this;
     const echoes = new Uint8Array(ions.length);
     const weakest = ions.reduce((least, { count }) => Math.min(least, count), Infinity);
     for (const strong of ions) {
       const most = RINGING.share * strong.count;
-      if (most < weakest) continue;
+      if (most < weakest || strong.count < kind.ringsFrom) continue;
       const root = Math.sqrt(strong.mz);
-      const end = countUpTo(mz, square(root + Math.min(ringing, (RINGING.fadesFrom * most) / weakest)));
+      const end = countUpTo(mz, square(root + Math.min(kind.ringsFor, (RINGING.fadesFrom * most) / weakest)));
       for (let at = countUpTo(mz, square(root - RINGING.before)); at < end; at++) {
         const ion = ions[at]!;
         if (Math.abs(ion.time - strong.time) > strong.width / 2) continue;
@@ -138,7 +154,8 @@ class EnvelopeSearch {
   private isotopesOf(first: Ion, charge: number, near: number[]): number[] {
     const { ions, widths } = this;
     const mass = first.mz * charge;
-    const width = mzWidth(widths, first.mz);
+    const saturates = first.count >= this.kind.saturatesFrom;
+    const width = mzWidth(widths, first.mz) * (saturates ? SATURATION.mzError : 1);
     const halogens = charge <= 2 && mass < HALOGENS.heaviest;
     const series: number[] = [];
     let previous: Ion | undefined = first;
@@ -159,7 +176,8 @@ class EnvelopeSearch {
         if (previous && follows(previous, CARBON_STEP, neutrons === 1 ? LIGHTER_STEP : 3 * LIGHTER_STEP)) {
           const ratio = (mass * HEAVY_PER_DALTON) / neutrons;
           // Oxygen and sulphur add to every second isotope.
-          const most = COMPOSITION_FACTOR * ratio * previous.count + 0.1 * (earlier?.count ?? 0);
+          const most =
+            Math.max(COMPOSITION_FACTOR * ratio, saturates ? 1 : 0) * previous.count + 0.1 * (earlier?.count ?? 0);
           const least = neutrons === 1 && charge > 1 ? (ratio * previous.count) / COMPOSITION_FACTOR : 0;
           if (Math.sqrt(ion.count) < Math.sqrt(most) + 1 && Math.sqrt(ion.count) > Math.sqrt(least) - 1) found = at;
         }
@@ -175,7 +193,7 @@ class EnvelopeSearch {
   }
 }
 
-/** `ions` rise in m/z, and so do the envelopes. Fragments often lie a few daltons apart, so only near echoes are told among them. */
-export function groupIsotopes(ions: Ion[], widths: Widths, kind: 'precursors' | 'fragments'): Envelope[] {
-  return new EnvelopeSearch(ions, widths).group(RINGING[kind]);
+/** `ions` rise in m/z, and so do the envelopes. */
+export function groupIsotopes(ions: Ion[], widths: Widths, kind: Kind): Envelope[] {
+  return new EnvelopeSearch(ions, widths, KINDS[kind]).group();
 }
