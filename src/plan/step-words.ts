@@ -96,7 +96,8 @@ function describePseudoMsms(step: Extract<Step, { type: 'pseudo-MS/MS' }>): Word
     ...done(
       'deisotoping',
       `${derived} derived by waters2mzml in place of the scans of function ${step.high}: no precursor was isolated; ` +
-        `fragments are matched to the ions of function ${step.low} by ${matched.filter(Boolean).join(' and ')}`,
+        `fragments are matched to the ions of function ${step.low} by ${matched.filter(Boolean).join(' and ')}` +
+        (time ? '' : ' alone, as in an infusion, since no elution peaks were found'),
     ),
     leftOut: { description: `${few}, and ${counted(noCharge, 'ion')} with no isotope to show a charge` },
   };

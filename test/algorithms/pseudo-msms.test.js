@@ -97,6 +97,16 @@ describe('elution', () => {
     expect((await acquire(some(5, () => ({ width: Infinity, ions: 300 })))).widths.time).toBeUndefined();
   });
 
+  test('centroids from which a threshold has removed all noise still give spectra', async () => {
+    const detects = ({ mz, intensity, time }) => ({
+      time,
+      mz: mz.filter((_, at) => intensity[at] > 600),
+      intensity: intensity.filter((value) => value > 600),
+    });
+    const compounds = some(5);
+    expectOneEach(await spectraOf(acquire(compounds, { detects })), compounds);
+  });
+
   test('noise gives no spectrum', async () => {
     const compounds = some(3);
     expectOneEach(await spectraOf(acquire(compounds, { stray: 8000 })), compounds);

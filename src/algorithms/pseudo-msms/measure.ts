@@ -1,9 +1,9 @@
 /** Measures a run's peak widths on the strongest ions of a few of its scans. */
 import type { Signal } from '../../model/signal.js';
-import { countUpTo, median, risingOrder } from '../../numbers.js';
+import { countUpTo, median } from '../../numbers.js';
 import { BACKGROUND_QUANTILE, BACKGROUND_WIDTHS, MIN_RISE, crossing } from './elution.js';
 import { REACH } from './peak-grid.js';
-import { type ScanSeries, listPeaks } from './scans.js';
+import { type PeakList, type ScanSeries, listPeaks } from './scans.js';
 import { WIDTH_SIGMAS, type Widths, binWidth, mzWidth } from './widths.js';
 
 /** A run is sampled in the first number of parts, and in the second if that shows too few elution peaks. */
@@ -11,7 +11,7 @@ const PARTS = [6, 24];
 const SCANS_IN_PART = 10;
 const IONS_IN_SAMPLE = 150;
 /** Fewer ions give no width. */
-const MIN_IONS = 15;
+const MIN_IONS = 10;
 /** The median of a sample's strongest elution peaks counts, so that no one compound or crowded moment decides. */
 const PEAKS_IN_SAMPLE = 15;
 const ENOUGH_PEAKS = 10;
@@ -68,29 +68,34 @@ function sampleScans(times: ArrayLike<number>, totals: ArrayLike<number>, most: 
   return best.map(({ scan }) => scan);
 }
 
-/** Stored centroids do not show their width. Most are single ions, and the width follows from how the strong ones scatter. */
+/**
+ * Stored centroids do not show their width. Those that the next scan lacks are taken for single ions, and the width follows from how
+ * the strong ones scatter.
+ */
 function resolutionOfCentroids(series: ScanSeries, samples: number[]): Resolution {
-  const peaksOf = (scan: number): ReturnType<typeof listPeaks> | undefined => {
+  const peaksOf = (scan: number): PeakList | undefined => {
     const signal = scan < series.times.length ? series.read(scan) : undefined;
     return signal && listPeaks(signal);
   };
-  const intensities: number[] = [];
+  const fleeting: number[] = [];
   const scatter: number[] = [];
+  let faintest = Infinity;
   const spread = Array.from({ length: SPREAD_SCANS }, (_, at) => Math.floor((at * series.times.length) / SPREAD_SCANS));
   for (const scan of [...samples, ...spread]) {
     const [own, next] = [peaksOf(scan), peaksOf(scan + 1)];
-    if (!own) continue;
-    for (const value of own.intensity) if (value > 0) intensities.push(value);
-    for (const peak of next ? risingOrder(own.intensity).subarray(-IONS_IN_SAMPLE) : []) {
-      const [mz, intensity] = [own.mz[peak]!, own.intensity[peak]!];
-      const above = countUpTo(next!.mz, mz);
-      const other = mz - (next!.mz[above - 1] ?? 0) < (next!.mz[above] ?? Infinity) - mz ? above - 1 : above;
-      const shift = (next!.mz[other]! - mz) / Math.sqrt(mz * (mz + PULSE_MZ));
-      if (Math.abs(shift) < CENTROID_WIDTH.to / 2 && intensity > 0)
-        scatter.push((shift * shift) / (1 / intensity + 1 / next!.intensity[other]!));
+    if (!own || !next) continue;
+    const strong = quantile(own.intensity, Math.max(0, 1 - IONS_IN_SAMPLE / own.mz.length));
+    for (const [peak, mz] of own.mz.entries()) {
+      const intensity = own.intensity[peak]!;
+      const above = countUpTo(next.mz, mz);
+      const other = mz - (next.mz[above - 1] ?? 0) < (next.mz[above] ?? Infinity) - mz ? above - 1 : above;
+      const shift = (next.mz[other]! - mz) / Math.sqrt(mz * (mz + PULSE_MZ));
+      faintest = Math.min(faintest, intensity);
+      if (!(Math.abs(shift) < CENTROID_WIDTH.to / 2)) fleeting.push(intensity);
+      else if (intensity >= strong) scatter.push((shift * shift) / (1 / intensity + 1 / next.intensity[other]!));
     }
   }
-  const ion = intensities.length > 0 ? median(intensities) : 1;
+  const ion = fleeting.length > 0 ? median(fleeting) : faintest < Infinity ? faintest : 1;
   const measured = scatter.length > 0 ? WIDTH_SIGMAS * Math.sqrt(median(scatter) / MEDIAN_SQUARED_DEVIATE / ion) : 0;
   const share = Math.min(CENTROID_WIDTH.to, Math.max(CENTROID_WIDTH.from, measured));
   return { ion, mz: { share, pulse: share * share * PULSE_MZ } };
