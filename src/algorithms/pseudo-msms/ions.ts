@@ -196,7 +196,7 @@ class IonSearch {
     for (let at = 0; at < count; at++) {
       const peak = this.members[at]!;
       total += ions[peak]!;
-      const weight = Math.min(ions[peak]!, MOST_WEIGHT);
+      const weight = ions[peak]! < MOST_WEIGHT ? ions[peak]! : MOST_WEIGHT;
       weights += weight;
       massMoment += weight * position[peak]!;
       binMoment += ions[peak]! * bin[peak]!;
