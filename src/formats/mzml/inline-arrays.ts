@@ -17,7 +17,7 @@ import {
 } from './arrays.js';
 import type { ArrayStore } from './xml-batch.js';
 import { TERMS } from './terms.js';
-import { PLACEHOLDER, addXml, flag } from './xml.js';
+import { PLACEHOLDER, addXml, flag, flat } from './xml.js';
 
 const NUMPRESS_XML = {
   linear: { plain: flag(TERMS.linear), zlib: flag(TERMS.linearZlib) },
@@ -35,6 +35,7 @@ export function inlineArrayStore(encoding: Encoding, scratch: Scratch): ArraySto
   /** The base64 of the element that is being made, and where each array's starts. */
   const texts = new ByteList();
   const starts: number[] = [];
+  const emptyArrays = new Map<ArrayKind, string>();
 
   const element = (terms: string, base64: Uint8Array): string => {
     starts.push(texts.length);
@@ -42,11 +43,17 @@ export function inlineArrayStore(encoding: Encoding, scratch: Scratch): ArraySto
     return `<binaryDataArray encodedLength="${base64.length}">\n${terms}<binary>${PLACEHOLDER}</binary>\n</binaryDataArray>\n`;
   };
 
+  /** An empty array is marked as uncompressed, since some readers would try to inflate it and fail. */
+  function emptyArray(kind: ArrayKind): string {
+    const terms = TYPE_XML[typeOf(kind, encoding)] + UNCOMPRESSED_XML + kind.xml;
+    const xml = flat(`<binaryDataArray encodedLength="0">\n${terms}<binary></binary>\n</binaryDataArray>\n`);
+    emptyArrays.set(kind, xml);
+    return xml;
+  }
+
   function write(kind: ArrayKind, values: Values): string {
+    if (values.length === 0) return emptyArrays.get(kind) ?? emptyArray(kind);
     const type = TYPE_XML[typeOf(kind, encoding)];
-    // An empty array is marked as uncompressed, since some readers would try to inflate it and fail.
-    if (values.length === 0)
-      return `<binaryDataArray encodedLength="0">\n${type}${UNCOMPRESSED_XML}${kind.xml}<binary></binary>\n</binaryDataArray>\n`;
     // Some readers cannot decode numpress of a single value.
     const method = values.length > 1 ? numpressFor(kind, encoding) : undefined;
     const packed = method && !(values instanceof Int32Array) && numpress(method, values);

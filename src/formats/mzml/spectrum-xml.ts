@@ -1,10 +1,10 @@
 /** The `spectrum` element. */
 import type { PeakSummary } from '../../model/peak-summary.js';
-import type { Precursor, Spectrum, SpectrumKind } from '../../model/spectrum.js';
+import type { Precursor, Range, Spectrum, SpectrumKind } from '../../model/spectrum.js';
 import { type ArrayKind, type ArrayWriter, arrayKind } from './arrays.js';
 import { precursorXml, productXml } from './precursor-xml.js';
 import { TERMS, type Term, UNITS } from './terms.js';
-import { flag, flat, list, paramWriter, userParam } from './xml.js';
+import { flag, flat, list, paramWriter, remembering, userParam } from './xml.js';
 
 export const SPECTRUM_TYPES: Record<SpectrumKind, Term> = {
   ms1: TERMS.ms1Spectrum,
@@ -29,7 +29,7 @@ const SUMMED_SCANS = flag(TERMS.sumOfSpectra);
 
 const PSEUDO_MSMS = userParam('derived spectrum', 'pseudo-MS/MS');
 
-const level = paramWriter(TERMS.msLevel);
+const level = remembering(paramWriter(TERMS.msLevel));
 const title = paramWriter(TERMS.title);
 const basePeakMz = paramWriter(TERMS.basePeakMz, UNITS.mz);
 const basePeakIntensity = paramWriter(TERMS.basePeakIntensity, UNITS.counts);
@@ -38,21 +38,26 @@ const lowestMz = paramWriter(TERMS.lowestMz, UNITS.mz);
 const highestMz = paramWriter(TERMS.highestMz, UNITS.mz);
 const lowestWavelength = paramWriter(TERMS.lowestWavelength, UNITS.nanometre);
 const highestWavelength = paramWriter(TERMS.highestWavelength, UNITS.nanometre);
-const preset = paramWriter(TERMS.presetScanConfiguration);
-const startTime = paramWriter(TERMS.scanStartTime, UNITS.minute);
+const preset = remembering(paramWriter(TERMS.presetScanConfiguration));
+const startTime = remembering(paramWriter(TERMS.scanStartTime, UNITS.minute));
 const driftTime = paramWriter(TERMS.driftTime, UNITS.millisecond);
 const scanOffset = paramWriter(TERMS.scanOffset, UNITS.mz);
 const faimsVoltage = paramWriter(TERMS.faimsVoltage, UNITS.volt);
+// The vocabulary allows its own term only on the instrument's source.
+const coneVoltage = remembering((volts?: number) => userParam(TERMS.coneVoltage.name, volts, UNITS.volt));
+const precursorsXml = remembering((precursors: Precursor[]) => list('precursorList', precursors.map(precursorXml)));
+const NO_PEAKS = flat(basePeakIntensity(0) + totalIonCurrent(0));
 
-const axisWriters = (term: Term, unit: Term, role: 'mz' | 'coordinate'): AxisWriters => ({
-  array: arrayKind(term, role, unit),
-  lower: paramWriter(TERMS.windowLowerLimit, unit),
-  upper: paramWriter(TERMS.windowUpperLimit, unit),
-});
+function axisWriters(term: Term, unit: Term, role: 'mz' | 'coordinate'): AxisWriters {
+  const [lower, upper] = [paramWriter(TERMS.windowLowerLimit, unit), paramWriter(TERMS.windowUpperLimit, unit)];
+  const window = remembering(({ from, to }: Range) =>
+    list('scanWindowList', [`<scanWindow>\n${lower(from)}${upper(to)}</scanWindow>\n`]),
+  );
+  return { array: arrayKind(term, role, unit), window };
+}
 interface AxisWriters {
   array: ArrayKind;
-  lower: (value: number) => string;
-  upper: (value: number) => string;
+  window: (range: Range) => string;
 }
 const AXES = {
   mz: axisWriters(TERMS.mzArray, UNITS.mz, 'mz'),
@@ -65,9 +70,9 @@ const QUADRUPOLE_LOWER = arrayKind(TERMS.quadrupoleLowerArray, 'coordinate', UNI
 const QUADRUPOLE_UPPER = arrayKind(TERMS.quadrupoleUpperArray, 'coordinate', UNITS.mz);
 
 function peaksXml({ axis, mz }: Spectrum, peaks: PeakSummary): string {
-  const empty = peaks.basePeak < 0;
+  if (mz.length === 0) return NO_PEAKS;
   const totals = basePeakIntensity(peaks.basePeakIntensity) + totalIonCurrent(peaks.total);
-  if (empty || axis === 'mass') return totals;
+  if (peaks.basePeak < 0 || axis === 'mass') return totals;
   if (axis === 'wavelength') return totals + lowestWavelength(peaks.lowestMz) + highestWavelength(peaks.highestMz);
   return basePeakMz(mz[peaks.basePeak]) + totals + lowestMz(peaks.lowestMz) + highestMz(peaks.highestMz);
 }
@@ -84,28 +89,14 @@ function scanXml(spectrum: Spectrum, scanParams: string): string {
     driftTime(spectrum.driftTime) +
     scanOffset(neutralMass) +
     faimsVoltage(spectrum.faimsVoltage) +
-    // The vocabulary allows its own term only on the instrument's source.
-    userParam(TERMS.coneVoltage.name, spectrum.coneVoltage, UNITS.volt) +
+    coneVoltage(spectrum.coneVoltage) +
     userParam('scanning quadrupole position lower bound', quadrupoleWindow?.from, UNITS.mz) +
     userParam('scanning quadrupole position upper bound', quadrupoleWindow?.to, UNITS.mz) +
     userParam('stage x position', stagePosition?.x, UNITS.millimetre) +
     userParam('stage y position', stagePosition?.y, UNITS.millimetre) +
-    (scanWindow
-      ? `<scanWindowList count="1">\n<scanWindow>\n${AXES[axis].lower(scanWindow.from)}${AXES[axis].upper(scanWindow.to)}</scanWindow>\n</scanWindowList>\n`
-      : '') +
+    (scanWindow ? AXES[axis].window(scanWindow) : '') +
     '</scan>\n</scanList>\n'
   );
-}
-
-/** The drift bins of a frame share their precursors, so the last list's XML is kept. */
-let lastPrecursors: { precursors: Precursor[]; xml: string } | undefined;
-
-function precursorsXml({ precursors, driftTime }: Spectrum): string {
-  if (lastPrecursors?.precursors !== precursors) {
-    const xml = list('precursorList', precursors.map(precursorXml));
-    lastPrecursors = { precursors, xml: driftTime === undefined ? xml : flat(xml) };
-  }
-  return lastPrecursors.xml;
 }
 
 function arraysXml({ axis, mz, intensity, driftTimes, quadrupoleWindows }: Spectrum, writeArray: ArrayWriter): string {
@@ -136,7 +127,7 @@ export function spectrumXml(spectrum: Spectrum, peaks: PeakSummary, writeArray: 
     userParam('native id', spectrum.nativeId) +
     (spectrum.pseudoMsms ? PSEUDO_MSMS : '') +
     scanXml(spectrum, scanParams) +
-    precursorsXml(spectrum) +
+    precursorsXml(spectrum.precursors) +
     list('productList', spectrum.products.map(productXml)) +
     arraysXml(spectrum, writeArray) +
     '</spectrum>\n'

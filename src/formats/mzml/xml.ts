@@ -17,6 +17,16 @@ export function flat(text: string): string {
   return fromUtf8(utf8(text));
 }
 
+/** For a value that often repeats, as all that the bins of a frame share: its XML is then made once. */
+export function remembering<Given>(write: (value: Given) => string): (value: Given) => string {
+  let last: { value: Given; xml: string; isFlat: boolean } | undefined;
+  return (value) => {
+    if (!last || last.value !== value) last = { value, xml: write(value), isFlat: false };
+    else if (!last.isFlat) last = { value, xml: flat(last.xml), isFlat: true };
+    return last.xml;
+  };
+}
+
 export function paramOpening(wanted: Term): string {
   const term = wanted.standIn ?? wanted;
   return flat(`<cvParam cvRef="${vocabularyOf(term)}" accession="${term.accession}" name="${term.name}" value="`);
