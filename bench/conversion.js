@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, mkdtempSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { program } from 'commander';
 import { convert } from '../dist/index.js';
 import { longRun } from '../test/support/recipes.js';
@@ -10,10 +10,13 @@ import { buildRun } from '../test/support/run-builder.js';
 import { sharesOf } from './serial-share.js';
 
 const BIN = join(import.meta.dirname, '../bin/waters2mzml.js');
-const SUM = ['--mobility', 'sum'];
+const OFF = ['--lockmass', 'off'];
+const SUM = ['--mobility', 'sum', ...OFF];
 const CONVERSIONS = {
   sum: ['out.mzML', ...SUM],
   'sum, 1 thread': ['out.mzML', ...SUM, '--threads', '1'],
+  'sum, gzip': ['out.mzML.gz', ...SUM],
+  'sum, numpress': ['out.mzML', ...SUM, '--compression', 'numpress'],
   'sum, mzMLb': ['out.mzMLb', ...SUM],
   'sum, no source checksums': ['out.mzML', ...SUM, '--no-source-checksums'],
   'sum, centroid': ['out.mzML', ...SUM, '--centroid'],
@@ -36,9 +39,10 @@ program
     'only rows whose name matches; "msconvert bins" takes minutes, "batch" makes 60 copies, and "pseudo" needs MSe',
     '^(?!msconvert bins|batch|frames, pseudo)',
   )
+  .option('--lockmass <MZ>', "also time a conversion with the run's lock mass; every other row has it off")
   .option('--shares', "also profile one thread, for the main thread's share of the work")
   .parse();
-const { rounds, frames, rows: wanted, shares } = program.opts();
+const { rounds, frames, rows: wanted, lockmass, shares } = program.opts();
 const scratch = mkdtempSync(join(tmpdir(), 'waters2mzml-bench-'));
 const inScratch = (name) => join(scratch, name);
 
@@ -77,7 +81,7 @@ function lazy(make) {
 /** The rows that start from the summed mzML. */
 function rowsOfOutput(run) {
   const [kept, output] = ['kept.mzML', 'limit'].map(inScratch);
-  const summed = lazy(() => convert(run, kept, { mobility: 'sum' }));
+  const summed = lazy(() => convert(run, kept, { mobility: 'sum', lockMass: 'off' }));
   const limit = (ending) => async () => {
     const { bytes, points } = await summed();
     const inputs = readdirSync(run)
@@ -101,6 +105,22 @@ function rowsOfOutput(run) {
     ['limit, synced', limit('sync')],
     ['verify with the run', verify(run)],
     ['verify alone', verify()],
+  ];
+}
+
+function zipRow(run) {
+  const zip = lazy(() => {
+    timed('sh', ['-c', 'cd "$1" && zip -qr "$2" "$3"', 'sh', dirname(run), inScratch('run.zip'), basename(run)]);
+    return inScratch('run.zip');
+  });
+  return ['sum, zipped', () => conversion([zip()], CONVERSIONS.sum)];
+}
+
+function extractRows(run) {
+  const table = (kind, ...args) => command(['extract', kind, run, '-o', inScratch('out.csv'), ...OFF, ...args]);
+  return [
+    ['extract spectrum', () => table('spectrum', '--functions', '1')],
+    ['extract chromatogram', () => table('chromatogram')],
   ];
 }
 
@@ -129,7 +149,7 @@ function msconvert(run, mobility) {
   const [plain, output] = [`${mobility}.mzML`, 'msconvert.mzML'].map(inScratch);
   let points;
   return async () => {
-    points ??= (await convert(run, plain, { mobility, compression: 'none' })).points;
+    points ??= (await convert(run, plain, { mobility, lockMass: 'off', compression: 'none' })).points;
     const { seconds } = timed('msconvert', [plain, '-z', '-o', scratch, '--outfile', 'msconvert.mzML']);
     const bytes = statSync(output).size;
     rmSync(output);
@@ -148,6 +168,11 @@ try {
   const rows = [
     ...Object.entries(CONVERSIONS).map(([name, args]) => [name, () => conversion([run], args)]),
     ...(process.platform === 'linux' ? [['sum, capped', () => conversion([run], CONVERSIONS.sum, CAPPED)]] : []),
+    ...(lockmass
+      ? [['sum, lock mass', () => conversion([run], ['out.mzML', '--mobility', 'sum', '--lockmass', lockmass])]]
+      : []),
+    ...(spawnSync('zip', ['-v']).error ? [] : [zipRow(run)]),
+    ...extractRows(run),
     ...rowsOfOutput(run),
     ...batchRows(run),
     ...(hasMsconvert ? ['sum', 'bins'].map((mobility) => [`msconvert ${mobility}`, msconvert(run, mobility)]) : []),
