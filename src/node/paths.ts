@@ -49,7 +49,6 @@ export function existingRealPath(path: string): string | undefined {
 export function spelledAsOnDisk(typed: string): string {
   if (process.platform === 'linux') return typed;
   const path = plainPath(typed).replace(/^[a-z]:(?=\\)/, (drive) => drive.toUpperCase());
-  if (/^[a-z]:(?![\\/])/i.test(path)) return win32.resolve(path);
   return path.replace(/[^\\/]+/g, (name, at: number) => {
     const start = path.slice(0, at + name.length);
     const stored = basename(existingRealPath(start) ?? '');

@@ -104,6 +104,11 @@ test("a drive without a backslash means that drive's current folder", () => {
   expect(['D:', 'D:*.raw'].map(plainPath)).toEqual(['D:\\data', 'D:\\data\\*.raw']);
 });
 
+test('macOS has no drives', () => {
+  pretend('darwin');
+  expect(spelledAsOnDisk('a:b.raw')).toBe('a:b.raw');
+});
+
 test('the HDF5 library gets forward slashes', () =>
   expect(withForwardSlashes(String.raw`\\?\UNC\server\share\a.mzMLb`)).toBe('//server/share/a.mzMLb'));
 
