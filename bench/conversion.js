@@ -21,11 +21,11 @@ const CONVERSIONS = {
   'sum, no source checksums': ['out.mzML', ...SUM, '--no-source-checksums'],
   'sum, centroid': ['out.mzML', ...SUM, '--centroid'],
   'sum, zlib level 1': ['out.mzML', ...SUM, '--level', '1'],
-  imzML: ['out.imzML', '--pixels', '58'],
-  frames: ['out.mzML'],
-  'frames, centroid': ['out.mzML', '--centroid'],
-  'frames, pseudo-MS/MS': ['out.mzML', '--pseudo-msms'],
-  bins: ['out.mzML', '--mobility', 'bins'],
+  imzML: ['out.imzML', '--pixels', '58', ...OFF],
+  frames: ['out.mzML', ...OFF],
+  'frames, centroid': ['out.mzML', '--centroid', ...OFF],
+  'frames, pseudo-MS/MS': ['out.mzML', '--pseudo-msms', ...OFF],
+  bins: ['out.mzML', '--mobility', 'bins', ...OFF],
 };
 const BATCH_COPIES = 60;
 const CAPPED = ['sh', '-c', 'ulimit -v 4000000; exec "$@"', 'sh'];

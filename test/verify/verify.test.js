@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateSync, gzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -173,9 +173,10 @@ describe('files from every release', () => {
     /^format-\d+.[^/\\]+\.(mzML|mzMLb|imzML|mgf)(\.gz)?$/.test(path),
   );
 
-  test('there are some', () => expect(files.length).toBe(11));
+  test('there are some', () => expect(files.length).toBe(21));
   test.each(files)('%s verifies against its run', async (path) => {
-    const run = path.endsWith('.imzML') ? path.replace(/imzML$/, 'raw') : join(path, '../run.raw');
+    const own = path.replace(/\..*/, '.raw');
+    const run = existsSync(join(fixtures, own)) ? own : join(path, '../run.raw');
     expect(await verify(join(fixtures, path), join(fixtures, run))).toMatchObject({
       faults: [],
       ...(path.startsWith(`format-${FORMAT_VERSION}`) && { leftOut: [] }),
