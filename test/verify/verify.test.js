@@ -217,3 +217,14 @@ test('long arrays, which other threads inflate, are compared and faulted like sh
   expect(faults[0]).toMatch(/^function=1 process=0 scan=2: its intensity array/);
   expect(faults[1]).toMatch(/scan=8: array 2 is faulty: its zlib data are damaged/);
 });
+
+test('base64, which the XML parser does not see, may hold an entity and no other character', async () => {
+  const run = makeRun(mixedRun());
+  const { path, xml } = await converted(run, { index: false });
+  const faultsWith = async (third) => {
+    writeFileSync(path, xml.replace(/(?<=<binary>\w\w)\w/, third));
+    return (await verify(path, run)).faults;
+  };
+  expect(await faultsWith((letter) => `&#${letter.charCodeAt(0)};`)).toEqual([]);
+  for (const wrong of ['\x01', '\n', '>']) expect((await faultsWith(wrong))[0]).toMatch(/its base64 text is damaged/);
+});

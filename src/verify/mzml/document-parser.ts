@@ -34,6 +34,7 @@ export type Parsed =
 
 export type Item = Extract<Parsed, { arrays: unknown }>;
 
+const BINARY_TAG = '<binary>';
 const OTHER_ENCODING = /^<\?xml[^>]*\sencoding\s*=\s*["'](?!utf-?8)/i;
 
 /** The parser is fed one character for each byte, so that its positions are byte offsets. */
@@ -55,10 +56,15 @@ export class DocumentParser {
   private readonly utf8 = new TextDecoder('utf-8', { fatal: true });
   private midCharacter = false;
   private isUtf8?: boolean;
+  /** The characters that the parser has been given, and those kept from it. */
+  private written = 0;
+  private withheld = 0;
+  /** Among the former: where the text of the latest array starts. */
+  private base64Start = -1;
 
   constructor() {
     // By then the parser has read the bracket, the name and one character more.
-    this.parser.on('opentagstart', ({ name }) => (this.tagOffset = this.parser.position - name.length - 2));
+    this.parser.on('opentagstart', ({ name }) => (this.tagOffset = this.position - name.length - 2));
     this.parser.on('opentag', (tag) => this.open(tag));
     this.parser.on('closetag', (tag) => this.close(tag));
     this.parser.on('text', (text) => (this.text += text));
@@ -72,7 +78,7 @@ export class DocumentParser {
     if (this.isUtf8 && (this.midCharacter || !isAscii(bytes))) this.utf8.decode(bytes, { stream: true });
     this.midCharacter = bytes.at(-1)! > 0x7f;
     try {
-      this.parser.write(text);
+      for (let at = 0; at < text.length;) at = this.parseFrom(text, this.takeBase64(text, at));
     } finally {
       yield* this.parsed.splice(0);
     }
@@ -82,6 +88,30 @@ export class DocumentParser {
     this.parser.close();
   }
 
+  /** Parses up to the start of the next array's base64, and returns where that is. */
+  private parseFrom(text: string, from: number): number {
+    const tag = text.indexOf(BINARY_TAG, from);
+    const to = tag < 0 ? text.length : tag + BINARY_TAG.length;
+    this.parser.write(text.slice(from, to));
+    this.written += to - from;
+    return to;
+  }
+
+  /** Keeps base64 from the parser, which would take longer over it than all the checks do. Its decoder checks every character. */
+  private takeBase64(text: string, from: number): number {
+    if (this.base64Start !== this.written) return from;
+    const end = text.indexOf('<', from);
+    const base64 = text.slice(from, end < 0 ? text.length : end);
+    if (base64.includes('&')) return from;
+    this.text += base64;
+    this.withheld += base64.length;
+    return from + base64.length;
+  }
+
+  private get position(): number {
+    return this.parser.position + this.withheld;
+  }
+
   private addParam(key: string, value: string): void {
     const params = this.scopes.at(-1);
     const values = params?.get(key);
@@ -89,7 +119,7 @@ export class DocumentParser {
     else params?.set(key, [value]);
   }
 
-  private open({ name, attributes }: SaxesTagPlain): void {
+  private open({ name, attributes, isSelfClosing }: SaxesTagPlain): void {
     this.text = '';
     if (this.depth++ === 0) this.parsed.push({ kind: 'root', name, offset: this.tagOffset });
     switch (name) {
@@ -109,6 +139,10 @@ export class DocumentParser {
       case 'binaryDataArray':
         this.scopes.push(new Map());
         return void this.arrays.push({ params: this.scopes.at(-1)!, attributes, text: '' });
+      case 'binary':
+        if (!isSelfClosing && this.arrays.at(-1)?.params === this.scopes.at(-1))
+          this.base64Start = this.parser.position;
+        return;
       case 'fileContent':
       case 'sourceFile':
       case 'scanSettings':
@@ -159,7 +193,7 @@ export class DocumentParser {
           kind: 'listEnd',
           list,
           count: attributes.count,
-          offset: this.parser.position - name.length - 3,
+          offset: this.position - name.length - 3,
         });
       }
       case 'offset':
