@@ -35,9 +35,13 @@ const plain = (name: string): string => name.toLowerCase().replace(/\s/g, '');
 const isCalled = (name: string, trace: Chromatogram, others: string[] = []): boolean =>
   [trace.id, traceName(trace), ...others].some((each) => plain(each) === plain(name));
 
+/** Such as "4.2" for the second channel of function 4. */
+export const channelNumber = ({ fn, offset }: Channel): string => `${fn.number}.${offset + 1}`;
+
 /** The ways to name a channel, starting with the one that is never ambiguous. */
-function namesOf({ fn, offset, trace }: Channel): string[] {
-  return [`${fn.number}.${offset + 1}`, transitionOf(trace), trace.compound].filter((name) => name !== undefined);
+function namesOf(channel: Channel): string[] {
+  const { trace } = channel;
+  return [channelNumber(channel), transitionOf(trace), trace.compound].filter((name) => name !== undefined);
 }
 
 export function describeChannels(channels: Channel[]): string {

@@ -85,7 +85,13 @@ async function chooseImage(run: RunScans, scans: Scan[], region: number | undefi
   );
 }
 
-export async function imageTable(open: OpenRun, request: Request): Promise<Table> {
+export interface ImageTable extends Table {
+  info: Image['info'];
+  /** Row by row. NaN where nothing was measured. */
+  cells: Float64Array;
+}
+
+export async function imageTable(open: OpenRun, request: Request): Promise<ImageTable> {
   const { mz, channels, drift, region } = request;
   const run = await readFor(open, request, { srmAsSpectra: true });
   const onlyChannels =
@@ -111,5 +117,11 @@ export async function imageTable(open: OpenRun, request: Request): Promise<Table
     measured.map((pixel) => Math.floor(pixel / width) + 1),
     measured.map((pixel) => cells[pixel]!),
   ];
-  return { header: ['x', 'y', 'intensity'], blocks: [{ names: [], values }], picture: () => png(cells, width, pitch) };
+  return {
+    header: ['x', 'y', 'intensity'],
+    blocks: [{ names: [], values }],
+    picture: () => png(cells, width, pitch),
+    info: image.info,
+    cells,
+  };
 }

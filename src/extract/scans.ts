@@ -48,6 +48,8 @@ export interface WalkOptions {
   onWarning: (message: string) => void;
   /** With this, a scan that cannot be read is skipped and does not end the reading. */
   onDamage?: (error: InputError) => void;
+  /** Called with the share of a walk that is done. */
+  onProgress?: (done: number) => void;
   abort?: AbortSignal;
   threads?: number;
 }
@@ -86,7 +88,7 @@ export class RunScans {
   /** Reads each scan once, and adds it to each of the sums. */
   async walk(scans: Scan[], ...sums: Sum[]): Promise<void> {
     const reader = new SpectrumReader(this.plan.spectrumList);
-    const { onDamage, abort } = this.options;
+    const { onDamage, onProgress, abort } = this.options;
     let added = -1;
     function* rows(): Generator<number> {
       for (let row = 0; row < scans.length && (onDamage || added === row - 1); row++) yield row;
@@ -98,6 +100,7 @@ export class RunScans {
         for (const sum of sums) sum.add(slice);
       }
       added = row;
+      onProgress?.((row + 1) / scans.length);
     };
     try {
       for (const { error } of await walkScans(rows(), add, abort)) {

@@ -56,7 +56,7 @@ export class SpectrumSum implements Sum {
   readonly finest?: RawFunction;
 
   private constructor(
-    private readonly scans: Scan[],
+    readonly scans: Scan[],
     private readonly grids: Map<PlannedFunction, Grid>,
     private readonly ranges: Range[],
     private readonly byBin: boolean,

@@ -60,7 +60,7 @@ async function shapeOf(run: RunScans, fn: RawFunction, request: Request): Promis
   return shape;
 }
 
-export async function spectrumTable(open: OpenRun, request: Request): Promise<Table> {
+export async function spectrumTable(open: OpenRun, request: Request): Promise<Table & { sum: SpectrumSum }> {
   const { mz, drift, centroid, byDrift, mzStep = 0 } = request;
   const run = await readFor(open, request);
   const isUv = run.plannedFunctions.some(isDiodeArray) && mz.length === 0 && !drift && !byDrift && !centroid && !mzStep;
@@ -88,11 +88,12 @@ export async function spectrumTable(open: OpenRun, request: Request): Promise<Ta
   };
   if (byDrift) {
     const bins = driftTimes.map((_, bin) => pointsOf(bin, false));
-    return { header: ['mz', 'drift', 'intensity'], blocks: byMzThenDrift(bins, driftTimes) };
+    return { header: ['mz', 'drift', 'intensity'], blocks: byMzThenDrift(bins, driftTimes), sum };
   }
   const points = pointsOf(0, !isUv);
   return {
     header: [isUv ? 'wavelength' : 'mz', 'intensity'],
     blocks: [{ names: [], values: [points.mz, points.intensity] }],
+    sum,
   };
 }

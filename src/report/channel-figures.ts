@@ -1,5 +1,5 @@
 /** What the report shows of MRM, SIR and analog channels. */
-import { type Channel, transitionOf } from '../extract/chosen-channels.js';
+import { type Channel, channelNumber, transitionOf } from '../extract/chosen-channels.js';
 import { groupBy } from '../extract/selection.js';
 import type { Chromatogram } from '../model/spectrum.js';
 import { countUpTo, extent } from '../numbers.js';
@@ -66,6 +66,7 @@ export function compoundFigures(channels: Channel[]): Figure[] {
     detail: `${own[0]!.fn.polarity} · ${functionsText(own)}`,
     keywords: own.map(({ trace }) => trace.compound).join(' '),
     size: compounds.size > 1 ? 'card' : 'wide',
+    table: { kind: 'chromatogram', options: { channel: own.map(channelNumber) } },
     chart: {
       kind: 'lines',
       x: TIME,
@@ -84,6 +85,7 @@ export function analogFigures(channels: Chromatogram[]): Figure[] {
   return channels.map(({ id, kind, unit, scale, time, intensity }) => ({
     title: id,
     size: channels.length > 2 ? 'card' : 'strip',
+    table: { kind: 'chromatogram', options: { channel: [id] } },
     chart: {
       kind: 'lines',
       link: channels.length > 2 ? 'analog' : 'time',

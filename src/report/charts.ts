@@ -1,4 +1,5 @@
-/** What the report draws. It is handed to the report's script as JSON, so this file imports nothing. */
+/** What the report draws. It is handed to the report's script as JSON, so this file imports only types. */
+import type { ExtractKind, ExtractOptions } from '../extract/extract-options.js';
 
 export type Numbers = ArrayLike<number> & Iterable<number>;
 
@@ -66,6 +67,11 @@ export type Chart = (LineChart | MapChart | ScatterChart) & {
   opensAt?: [from: number, to: number];
 };
 
+export interface TableRequest {
+  kind: ExtractKind;
+  options: ExtractOptions;
+}
+
 export interface Figure {
   title: string;
   detail?: string;
@@ -73,6 +79,10 @@ export interface Figure {
   keywords?: string;
   size: 'strip' | 'wide' | 'tall' | 'card' | 'image';
   chart: Chart;
+  /** How `extract` gives its numbers, if it can. */
+  table?: TableRequest;
+  /** The function whose scans it shows against time, or for a scatter chart that of each dot. */
+  functions?: number[];
 }
 
 export interface Section {
@@ -83,6 +93,8 @@ export interface Section {
 }
 
 export const TIME: Quantity = { name: 'time', unit: 'min', decimals: 3 };
+export const DRIFT_TIME: Quantity = { name: 'drift time', unit: 'ms', decimals: 4 };
+export const WAVELENGTH: Quantity = { name: 'wavelength', unit: 'nm', decimals: 0 };
 export const INTENSITY: Quantity = { name: 'intensity', unit: 'counts' };
 /** How the stored numbers relate to AU is not established. */
 export const ABSORBANCE: Quantity = { name: 'absorbance', unit: 'as stored' };

@@ -14,6 +14,11 @@ export interface PreviewWithSummary {
   summary: string[];
 }
 
+export interface Notices {
+  damage: string[];
+  warnings: string[];
+}
+
 /** With fewer bars than values, each bar is the highest of its share. */
 export function sparkline(values: number[], bars = values.length): string {
   const highest = Math.max(...values) || 1;
@@ -68,6 +73,35 @@ export function functionNotes(fn: FunctionInfo): string[] {
     ([compound, own]) => `${compound ? `${compound}: ` : ''}${own.map(transitionText).join('; ')}`,
   );
   return [notes.filter(Boolean).join(', '), ...compounds].filter(Boolean);
+}
+
+export const FUNCTION_COLUMNS = [
+  'Function',
+  'Type',
+  'Level',
+  'Polarity',
+  'Data',
+  'Scans',
+  'Mass range',
+  'Time (min)',
+  'Notes',
+  'TIC',
+];
+
+export function functionRow(fn: FunctionInfo): string[] {
+  const { number, type, level, data, scans, range, time } = functionCells(fn);
+  return [
+    number,
+    type,
+    level,
+    fn.polarity ?? '',
+    data,
+    scans,
+    range,
+    time,
+    functionNotes(fn).join('\n'),
+    sparkline(fn.ticProfile),
+  ];
 }
 
 export type Fact = [label: string, value: string];
@@ -126,3 +160,19 @@ export function previewLines({ preview, summary }: PreviewWithSummary, info: Run
     ...preview.warnings.map((warning) => `warning: ${warning}`),
   ];
 }
+
+/** What stands above the charts. `found` is what only reading the scans has shown. */
+export function notices(
+  info: RunInfo,
+  { preview }: PreviewWithSummary,
+  found: Notices = { damage: [], warnings: [] },
+): Notices {
+  return {
+    damage: [...info.damage.map(({ file, reason }) => `${file}: ${reason}`), ...found.damage],
+    warnings: [...new Set([...('error' in preview ? info.warnings : preview.warnings), ...found.warnings])],
+  };
+}
+
+/** `previewLines` without those that are among the `notices`. */
+export const previewSteps = (preview: PreviewWithSummary, info: RunInfo): string[] =>
+  previewLines(preview, info).filter((line) => !/^(warning|damaged): /.test(line));

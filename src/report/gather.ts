@@ -22,6 +22,8 @@ import { diodeArrayFigures, mobilityFigures } from './map-figures.js';
 import { describeSample } from './sampling.js';
 import { type ScanGroup, precursorFigures, readScanGroups, spectrumFigures } from './scan-figures.js';
 
+/** Points read for the TIC, the BPC and the spectra, and where only the strongest ions are needed of them. */
+const BUDGET = { spectra: 20e6, ions: 2e6 };
 const SEARCH = 'Search by name or m/z';
 const TIC = 'Total ion current (TIC)';
 const BPC = 'Base peak (BPC)';
@@ -59,7 +61,8 @@ function lockFigure({ plannedFunctions }: RunScans, result: LockMassResult): Fig
 }
 
 function timeFigure(title: string, detail: string | undefined, series: Series[]): Figure {
-  return { title, detail, size: 'strip', chart: { kind: 'lines', link: 'time', x: TIME, y: INTENSITY, series } };
+  const table = { kind: 'chromatogram', options: {} } as const;
+  return { title, detail, size: 'strip', table, chart: { kind: 'lines', link: 'time', x: TIME, y: INTENSITY, series } };
 }
 
 /** Scans and channels have charts of their own, since one would flatten the other. */
@@ -92,7 +95,8 @@ function totalFigures(groups: ScanGroup[], channels: Channel[]): Figure[] {
   ].filter(({ chart }) => chart.kind === 'lines' && chart.series.length > 0);
 }
 
-export async function gatherContent(raw: RawRun): Promise<ReportContent> {
+/** Without `withSpectra`, the scans' chromatograms and summed spectra are left to the caller. */
+export async function gatherContent(raw: RawRun, withSpectra = true): Promise<ReportContent> {
   const findings: Findings = { steps: [], damage: [], notes: [], warnings: [] };
   const listeners: WalkOptions = {
     onWarning: (message) => findings.warnings.push(message),
@@ -106,7 +110,8 @@ export async function gatherContent(raw: RawRun): Promise<ReportContent> {
   const run = await open({});
   const lockMass = await correctMasses(raw, run.plan.spectrumList, findings);
   for (const each of run.plan.channelFunctions) await dropDamagedScans(each, each.choices, findings);
-  const groups = await readScanGroups(run);
+  const groups = await readScanGroups(run, withSpectra ? BUDGET.spectra : BUDGET.ions);
+  const shown = withSpectra ? groups : [];
   const recorded = run.channels();
   const channels = listChannels(recorded);
   const { images } = await surveyImages(raw);
@@ -115,8 +120,8 @@ export async function gatherContent(raw: RawRun): Promise<ReportContent> {
   const pixelRun = channels.some(inImages) ? await open({ srmAsSpectra: true }) : run;
   const hasBins = raw.functions.some(({ bins }) => bins);
   const sections: Section[] = [
-    { title: 'Chromatograms', figures: totalFigures(groups, channels) },
-    { title: 'Summed spectrum', figures: groups.flatMap(spectrumFigures) },
+    { title: 'Chromatograms', figures: totalFigures(shown, channels) },
+    { title: 'Summed spectrum', figures: shown.flatMap(spectrumFigures) },
     { title: 'Ion images', figures: await imageFigures(pixelRun, images, groups, channels), search: SEARCH },
     { title: 'Lock mass', figures: lockMass.map((result) => lockFigure(run, result)) },
     {

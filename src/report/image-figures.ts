@@ -1,5 +1,6 @@
 /** The report's ion images: the total, and each channel or the strongest peaks. */
-import type { Channel } from '../extract/chosen-channels.js';
+import { type Channel, channelNumber } from '../extract/chosen-channels.js';
+import type { ExtractOptions } from '../extract/extract-options.js';
 import { type Pixel, pixelSum, pixelsOf, pointOf } from '../extract/image-table.js';
 import { topOf } from '../extract/png.js';
 import type { RunScans } from '../extract/scans.js';
@@ -20,12 +21,15 @@ const MAX_IMAGES = 12;
 const PEAKS_SHOWN = 8;
 /** A peak this near a stronger one is most often its isotope, and has the same image. */
 const ISOTOPE_REACH = 3.1;
-const WINDOW = { ppm: 50, quadrupole: 0.5 };
+/** On each side of an ion's m/z. */
+export const WINDOW = { ppm: 50, quadrupole: 0.5 };
 
 interface Ion {
   title: string;
   detail: string;
   part: Range | number;
+  /** The same, as `extract` is asked for it. */
+  options: ExtractOptions;
 }
 
 function strongestIons({ scans, summed }: ScanGroup): Ion[] {
@@ -36,10 +40,12 @@ function strongestIons({ scans, summed }: ScanGroup): Ion[] {
   const { timeOfFlight } = scans[0]!.planned.fn.type;
   return chosen.map((mz) => {
     const width = timeOfFlight ? WINDOW.ppm * 1e-6 * mz : WINDOW.quadrupole;
+    const part = { from: mz - width, to: mz + width };
     return {
       title: `m/z ${mz.toFixed(mzQuantity(scans[0]!).decimals)}`,
       detail: timeOfFlight ? `± ${WINDOW.ppm} ppm` : `± ${width}`,
-      part: { from: mz - width, to: mz + width },
+      part,
+      options: { mz: [part] },
     };
   });
 }
@@ -51,16 +57,18 @@ function channelIon(channel: Channel): Ion {
     title: compound ?? transition,
     detail: compound ? transition : '',
     part: pointOf(channel.fn, channel.offset),
+    options: { channel: [channelNumber(channel)] },
   };
 }
 
 /** Each of the `cells` stands for `stride` pixels each way. */
-function imageFigure(
+export function imageFigure(
   title: string,
   details: (string | false)[],
-  { width, pitch }: ImageInfo,
+  { width, pitch, functions, region }: ImageInfo,
   cells: Float64Array,
   stride: number,
+  options: ExtractOptions = {},
 ): Figure {
   const columns = Math.ceil(width / stride);
   const axis = (name: 'x' | 'y', count: number): MapAxis =>
@@ -72,6 +80,7 @@ function imageFigure(
     title,
     detail: details.filter(Boolean).join(' · '),
     size: 'image',
+    table: { kind: 'image', options: { functions, region, ...options } },
     chart: { kind: 'map', image: true, x, y, value: INTENSITY, columns, cells, top: topOf(cells), power: 1 },
   };
 }
@@ -127,7 +136,9 @@ export async function imageFigures(
     await run.walk(read, sum);
     const sampled = stride > 1 && `one pixel in ${stride} each way`;
     figures.push(
-      ...ions.map(({ title, detail }, at) => imageFigure(title, [detail, label, sampled], info, sum.sums[at]!, stride)),
+      ...ions.map(({ title, detail, options }, at) =>
+        imageFigure(title, [detail, label, sampled], info, sum.sums[at]!, stride, options),
+      ),
     );
   }
   return figures;

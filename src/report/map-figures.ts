@@ -5,7 +5,16 @@ import { describeFunctions, driftTimesOf, groupName, isDiodeArray } from '../ext
 import { RangeSum, TotalSum } from '../extract/sums.js';
 import type { Range } from '../model/spectrum.js';
 import { extent } from '../numbers.js';
-import { ABSORBANCE, type Figure, INTENSITY, type MapAxis, type Quantity, TIME } from './charts.js';
+import {
+  ABSORBANCE,
+  DRIFT_TIME,
+  type Figure,
+  INTENSITY,
+  type MapAxis,
+  type Quantity,
+  TIME,
+  WAVELENGTH,
+} from './charts.js';
 import { describeSample, sample } from './sampling.js';
 import { type ScanGroup, mzQuantity } from './scan-figures.js';
 
@@ -53,9 +62,8 @@ async function mobilityFigure(run: RunScans, all: Scan[], range: Range, budget: 
   await run.walk(frames, { add }, totals);
 
   const positions = windows?.map(({ from, to }) => (from + to) / 2) ?? driftTimesOf(frames[0]!);
-  const x: Quantity = windows
-    ? { name: 'quadrupole m/z', decimals: 1 }
-    : { name: 'drift time', unit: 'ms', decimals: 4 };
+  const x: Quantity = windows ? { name: 'quadrupole m/z', decimals: 1 } : DRIFT_TIME;
+  const functions = [planned.fn.number];
   const link = `bins of ${planned.fn.number}`;
   const name = windows ? 'Total for each quadrupole position' : 'Mobilogram';
   return [
@@ -63,6 +71,7 @@ async function mobilityFigure(run: RunScans, all: Scan[], range: Range, budget: 
       title: groupName(planned),
       detail: `${describeFunctions([planned])} · ${describeSample(frames.length, all.length, 'frame')}`,
       size: 'tall',
+      table: windows ? undefined : { kind: 'spectrum', options: { functions, byDrift: true } },
       chart: {
         kind: 'map',
         link,
@@ -78,6 +87,7 @@ async function mobilityFigure(run: RunScans, all: Scan[], range: Range, budget: 
     {
       title: name,
       size: 'strip',
+      table: windows ? undefined : { kind: 'mobilogram', options: { functions } },
       chart: {
         kind: 'lines',
         link,
@@ -128,18 +138,15 @@ async function diodeArrayFigure(run: RunScans, all: Scan[]): Promise<Figure[]> {
   await run.walk(scans, { add }, totals);
   if (wavelengths.length === 0) return [];
 
-  const y = axisOver(
-    { name: 'wavelength', unit: 'nm', decimals: 0 },
-    wavelengths[0]!,
-    wavelengths.at(-1)!,
-    wavelengths.length,
-  );
+  const y = axisOver(WAVELENGTH, wavelengths[0]!, wavelengths.at(-1)!, wavelengths.length);
+  const functions = [scans[0]!.planned.fn.number];
   const name = 'Highest absorbance at any wavelength';
   return [
     {
       title: 'Absorbance',
       detail: `${describeFunctions([scans[0]!.planned])} · ${describeSample(scans.length, all.length)}`,
       size: 'tall',
+      functions,
       chart: {
         kind: 'map',
         link: 'time',
@@ -155,6 +162,8 @@ async function diodeArrayFigure(run: RunScans, all: Scan[]): Promise<Figure[]> {
     {
       title: name,
       size: 'strip',
+      table: { kind: 'chromatogram', options: { functions, uv: true } },
+      functions,
       chart: {
         kind: 'lines',
         link: 'time',

@@ -1,12 +1,12 @@
 /** The self-contained report of `info --html`. Its text is plain HTML, and its script draws the charts. */
 import { fromUtf8, utf8 } from '../bytes.js';
 import { toBase64 } from '../codecs/deflate.js';
-import type { FunctionInfo, RunInfo } from '../model/run-info.js';
+import type { RunInfo } from '../model/run-info.js';
 import { platform } from '../platform.js';
 import { counted, escapeMarkup } from '../text.js';
 import { VERSION } from '../version.js';
 import type { Chart, Figure, Section } from './charts.js';
-import { type PreviewWithSummary, functionCells, functionNotes, previewLines, runFacts, sparkline } from './facts.js';
+import { FUNCTION_COLUMNS, type PreviewWithSummary, functionRow, notices, previewSteps, runFacts } from './facts.js';
 import type { ReportContent } from './gather.js';
 import { thinCharts } from './thinning.js';
 
@@ -18,35 +18,6 @@ const METHOD_LINES = 100;
 const DIGITS = 8;
 
 type Room = typeof FULL;
-
-const FUNCTION_COLUMNS = [
-  'Function',
-  'Type',
-  'Level',
-  'Polarity',
-  'Data',
-  'Scans',
-  'Mass range',
-  'Time (min)',
-  'Notes',
-  'TIC',
-];
-
-function functionRow(fn: FunctionInfo): string[] {
-  const { number, type, level, data, scans, range, time } = functionCells(fn);
-  return [
-    number,
-    type,
-    level,
-    fn.polarity ?? '',
-    data,
-    scans,
-    range,
-    time,
-    functionNotes(fn).join('\n'),
-    sparkline(fn.ticProfile),
-  ];
-}
 
 function packCharts(charts: Chart[]): string {
   const json = JSON.stringify(charts, (_, value: unknown) => {
@@ -70,8 +41,7 @@ class Page {
       ...runFacts({ ...info, analogChannels: [] }),
       ...content.lockMass.map((text) => ['Mass error', text] as const),
     ];
-    const damage = [...info.damage.map(({ file, reason }) => `${file}: ${reason}`), ...content.damage];
-    const warnings = [...('error' in preview.preview ? info.warnings : preview.preview.warnings), ...content.warnings];
+    const { damage, warnings } = notices(info, preview, content);
     const row = (tag: string, cells: string[]): string =>
       `<tr>${cells.map((cell) => this.text(tag, cell)).join('')}</tr>`;
     const rows = this.some(
@@ -92,11 +62,11 @@ class Page {
         .map(([label, value]) => `<div>${this.text('dt', label)}${this.text('dd', value)}</div>`)
         .join('')}</dl>`,
       this.notice('damage', 'Damage', damage),
-      this.notice('warning', 'Warnings', [...new Set(warnings)]),
+      this.notice('warning', 'Warnings', warnings),
       '<noscript><p class="notice warning">The charts need JavaScript. Save this file and open it in a browser.</p></noscript>',
       ...content.sections.map((section, at) => this.section(section, at === 0)),
       `<h2>Functions</h2><div class="scroll"><table>${row('th', FUNCTION_COLUMNS)}${rows}</table></div>`,
-      `<h2>A default conversion would</h2>${this.list(previewLines(preview, info).filter((line) => !/^(warning|damaged): /.test(line)))}`,
+      `<h2>A default conversion would</h2>${this.list(previewSteps(preview, info))}`,
       inletText
         ? `<h2>Inlet method</h2><details><summary>As the run records it</summary>${this.lines(inletText)}</details>`
         : '',

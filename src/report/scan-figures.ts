@@ -13,8 +13,6 @@ import { counted } from '../text.js';
 import { type Figure, INTENSITY, type Quantity, type Series, TIME } from './charts.js';
 import { describeSample, sample } from './sampling.js';
 
-/** Points read for the TIC, the BPC and the spectra. */
-const BUDGET = 20e6;
 const MAX_LABELS = 3000;
 /** Of the base peak. A lower peak is a pixel or two high. */
 const VISIBLE_SHARE = 0.01;
@@ -39,7 +37,7 @@ export function ticOf({ planned: { fn }, scan }: Scan): number {
   return Number.isFinite(tic) ? tic : 0;
 }
 
-const precursorOf = ({ planned, scan }: Scan): number | undefined =>
+export const precursorOf = ({ planned, scan }: Scan): number | undefined =>
   planned.fn.type.kind === 'msn' ? setMassOf(planned.fn, scan) : undefined;
 const hasManyPrecursors = (scans: Scan[]): boolean => new Set(scans.map(precursorOf)).size > 1;
 
@@ -57,7 +55,7 @@ function scansToSum(scans: Scan[]): Scan[] {
 }
 
 /** The strongest peaks first, each at the height that the drawn spectrum has there. */
-async function tallestPeaks(run: RunScans, sum: SpectrumSum, drawn: Points): Promise<Points> {
+export async function tallestPeaks(run: RunScans, sum: SpectrumSum, drawn: Points): Promise<Points> {
   const shape = sum.finest && (await chooseShape(run.run, sum.finest, { peakWidth: undefined }, run.options.abort));
   const { mz } = sum.peaks(shape);
   const heights = mz.map((position) => {
@@ -68,7 +66,7 @@ async function tallestPeaks(run: RunScans, sum: SpectrumSum, drawn: Points): Pro
   return { mz: Float64Array.from(order, (at) => mz[at]!), intensity: Float64Array.from(order, (at) => heights[at]!) };
 }
 
-function seriesOf(name: string, scans: Scan[], apart: boolean, valueOf: (scan: Scan) => number): Series[] {
+export function seriesOf(name: string, scans: Scan[], apart: boolean, valueOf: (scan: Scan) => number): Series[] {
   const style = hasManyPrecursors(scans) ? 'sticks' : 'line';
   const parts = groupBy(scans, ({ planned }) =>
     apart && style === 'line' ? `${name}, function ${acquisitionOf(planned.fn)}` : name,
@@ -109,11 +107,12 @@ async function readScanGroup(run: RunScans, name: string, scans: Scan[], read: S
   };
 }
 
-export async function readScanGroups(run: RunScans): Promise<ScanGroup[]> {
+/** `budget` is the number of points to read. */
+export async function readScanGroups(run: RunScans, budget: number): Promise<ScanGroup[]> {
   const all = run.scansOf(run.plannedFunctions.filter((planned) => !isDiodeArray(planned)));
   const names = new Map(run.plannedFunctions.map((planned) => [planned, groupName(planned)]));
   const byName = (scans: Scan[]): Map<string, Scan[]> => groupBy(scans, ({ planned }) => names.get(planned)!);
-  const read = byName(sample(all, BUDGET));
+  const read = byName(sample(all, budget));
   const groups: ScanGroup[] = [];
   for (const [name, scans] of byName(all)) groups.push(await readScanGroup(run, name, scans, read.get(name)!));
   const firstFunction = ({ scans }: ScanGroup): number =>
@@ -170,6 +169,7 @@ export function precursorFigures({ name, scans }: ScanGroup): Figure[] {
       title: name,
       detail: `${describeFunctions(plannedFunctionsOf(known))} · a dot for each of ${counted(known.length, 'scan')}, at its set mass`,
       size: 'tall',
+      functions: known.map(({ planned }) => planned.fn.number),
       chart: {
         kind: 'scatter',
         link: 'time',

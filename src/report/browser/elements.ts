@@ -19,7 +19,7 @@ export function swatch(colour: string): HTMLElement {
 
 const GAP = 14;
 const tip = Object.assign(document.body.appendChild(element('div', '')), { id: 'tip', hidden: true });
-addEventListener('scroll', () => (tip.hidden = true));
+addEventListener('scroll', () => (tip.hidden = true), { capture: true });
 
 /** Shows lines beside a point of the window, or nothing if there are none. */
 export function showTip(lines: (Node | string)[][], x: number, y: number): void {

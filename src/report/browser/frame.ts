@@ -13,6 +13,7 @@ const LABEL_FONT = '11px system-ui, sans-serif';
 const INK = '#566170';
 const CHARACTER_PIXELS = 7;
 const NARROW_PIXELS = 600;
+const DOUBLE_CLICK_MILLISECONDS = 300;
 
 /** The x range of a chart, or of several that zoom together. */
 export interface View {
@@ -37,6 +38,11 @@ export interface Drawing {
   valuesAt(plot: uPlot, left: number, top: number): (Node | string)[][];
   /** Width over height, for a chart that must keep its shape. It has no axes. */
   aspect?: number;
+  /** Takes a drag along x in place of the zoom, which then needs Shift. */
+  onDrag?: (span: Span) => void;
+  onClick?: (plot: uPlot, left: number, top: number) => void;
+  /** Of a scatter chart: the dot at a place. */
+  dotAt?(plot: uPlot, left: number, top: number): number | undefined;
 }
 
 function axis(quantity: Quantity, size: number, grid: boolean): uPlot.Axis {
@@ -65,7 +71,7 @@ function sizeFor(
     : { width, height };
 }
 
-function zoom(view: View, [min, max]: Span): void {
+export function zoom(view: View, [min, max]: Span): void {
   view.shown = [min, max];
   for (const plot of view.plots) plot.setScale('x', { min, max });
 }
@@ -82,6 +88,7 @@ function zoomToSelection(plot: uPlot, drawing: Drawing, view: View): void {
   // Beyond this, 32-bit data has nothing more to show.
   const isWide = ([from, to]: Span): boolean => to - from > 1e-7 * Math.abs(to);
   if (width === 0 || !isWide(x)) return;
+  if (drawing.onDrag && !plot.cursor.event?.shiftKey) return drawing.onDrag(x);
   if (drawing.ySpan && isWide(y)) plot.setScale('y', { min: y[0], max: y[1] });
   zoom(view, x);
 }
@@ -137,7 +144,17 @@ export function frame(holder: HTMLElement, drawing: Drawing, view: View): uPlot 
   );
   holder.role = 'img';
   view.plots.push(plot);
+  let waiting: number | undefined;
+  plot.over.addEventListener('click', ({ clientX, clientY, detail }) => {
+    const { left, top } = plot.over.getBoundingClientRect();
+    const pick = (): void => drawing.onClick?.(plot, clientX - left, clientY - top);
+    if (detail > 1) return;
+    // In a zoomed chart, this may be the first half of a double-click.
+    if (view.shown.join() === view.whole.join()) pick();
+    else waiting = setTimeout(pick, DOUBLE_CLICK_MILLISECONDS);
+  });
   plot.over.addEventListener('dblclick', () => {
+    clearTimeout(waiting);
     if (ySpan) plot.setScale('y', { min: ySpan[0], max: ySpan[1] });
     zoom(view, view.whole);
   });

@@ -145,6 +145,14 @@ export function scatterDrawing({ x, y, value, points }: ScatterChart): Drawing {
         context.fill();
       }
     });
+  const dotAt = (plot: uPlot, left: number, down: number): number | undefined => {
+    let [best, reach] = [-1, DOT_REACH_PIXELS];
+    for (let at = 0; at < count; at++) {
+      const distance = Math.hypot(plot.valToPos(points.x[at]!, 'x') - left, plot.valToPos(points.y[at]!, 'y') - down);
+      if (distance <= reach) [best, reach] = [at, distance];
+    }
+    return best < 0 ? undefined : best;
+  };
   return {
     x,
     y,
@@ -153,13 +161,10 @@ export function scatterDrawing({ x, y, value, points }: ScatterChart): Drawing {
     tickLength: TICK_LENGTH,
     key: colourKey(value, top, levelAt),
     prepare: () => ({ data: corners(xSpan, ySpan), options: { hooks: { draw: [draw] } } }),
+    dotAt,
     valuesAt(plot, left, down) {
-      let [best, reach] = [-1, DOT_REACH_PIXELS];
-      for (let at = 0; at < count; at++) {
-        const distance = Math.hypot(plot.valToPos(points.x[at]!, 'x') - left, plot.valToPos(points.y[at]!, 'y') - down);
-        if (distance <= reach) [best, reach] = [at, distance];
-      }
-      if (best < 0) return [];
+      const best = dotAt(plot, left, down);
+      if (best === undefined) return [];
       return [
         [valueText(x, points.x[best]!)],
         [valueText(y, points.y[best]!)],
