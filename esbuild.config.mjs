@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { KERNEL_DIRECTORY, buildKernel } from './assembly/build.mjs';
+import { buildPage } from './src/page/build.mjs';
 
 rmSync('dist', { recursive: true, force: true });
 await buildKernel();
@@ -46,4 +47,5 @@ await Promise.all([
     minify: true,
     legalComments: 'inline',
   }),
+  buildPage('dist/wasm/kernel32.wasm', 'dist/waters2mzml.html'),
 ]);

@@ -11,6 +11,7 @@ const LAYERS = [
     'cli',
     'verify',
     'node',
+    'page',
     'report',
     'extract',
     'convert',
@@ -25,6 +26,9 @@ const LAYERS = [
 ];
 /** What a folder must not know even though it lies below. */
 const HIDDEN = {
+  cli: ['page'],
+  verify: ['page'],
+  node: ['page'],
   threads: LAYERS.filter((layer) => layer !== 'model'),
   formats: ['algorithms'],
   raw: ['formats'],
