@@ -65,6 +65,7 @@ export async function sumTraces(
       await queue.add(executor.run('entries', entries.slice(from, to)), (result) => {
         result.values.forEach((each, trace) => values[trace]!.set(each, from));
         for (const mismatch of result.mismatches.values()) addMismatch(mismatches, mismatch);
+        run.options.onProgress?.(to / scans.length);
       });
     }
     await queue.drain();

@@ -149,7 +149,7 @@ export class Viewer {
       const { scans } = sum;
       const line = lineOf('Spectrum', table);
       const points = { mz: line.x as Float64Array, intensity: line.y as Float64Array };
-      const peaks = isUv ? undefined : tallestPeaks(sum, points);
+      const peaks = isUv ? undefined : await tallestPeaks(await open.read({ mobility: 'sum' }), sum, points);
       const [precursor, ...others] = new Set(scans.map(precursorOf));
       const details = [
         scans.length === 1 ? `scan ${grouped(scans[0]!.scan + 1)}` : `the sum of ${counted(scans.length, 'scan')}`,
@@ -166,7 +166,7 @@ export class Viewer {
           kind: 'lines',
           x: isUv ? WAVELENGTH : mzQuantity(scans[0]!),
           y: isUv ? ABSORBANCE : INTENSITY,
-          series: [{ ...line, style: isUv || sum.isProfile ? 'line' : 'sticks' }],
+          series: [{ ...line, style: isUv || sum.grid ? 'line' : 'sticks' }],
           peaks: peaks && { x: peaks.mz, y: peaks.intensity },
         },
       };
