@@ -47,7 +47,7 @@ export class ProfileSum {
       mz.push(positions ? positions.get(at) : stepFrom(grid, 0, at));
       intensity.push(sum);
     });
-    return { mz: Float64Array.from(mz), intensity: Float64Array.from(intensity) };
+    return { mz: new Float64Array(mz), intensity: new Float64Array(intensity) };
   }
 
   /** Returns how many points it added before one lay between known positions. */

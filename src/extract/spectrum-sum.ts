@@ -46,7 +46,7 @@ export const isProfileScan = ({ planned, scan }: Scan): boolean => isProfile(pla
 
 const asSignal = ({ mz, intensity }: Points): Signal => ({
   mz,
-  intensity: Float32Array.from(intensity),
+  intensity: new Float32Array(intensity),
   starts: Int32Array.of(0, mz.length),
 });
 
@@ -103,7 +103,7 @@ export class SpectrumSum implements Sum {
     const { mz, intensity } = flankWithZeros(asSignal(signal), this.sum.grid, new Scratch());
     // The sums themselves may not fit 32 bits.
     let next = 0;
-    return { mz, intensity: Float64Array.from(intensity, (value) => (value === 0 ? 0 : signal.intensity[next++]!)) };
+    return { mz, intensity: new Float64Array(intensity).map((value) => (value === 0 ? 0 : signal.intensity[next++]!)) };
   }
 
   /** `shape` is that of the `finest` function. Without one, the points stay as they are. */

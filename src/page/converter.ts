@@ -141,7 +141,9 @@ export class Converter {
           item.append(element('p', 'links', 'Download again:', ...downloads.map((file) => download(file, gone))));
       });
     });
-    this.results.scrollIntoView({ block: 'nearest' });
+    // The options may be long, and would hide the progress.
+    byId<HTMLDetailsElement>('folded').open = false;
+    this.results.firstElementChild!.scrollIntoView({ block: 'nearest' });
     const converted = (await Promise.all(outcomes)).filter(Boolean).length;
     tally.textContent = `${converted} of ${runs.length} converted`;
     this.isBusy = false;

@@ -51,6 +51,7 @@ export class Explorer {
     private readonly worker: TaskWorker,
     private readonly subject: Subject,
     private readonly choices: FunctionChoice[],
+    life: AbortSignal,
   ) {
     this.functionBox = select(choices.map(({ label }, at) => [String(at), label]));
     this.functionBox.onchange = () => void this.showFunction();
@@ -77,7 +78,7 @@ export class Explorer {
     const hint =
       'Click a time or a peak · ← → step · drag a chromatogram to sum, with Shift to zoom · double-click zooms out';
     this.element.append(toolbar, this.complaint, element('small', 'hint', hint), this.mainPanes, this.tracePanes);
-    this.element.addEventListener('keydown', (event) => this.stepByKey(event));
+    addEventListener('keydown', (event) => this.stepByKey(event), { signal: life });
   }
 
   private get choice(): FunctionChoice {
@@ -96,7 +97,7 @@ export class Explorer {
 
   /** Keeps the time of the function before, so that the two can be compared. The first opens at its highest point. */
   async showFunction(time = this.times.length > 0 ? this.timeSpan : undefined): Promise<void> {
-    const { isUv, tolerance } = this.choice;
+    const { isUv, range, tolerance } = this.choice;
     for (const pane of [this.total, this.spectrum, ...this.traces]) pane?.close();
     [this.times, this.traces, this.markedTarget, this.timeView] = [[], [], undefined, newView()];
     this.tracePanes.replaceChildren();
@@ -106,7 +107,7 @@ export class Explorer {
     this.toleranceLabel.hidden = isUv;
     this.toleranceBox.value ||= isUv ? '' : tolerance;
     this.total = new Pane('Chromatogram', this.subject, this.timeView, this.onTime);
-    this.spectrum = new Pane('Spectrum', this.subject, newView(), {
+    this.spectrum = new Pane('Spectrum', this.subject, newView(range && [range.from, range.to]), {
       onClick: (plot, left, chart) => this.choosePeak(plot, left, chart),
       marked: () => this.markedTarget,
     });
@@ -170,7 +171,14 @@ export class Explorer {
 
   private stepByKey(event: KeyboardEvent): void {
     const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    if (!step || event.altKey || !(event.target as Element).closest('.pane') || this.times.length === 0) return;
+    if (
+      !step ||
+      event.altKey ||
+      event.metaKey ||
+      !(event.target as Element).matches('body, .pane, .pane *') ||
+      this.times.length === 0
+    )
+      return;
     event.preventDefault();
     const end = Math.max(0, Math.min(this.times.length - 1, this.chosen[1] + step));
     void this.chooseScans(event.shiftKey ? this.chosen[0] : end, end);

@@ -1,8 +1,9 @@
 /** A control for each flag in the table of options, and reading them back as options and as the words of a command. */
 import { OptionError } from '../errors.js';
 import { ENDINGS } from '../formats/registry.js';
+import { expandOptions } from '../options/expand.js';
 import type { Check, Flag, OptionTable } from '../options/option.js';
-import { PRESETS } from '../options/presets.js';
+import { PRESETS, type Tool } from '../options/presets.js';
 import { CONVERT_OPTIONS, type ConvertOptions } from '../options/settings.js';
 import { element } from '../report/browser/elements.js';
 import { labelled, select } from './controls.js';
@@ -57,7 +58,11 @@ export class OptionForm {
   constructor(main: HTMLElement, rest: HTMLElement) {
     const table: OptionTable = CONVERT_OPTIONS;
     const tool = select([['', 'any'], ...Object.entries(PRESETS).map(([id, { name }]) => [id, name] as const)]);
-    const format = select([['', 'automatic'], ...ENDINGS.map((ending) => [ending, ending] as const)]);
+    const format = select([['', `default (${ENDINGS[0]})`], ...ENDINGS.map((ending) => [ending, ending] as const)]);
+    tool.onchange = () => {
+      const usual = expandOptions({ for: (tool.value as Tool) || undefined }).format ?? ENDINGS[0];
+      format.options[0]!.text = `default (${usual})`;
+    };
     main.prepend(labelled('Next tool', tool), labelled('Format', format));
     this.readers.set('for', readerOf('--for', table.for!.check, tool));
     this.readers.set('format', readerOf('--format', table.format!.check, format));

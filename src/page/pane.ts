@@ -12,7 +12,8 @@ import type { Shown } from './worker/viewer.js';
 /** Room for a y tick such as 10,000,000, so that the charts line up and do not shift from scan to scan. */
 const TICK_LENGTH = 10;
 
-export const newView = (): View => ({ whole: [0, 0], shown: [0, 0], plots: [], tickLength: TICK_LENGTH });
+/** It starts with `whole`, or else with the first chart's range, and grows to hold every chart. */
+export const newView = (whole: Span = [0, 0]): View => ({ whole, shown: whole, plots: [], tickLength: TICK_LENGTH });
 
 export interface Picking {
   onClick?: (plot: uPlot, left: number, chart: LineChart) => void;

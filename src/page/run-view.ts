@@ -106,7 +106,7 @@ export async function showRun(
     if (info.functions.every(({ channels }) => channels)) return;
     const worker = new TaskWorker(life);
     const choices = await worker.call('view', [subject.run, subject.salvage], running);
-    if (choices.length > 0) explorer = new Explorer(worker, subject, choices);
+    if (choices.length > 0) explorer = new Explorer(worker, subject, choices, life);
   });
   if (!opened) return;
   if (explorer) charts.append(explorer.element);

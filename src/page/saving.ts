@@ -122,11 +122,8 @@ const privateFolder: Promise<Folder | undefined> = (async () => {
   await new Promise((held, failed) => void navigator.locks.request(own, () => new Promise(held)).catch(failed));
   for await (const name of root.keys()) {
     if (!name.startsWith(PRIVATE_PREFIX)) continue;
-    await navigator.locks.request(
-      name,
-      { ifAvailable: true },
-      (free) => free && root.removeEntry(name, { recursive: true }),
-    );
+    const remove = (free: Lock | null): unknown => free && root.removeEntry(name, { recursive: true });
+    await navigator.locks.request(name, { ifAvailable: true }, remove).catch(() => undefined);
   }
   return root.getDirectoryHandle(own, { create: true });
 })().catch(() => undefined);

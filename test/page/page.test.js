@@ -9,7 +9,7 @@ import { convert, extract } from '../../src/index.ts';
 import { PRESETS } from '../../src/options/presets.ts';
 import { CONVERT_OPTIONS } from '../../src/options/settings.ts';
 import { archiveOf, filesOf } from '../support/archives.js';
-import { PAGE, choose, launch, newPage, settled } from '../support/browser.js';
+import { PAGE, choose, launch, newPage, rangeOf, settled } from '../support/browser.js';
 import { inFolder, inProcess } from '../support/command.js';
 import { ROOT, copyOf, edit, fresh, makeRun } from '../support/helpers.js';
 import { raster, tofFunction } from '../support/images.js';
@@ -127,8 +127,7 @@ async function expectTable(name, kind, run, options) {
 /** Where a value of x lies in the window. */
 async function placeOf(name, value) {
   await pane(name).scrollIntoViewIfNeeded();
-  const label = await pane(name).locator('.plot').getAttribute('aria-label');
-  const [from, to] = /from (\S+) to (\S+)$/.exec(label).slice(1).map(Number);
+  const [from, to] = await rangeOf(pane(name).locator('.plot'));
   const { x, y, width, height } = await pane(name).locator('.u-over').boundingBox();
   return [x + Math.max(1, Math.min(width - 1, (width * (value - from)) / (to - from))), y + height / 2];
 }
@@ -148,14 +147,26 @@ withPage(['corpus'], 'the page, with real runs', () => {
     expect(Object.keys(await expectAsCommand(folder))).toHaveLength(COMPLETE_RUNS.length);
   });
 
-  test.each([
-    ['mgf', 'synapt-dda'],
-    ['mzMLb', 'g2si-mobility'],
-    ['imzML', 'tqabs-desi-sts'],
-  ])("%s of %s has the command's bytes", async (format, name) => {
-    await open(corpus(name));
-    await box('Format').selectOption(format);
-    await expectAsCommand(corpus(name));
+  test("a click on a precursor shows its spectrum, and MGF has the command's bytes", async () => {
+    await open(corpus('synapt-dda'));
+    const dots = page.locator('figure.tall', { hasText: 'a dot for each' });
+    const rows = String(await saved(dots))
+      .trim()
+      .split('\n');
+    const [time, mz] = rows.at(-1).split(',').map(Number);
+    await dots.scrollIntoViewIfNeeded();
+    const { x, y, width, height } = await dots.locator('.u-over').boundingBox();
+    const [from, to] = await rangeOf(dots.locator('.plot'));
+    const masses = rows.slice(1).map((row) => Number(row.split(',')[1]));
+    // The y axis has a margin of 6% at each end.
+    const share = ((mz - Math.min(...masses)) / (Math.max(...masses) - Math.min(...masses)) + 0.06) / 1.12;
+    await page.mouse.click(x + (width * (time - from)) / (to - from), y + height * (1 - share));
+    await pane('Spectrum')
+      .getByText(`precursor m/z ${mz.toFixed(2)}`)
+      .waitFor();
+    expect(await title('Spectrum')).toBe(`Spectrum at ${time.toFixed(3)} min`);
+    await box('Format').selectOption('mgf');
+    await expectAsCommand(corpus('synapt-dda'));
   });
 
   test("a mobilogram, a UV spectrum and a wavelength's trace are extract's", async () => {
@@ -232,12 +243,13 @@ withPage([], 'the page, with generated runs', () => {
   });
 
   test('an output of several pieces is whole, also where its start is written last or it is gzipped', async () => {
-    const run = makeRun(longRun(150));
+    const run = makeRun(longRun(150, { distinct: 10 }));
     await open(run);
     await page.getByText('More options').click();
     await box('--compression').selectOption('none');
     await box('Format').selectOption('mzMLb');
     expect((await expectAsCommand(run))['run.mzMLb'].length).toBeGreaterThan(5e6);
+    await page.getByText('More options').click();
     await box('--time').fill('-0.1');
     await box('Format').selectOption('mzML.gz');
     await expectAsCommand(run, gunzipSync);
@@ -319,6 +331,22 @@ withPage([], 'the page, with generated runs', () => {
   test('the policy forbids connections', async () => {
     expect(await page.evaluate(() => fetch('data:,x').then(Boolean, () => 'refused'))).toBe('refused');
     expect(complaints.splice(0).join()).toContain("connect-src 'none'");
+  });
+
+  test('a browser whose Workers can read no file is told so', async () => {
+    await page.addInitScript(() => {
+      const { Blob: Whole } = globalThis;
+      const blind =
+        'FileReaderSync.prototype.readAsArrayBuffer = () => { throw new DOMException("", "NotFoundError") };';
+      globalThis.Blob = class extends Whole {
+        constructor(parts, options) {
+          super(options?.type === 'text/javascript' ? [blind, ...parts] : parts, options);
+        }
+      };
+    });
+    await page.goto(PAGE);
+    await choose(page, DEMO);
+    await page.getByText(/does not let the page read files.*Use Chrome/).waitFor();
   });
 
   test('a browser without WebAssembly is told so', async () => {

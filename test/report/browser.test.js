@@ -2,6 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { launch, newPage, rangeOf } from '../support/browser.js';
 import { fresh, makeRun } from '../support/helpers.js';
 import { pageOf } from '../support/page.js';
 import { mixedRun } from '../support/recipes.js';
@@ -11,19 +12,14 @@ const PATIENCE = { timeout: 60_000 };
 let browser, page;
 const complaints = [];
 
-async function launch() {
-  const { chromium } = await import('playwright-core');
-  browser = await chromium.launch({ executablePath: CHROMIUM, args: ['--disable-gpu'] });
-  page = await (await browser.newContext({ offline: true, viewport: { width: 1000, height: 700 } })).newPage();
-  page.setDefaultTimeout(PATIENCE.timeout);
-  page.on('console', (message) => complaints.push(message.text()));
-  page.on('pageerror', (error) => complaints.push(error.stack));
-  page.on('request', (request) => request.isNavigationRequest() || complaints.push(request.url()));
+async function start() {
+  browser = await launch(CHROMIUM);
+  page = await newPage(browser, complaints, { viewport: { width: 1000, height: 700 } });
 }
 
 function withBrowser(needs, name, body) {
   describeWith(['chromium', ...needs], name, () => {
-    beforeAll(() => browser ?? launch());
+    beforeAll(() => browser ?? start());
     afterEach(() => expect(complaints.splice(0)).toEqual([]));
     body();
   });
@@ -47,12 +43,6 @@ async function chartIn(section) {
   await plot.locator('.u-over').waitFor();
   return plot;
 }
-
-const rangeOf = async (plot) =>
-  /from (\S+) to (\S+)$/
-    .exec(await plot.getAttribute('aria-label'))
-    .slice(1)
-    .map(Number);
 
 /** Axes and labels are grey, so a coloured pixel is data. */
 const colouredPixels = (plot) =>

@@ -29,3 +29,10 @@ export const choose = (page, path) =>
 /** Waits until a run is shown and nothing is being worked on. */
 export const settled = (page) =>
   page.locator('body:has(main section, main [role=alert]):not(:has(.busy))').waitFor({ state: 'attached' });
+
+/** The x range that a `.plot` shows. */
+export const rangeOf = async (plot) =>
+  /from (\S+) to (\S+)$/
+    .exec(await plot.getAttribute('aria-label'))
+    .slice(1)
+    .map(Number);

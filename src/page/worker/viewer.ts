@@ -35,6 +35,8 @@ export interface FunctionChoice {
   /** What makes `extract` read it and no other. */
   options: { functions: number[] } & Pick<ExtractOptions, 'uv' | 'keepLockSpray' | 'salvage'>;
   isUv: boolean;
+  /** The m/z or wavelengths that were scanned. */
+  range?: Range;
   hasDriftTimes: boolean;
   /** The usual one for its analyser. */
   tolerance: string;
@@ -48,7 +50,7 @@ export interface Shown {
 }
 
 function lineOf(name: string, { blocks }: Table): Series {
-  const [x, y] = [...blocks][0]!.values.map((values) => Float64Array.from(values));
+  const [x, y] = [...blocks][0]!.values.map((values) => new Float64Array(values));
   return { name, style: 'line', x: x!, y: y! };
 }
 
@@ -100,6 +102,7 @@ export class Viewer {
           ...(this.salvage && { salvage: true }),
         },
         isUv,
+        range: fn.massRange,
         hasDriftTimes: bins !== undefined && !bins.windows,
         tolerance: fn.type.timeOfFlight ? `${WINDOW.ppm}ppm` : `${WINDOW.quadrupole}Da`,
         regions: images.filter(({ info }) => info.functions.includes(fn.number)).map(({ info }) => info.region),
@@ -116,7 +119,8 @@ export class Viewer {
     const run = new RunScans(this.run, await this.plan({ ...choice.options, mobility: 'sum' }, false), {
       ...running,
       onWarning: (message) => warnings.push(message),
-      onDamage: ({ message }) => warnings.length === 0 && warnings.push(`left out a damaged scan: ${message}`),
+      onDamage: ({ message }) =>
+        warnings.length === 0 && warnings.push(`damaged scans are drawn as zero; the first is ${message}`),
     });
     const scans = run.scansOf(run.plannedFunctions);
     const isStored =

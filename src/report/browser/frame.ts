@@ -174,10 +174,15 @@ export function clipped(plot: uPlot, draw: (context: CanvasRenderingContext2D) =
 }
 
 /** The range of the values that are numbers, with some width even if they are all one. */
-export function spanOf(lists: Iterable<number>[], margin = 0): Span {
+export function spanOf(lists: ArrayLike<number>[], margin = 0): Span {
   let [from, to] = [Infinity, -Infinity];
   for (const values of lists) {
-    for (const value of values) if (Number.isFinite(value)) [from, to] = [Math.min(from, value), Math.max(to, value)];
+    for (let at = 0; at < values.length; at++) {
+      const value = values[at]!;
+      if (!Number.isFinite(value)) continue;
+      if (value < from) from = value;
+      if (value > to) to = value;
+    }
   }
   if (from > to) return [0, 1];
   const room = to - from > 1e-6 * Math.abs(to) ? margin * (to - from) : Math.abs(to) / 100 || 1;

@@ -1,15 +1,12 @@
-/** Makes docs/page.png from a generated run: `node test/report/screenshot.js`, after a build. */
-import { execFileSync } from 'node:child_process';
+/** Makes docs/page.png from a generated run: `node test/page/screenshot.js`, after a build. */
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
+import { PAGE, choose, launch, newPage, settled } from '../support/browser.js';
 import { frameScan, isotopes, noise, seeded } from '../support/peaks.js';
 import { series } from '../support/recipes.js';
 import { buildRun } from '../support/run-builder.js';
 
-const ROOT = resolve(import.meta.dirname, '../..');
 const bell = (distance, width) => Math.exp(-((distance / width) ** 2) / 2);
 
 function mobilityRun() {
@@ -45,20 +42,21 @@ function mobilityRun() {
 }
 
 const folder = mkdtempSync(join(tmpdir(), 'waters2mzml-page-'));
-const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
+const browser = await launch(process.env.CHROMIUM ?? '/usr/bin/chromium');
 try {
-  const html = join(folder, 'page.html');
-  execFileSync(process.execPath, [
-    join(ROOT, 'bin/waters2mzml.js'),
-    'info',
-    buildRun(join(folder, 'example.raw'), mobilityRun()),
-    '--html',
-    html,
-  ]);
-  const page = await browser.newPage({ viewport: { width: 1240, height: 1405 }, deviceScaleFactor: 0.75 });
-  await page.goto(pathToFileURL(html).href);
-  await page.locator('.u-over').nth(3).waitFor();
-  await page.screenshot({ path: join(ROOT, 'docs/page.png') });
+  const page = await newPage(browser, [], { viewport: { width: 1280, height: 1170 }, deviceScaleFactor: 0.75 });
+  await page.goto(PAGE);
+  await choose(page, buildRun(join(folder, 'example.raw'), mobilityRun()));
+  await settled(page);
+  await page.getByRole('button', { name: 'Convert' }).click();
+  await page.getByText('1 of 1 converted').waitFor();
+  for (const [label, text] of Object.entries({ Time: '5.4-8', 'm/z': '835.0994' })) {
+    await page.getByLabel(label, { exact: true }).fill(text);
+    await page.keyboard.press('Enter');
+    await settled(page);
+  }
+  await page.mouse.move(0, 0);
+  await page.screenshot({ path: resolve(import.meta.dirname, '../../docs/page.png') });
 } finally {
   await browser.close();
   rmSync(folder, { recursive: true });
