@@ -15,6 +15,7 @@ import type { TaskWorker } from './workers.js';
 
 /** A click means the highest peak that is this near. */
 const PEAK_REACH_PIXELS = 8;
+
 function nearestIndex(values: Numbers, value: number): number {
   const after = Math.min(countUpTo(values, value), values.length - 1);
   return after > 0 && value - values[after - 1]! < values[after]! - value ? after - 1 : after;
@@ -171,14 +172,8 @@ export class Explorer {
 
   private stepByKey(event: KeyboardEvent): void {
     const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    if (
-      !step ||
-      event.altKey ||
-      event.metaKey ||
-      !(event.target as Element).matches('body, .pane, .pane *') ||
-      this.times.length === 0
-    )
-      return;
+    const isElsewhere = !(event.target as Element).matches('body, .pane, .pane *');
+    if (!step || event.altKey || event.metaKey || isElsewhere || this.times.length === 0) return;
     event.preventDefault();
     const end = Math.max(0, Math.min(this.times.length - 1, this.chosen[1] + step));
     void this.chooseScans(event.shiftKey ? this.chosen[0] : end, end);

@@ -204,6 +204,9 @@ withPage([], 'the page, with generated runs', () => {
 
     await clickAt('Spectrum', 612);
     expect(Number(await box('m/z').inputValue())).toBeCloseTo(609.2807, 3);
+    await pane('Spectrum').press('+');
+    const middle = async () => (await rangeOf(pane('Spectrum').locator('.plot'))).reduce((a, b) => (a + b) / 2);
+    await expect.poll(middle, PATIENCE).toBeCloseTo(609.2807, 3);
     await box('Function').selectOption({ index: 1 });
     await settled(page);
     await type('m/z', '195-196');
