@@ -44,7 +44,7 @@ export async function walkDocument(inspection: Inspection, container: Container,
   const takeAllBut = async (count: number): Promise<void> => {
     while (waiting.length > count || (waiting.length > 0 && !waiting[0]!.ready)) {
       await waiting[0]!.ready;
-      const next = waiting.findIndex(({ ready }, at) => at > 0 && ready);
+      const next = waiting.findIndex(({ ready }, at) => at > 0 && ready !== undefined);
       // Out of the list meanwhile, so that nothing more is taken if a check throws.
       const later = waiting.splice(next < 0 ? waiting.length : next);
       await take(waiting.splice(0).map(({ parsed }) => parsed));
