@@ -3,7 +3,7 @@ import { adler32 } from './adler32';
 import { alignToByte, output, put, resume } from './bits';
 import { BLOCK_BYTES, putBlock } from './block';
 import { putMasses, survey, widened } from './masses';
-import { matchDoubles, matchFloats, matchRuns, matchText } from './matches';
+import { areHighCounts, matchDoubles, matchFloats, matchHighCounts, matchRuns, matchText } from './matches';
 
 const ZLIB_HEADER = 0x0178;
 
@@ -27,7 +27,7 @@ function finish(source: u32, length: u32, target: u32): u32 {
 }
 
 function findMatches(content: Content, from: u32, to: u32): u32 {
-  if (content == Content.Floats) return matchFloats(from, to);
+  if (content == Content.Floats) return areHighCounts(from, to) ? matchHighCounts(from, to) : matchFloats(from, to);
   if (content == Content.Doubles) return matchDoubles(from, to, widened ? 3 : 0);
   return content == Content.Planes ? matchRuns(from, to) : matchText(from, to, content == Content.Text);
 }

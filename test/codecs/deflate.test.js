@@ -50,6 +50,8 @@ const ENCODERS = {
 const masses = (random, count, step, mz = 50) =>
   Float64Array.from({ length: count }, () => Math.fround((mz += step * random() ** 4)));
 
+const highCounts = (random, count) => new Float32Array(count).map(() => Math.floor(100 - 150 * Math.log(random())));
+
 /** Runs, repeats, skewed bytes, noise, masses and counts, which between them reach every kind of match and block. */
 const STRETCHES = [
   (length, random) => Buffer.alloc(length, 256 * random()),
@@ -62,6 +64,7 @@ const STRETCHES = [
   (length, random) => new Uint8Array(length).map(() => 256 * random()),
   (length, random) => bytesOf(masses(random, length >> 3, 1)),
   (length, random) => bytesOf(new Float32Array(length >> 2).map(() => Math.floor(random() ** 4 * 300))),
+  (length, random) => bytesOf(highCounts(random, length >> 2)),
 ];
 const stretches = fc
   .array(fc.tuple(fc.constantFrom(...STRETCHES), fc.oneof(fc.nat(70), fc.nat(1200), fc.nat(90_000)), fc.integer()), {
@@ -158,4 +161,11 @@ test("profile arrays come out no larger than at zlib's level 1", () => {
       1.02 * deflateSync(array, { level: 1 }).length,
     );
   }
+});
+
+test("the high counts of a dense scan take at most 16% more than with zlib's default", () => {
+  const counts = highCounts(seeded(3), 100_000);
+  const packed = deflateValues(counts, 4);
+  expect(inflateSync(packed).equals(bytesOf(counts))).toBe(true);
+  expect(packed.length / deflateSync(bytesOf(counts)).length).toBeLessThan(1.16);
 });
