@@ -55,7 +55,7 @@ function asFlag([name, value]: [string, unknown]): string {
 export function describeExpansion({ options, output }: Conversion): string | undefined {
   const preset = presetOf(options);
   if (!preset) return undefined;
-  const actual: Values = { ...options, format: output.format };
+  const actual: Values = { ...options, format: output.format, ...(options.centroid === '1-' && { centroid: true }) };
   // That one depends on the run, and has a line of its own where it applies.
   const all = Object.entries(preset.options).filter(([name]) => name !== 'pseudoMsms');
   const holds = ([name, value]: [string, unknown]): boolean => actual[name] === value;
