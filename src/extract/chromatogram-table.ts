@@ -16,7 +16,7 @@ const recordedTrace = (trace: Chromatogram): Trace => [traceName(trace), trace.t
 
 /** Each function's TIC and BPC, and every channel. */
 async function allTraces(open: OpenRun, { drift, keepsBins }: Request): Promise<Trace[]> {
-  const run = await open.read({ mobility: drift || keepsBins ? 'bins' : 'sum' });
+  const run = await open.read({ mobility: drift ? 'bins' : keepsBins ? 'frames' : 'sum' });
   const traces: Trace[] = [];
   const byFunction = groupBy(
     drift ? framesOf(run, drift) : run.scansOf(run.plannedFunctions),
