@@ -72,7 +72,7 @@ export async function peakShapeOf(
 }
 
 /** The grid of `peakShapeOf`, without the cost of the width. */
-export async function samplingGridOf(run: RawRun, fn: RawFunction, abort?: AbortSignal): Promise<Grid> {
-  const sample = await readSample(measuredFor(run, fn), abort);
-  return measureGrid(sample.flat(), fn.type.timeOfFlight === true);
+export async function samplingGridOf(run: RawRun, given: RawFunction, abort?: AbortSignal): Promise<Grid> {
+  const fn = measuredFor(run, given);
+  return measured.get(fn)?.grid ?? measureGrid((await readSample(fn, abort)).flat(), fn.type.timeOfFlight === true);
 }
