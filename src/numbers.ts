@@ -30,6 +30,11 @@ export function extent(values: Iterable<number>): { from: number; to: number } {
   return { from, to };
 }
 
+/** A Gaussian's width at half height, in standard deviations. */
+export const WIDTH_SIGMAS = 2.3548;
+/** The median of a standard normal deviate's square, which turns a median of squares into a variance. */
+export const MEDIAN_SQUARED_DEVIATE = 0.455;
+
 /** The shortest decimal that a 32-bit float stands for: the 0.157 that was typed, not 0.15700000524520874. */
 export function asTyped(value: number): number {
   if (Number.isInteger(value)) return value;

@@ -1,12 +1,12 @@
 /** Turns the arguments into the runs to convert, and names whatever is left out. */
 import { dirname, join, resolve, sep } from 'node:path';
 import { InputError } from '../errors.js';
-import { hasRunExtension, runName } from '../input/run-names.js';
+import { folded, hasRunExtension, runName } from '../input/run-names.js';
 import { statusOf } from '../node/input/disk.js';
 import { archivePathOf } from '../node/input/file-kind.js';
 import { NO_MATCH, expandMask, isMask } from '../node/input/masks.js';
 import { type Findings, type Found, findRuns } from '../node/input/search.js';
-import { existingRealPath, folded, spelledAsOnDisk } from '../node/paths.js';
+import { existingRealPath, spelledAsOnDisk } from '../node/paths.js';
 import { type OutputFlags, refuseMistakenArguments } from './mistaken-arguments.js';
 import { tell } from './terminal.js';
 

@@ -2,13 +2,13 @@
 import { dirname, extname, join, resolve } from 'node:path';
 import { OptionError } from '../errors.js';
 import { ENDINGS, formatOfName } from '../formats/registry.js';
-import { portableName, runName } from '../input/run-names.js';
+import { folded, portableName, runName } from '../input/run-names.js';
 import { statusOf } from '../node/input/disk.js';
 import type { Found } from '../node/input/search.js';
 import { refuseOutputInside } from '../node/output/output-guard.js';
 import { hasWindowsRules } from '../node/output/windows-rules.js';
 import { isStreamOrDevice, realPath } from '../node/output/real-path.js';
-import { folded, plainPath } from '../node/paths.js';
+import { plainPath } from '../node/paths.js';
 import { outputKey } from '../node/run-task.js';
 import { listed } from '../text.js';
 import type { Input } from './inputs.js';

@@ -42,3 +42,6 @@ const DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³])(?= *(\.
 export function portableName(name: string): string {
   return name.replace(FORBIDDEN, '_').replace(DEVICE, '$&_');
 }
+
+/** Names that differ only in letter case or in how accents are encoded are one file on Windows or macOS. */
+export const folded = (name: string): string => name.normalize().toLowerCase();

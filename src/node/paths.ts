@@ -1,9 +1,7 @@
 /** Windows and macOS accept many spellings of one path. These functions reduce them to one. */
 import { existsSync, lstatSync, readdirSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve, win32 } from 'node:path';
-
-/** Names that differ only in letter case or in how accents are encoded are one file on Windows or macOS. */
-export const folded = (name: string): string => name.normalize().toLowerCase();
+import { folded } from '../input/run-names.js';
 
 /**
  * On Windows, takes off the `\\?\` of long paths. Node adds it wherever it is needed, but many of its functions fail if

@@ -1,4 +1,5 @@
 /** Converts one run of a command that has several. A thread for each run is faster than sharing each among all threads. */
+import { folded } from '../input/run-names.js';
 import { resolve } from 'node:path';
 import { convertWithSummary } from '../convert/convert.js';
 import { OptionError } from '../errors.js';
@@ -7,7 +8,6 @@ import type { ReportProgress, TaskRunner } from '../model/worker.js';
 import type { ConvertOptions } from '../options/settings.js';
 import { statusOf } from './input/disk.js';
 import { isStreamOrDevice } from './output/real-path.js';
-import { folded } from './paths.js';
 
 /** What holds for all the runs. */
 export interface BatchRules {

@@ -1,4 +1,5 @@
 /** The panel that converts the listed runs, side by side, and shows the command that would do the same. */
+import { folded } from '../input/run-names.js';
 import { ENDINGS } from '../formats/registry.js';
 import { expandOptions, resolveConversion } from '../options/expand.js';
 import type { ConvertOptions } from '../options/settings.js';
@@ -82,8 +83,7 @@ export class Converter {
     const outputs = this.runs.map(({ stem }) => `${stem}.${ending}`);
     const taken = new Map<string, string>();
     for (const [at, { path }] of this.runs.entries()) {
-      // Most disks take names that differ only in case for one.
-      const key = outputs[at]!.normalize().toLowerCase();
+      const key = folded(outputs[at]!);
       if (taken.has(key))
         throw new Error(
           `${taken.get(key)} and ${path} would both be written to ${outputs[at]}; remove one from the list`,

@@ -1,6 +1,6 @@
 /** The intensity of one ion: 1 from a counting detector, tens from an ADC, 100,000s from a photomultiplier. */
 import type { Signal } from '../../model/signal.js';
-import { median } from '../../numbers.js';
+import { MEDIAN_SQUARED_DEVIATE, median } from '../../numbers.js';
 
 /** Enough for a median, and few enough to sort. */
 const MOST_VALUES = 3000;
@@ -11,7 +11,6 @@ const EDGES = { usual: 1.5, most: 4 };
 const PULSE_SAMPLES = 3;
 /** The largest values may be those of peaks. */
 const KEPT_SHARE = 0.99;
-const MEDIAN_SQUARED_DEVIATE = 0.455;
 
 /** The value that carries the middle of the intensity, so that electronic blips count for little. */
 function typical(values: number[]): number {

@@ -3,7 +3,7 @@
  * Gaussian is fitted to each peak that is well counted and stands clear of the baseline and of its neighbours.
  */
 import { Scratch, type Signal } from '../../model/signal.js';
-import { countUpTo, median } from '../../numbers.js';
+import { WIDTH_SIGMAS, countUpTo, median } from '../../numbers.js';
 import { type Grid, estimateGrid, stepAt } from '../grid.js';
 import { mergeSignals } from '../merge.js';
 import { measureIonSize } from './ion-size.js';
@@ -11,8 +11,6 @@ import { aboveBaseline, centroid } from './picker.js';
 import { intensityNear } from './search.js';
 import { PULSE_SAMPLES, type PeakShape, type WidthLaw, widthAt } from './shape.js';
 
-/** A Gaussian's width at half height, in standard deviations. */
-const WIDTH_SIGMAS = 2.3548;
 /**
  * A peak of 20 ions gives its width to about 15%, and a law needs 100 in all. Envelopes need so many, each and
  * in all, that resolved isotopes would show.

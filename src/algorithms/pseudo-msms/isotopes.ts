@@ -1,7 +1,7 @@
 /** Groups ions that elute and drift together into isotope envelopes, and sets aside what a detector adds to a strong ion. */
-import { countUpTo } from '../../numbers.js';
+import { WIDTH_SIGMAS, countUpTo } from '../../numbers.js';
 import type { Ion } from './ions.js';
-import { WIDTH_SIGMAS, type Widths, binWidth, mzWidth } from './widths.js';
+import { type Widths, binWidth, mzWidth } from './widths.js';
 
 /** An ion at its first isotope. */
 export interface Envelope extends Ion {

@@ -1,10 +1,10 @@
 /** Measures a run's peak widths on the strongest ions of a few of its scans. */
 import type { Signal } from '../../model/signal.js';
-import { countUpTo, median } from '../../numbers.js';
+import { MEDIAN_SQUARED_DEVIATE, WIDTH_SIGMAS, countUpTo, median } from '../../numbers.js';
 import { BACKGROUND_QUANTILE, BACKGROUND_WIDTHS, MIN_RISE, crossing } from './elution.js';
 import { REACH } from './peak-grid.js';
 import { type PeakList, type ScanSeries, listPeaks } from './scans.js';
-import { WIDTH_SIGMAS, type Widths, binWidth, mzWidth } from './widths.js';
+import { type Widths, binWidth, mzWidth } from './widths.js';
 
 /** A run is sampled in the first number of parts, and in the second if that shows too few elution peaks. */
 const PARTS = [6, 24];
@@ -25,7 +25,6 @@ const CENTROID_WIDTH = { from: 20e-6, to: 150e-6 };
 /** Below about this m/z, a TOF's detector broadens a peak more than its flight tube does. */
 const PULSE_MZ = 400;
 const SPREAD_SCANS = 12;
-const MEDIAN_SQUARED_DEVIATE = 0.455;
 /** Fragments are looked for this many drift widths from their precursor. */
 const LEAD_WIDTHS = 2;
 

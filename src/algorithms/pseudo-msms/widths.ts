@@ -1,7 +1,5 @@
 /** How wide an ion is along m/z, time and drift. Every tolerance of the search is a multiple of these widths. */
 
-/** A Gaussian's width at half height, in standard deviations. */
-export const WIDTH_SIGMAS = 2.3548;
 /** Whole bins cannot show a narrower peak. */
 const NARROWEST_BINS = 2;
 

@@ -1,13 +1,10 @@
 /** Finds a dataset's chunks in a file of `Hdf5Writer`, which is far quicker than loading the HDF5 library. */
-import { SUPERBLOCK_BYTES } from '../../codecs/hdf5/structures.js';
+import { CHUNK_KEY_BYTES, MESSAGE, SUPERBLOCK_BYTES, SYMBOL_ENTRY_BYTES } from '../../codecs/hdf5/structures.js';
 
 /** Gives as many of the bytes as the file has. */
 type ReadAt = (position: number, length: number) => Buffer;
 
 const NODE_HEADER_BYTES = 24;
-const CHUNK_KEY_BYTES = 24;
-const SYMBOL_ENTRY_BYTES = 40;
-const MESSAGE = { layout: 8, filters: 11 };
 const MAX_NAME_BYTES = 64;
 
 const u64 = (bytes: Buffer, at: number): number => Number(bytes.readBigUInt64LE(at));

@@ -10,9 +10,17 @@ export const UNDEFINED = -1;
 /** Twice the K of chunk B-trees, which a version 0 superblock fixes at 32. */
 export const CHUNKS_PER_NODE = 64;
 const GROUP_NODE_K = 16;
-const SYMBOL_ENTRY_BYTES = 40;
+export const SYMBOL_ENTRY_BYTES = 40;
 
-const MESSAGE = { dataspace: 1, datatype: 3, fillValue: 5, layout: 8, filters: 11, attribute: 12, symbolTable: 17 };
+export const MESSAGE = {
+  dataspace: 1,
+  datatype: 3,
+  fillValue: 5,
+  layout: 8,
+  filters: 11,
+  attribute: 12,
+  symbolTable: 17,
+};
 const FILTER = { deflate: 1, shuffle: 2 };
 
 type Part = Uint8Array | Part[];
@@ -98,7 +106,7 @@ export interface ChunkEntry {
   firstElement: number;
 }
 
-const CHUNK_KEY_BYTES = 24;
+export const CHUNK_KEY_BYTES = 24;
 export const CHUNK_NODE_BYTES = 24 + CHUNKS_PER_NODE * (CHUNK_KEY_BYTES + 8) + CHUNK_KEY_BYTES;
 
 /** `end` is the closing key: the next node's first entry, or the element after the last chunk. */
