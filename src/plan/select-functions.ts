@@ -141,11 +141,10 @@ export function selectFunctions(run: RawRun, settings: Settings, findings: Findi
     } else {
       const own = fn.type.kind!;
       const kind = msLevel === 1 ? 'ms1' : own === 'ms1' ? 'msn' : own;
-      selection.plannedFunctions.push({
-        ...planFunction(fn, role, kind, msLevel, settings),
-        isolationOffsets: kind === 'msn' && own === 'msn' ? run.isolationOffsets : undefined,
-        bins: planBins(run, fn, role, settings, findings),
-      });
+      const planned = planFunction(fn, role, kind, msLevel, settings);
+      planned.isolationOffsets = kind === 'msn' && own === 'msn' ? run.isolationOffsets : undefined;
+      planned.bins = planBins(run, fn, role, settings, findings);
+      selection.plannedFunctions.push(planned);
     }
   }
 

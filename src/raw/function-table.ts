@@ -80,7 +80,7 @@ function parseRecord(bytes: Uint8Array, number: number): FunctionRecord {
   const word = uint16At(bytes, 0);
   const code = word & 31;
   const mode = (word >> 5) & 31;
-  const type = { ...(TYPES[code] ?? { name: code < 5 ? 'obsolete mode' : 'AutoSpec sector mode' }), code };
+  const type = { code, ...(TYPES[code] ?? { name: code < 5 ? 'obsolete mode' : 'AutoSpec sector mode' }) };
   const ionized = type.kind !== 'diode-array';
   const float = (at: number): number => (Number.isFinite(float32At(bytes, at)) ? float32At(bytes, at) : 0);
   return {
@@ -115,7 +115,7 @@ export function readFunctionTable(file: RunFile): { records: FunctionRecord[]; c
 
 /** For a function that has the type of an MS/MS scan, although nothing was fragmented. */
 export function asFullScan({ code, timeOfFlight }: FunctionRecord['type']): FunctionRecord['type'] {
-  return { ...TYPES[timeOfFlight ? 18 : 0]!, code };
+  return { code, ...TYPES[timeOfFlight ? 18 : 0]! };
 }
 
 export function isTypedAsMsMs({ type }: FunctionRecord): boolean {

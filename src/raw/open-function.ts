@@ -115,7 +115,7 @@ function findCalibration(
   try {
     // It is tried at the start of the mass range, since a polynomial strays far beyond its last calibrant.
     const calibration = parseCalibration(line ?? '', Math.min(Math.max(segments[0]!.firstMass, 100), 1000));
-    if (calibration) return { ...calibration, header: file };
+    if (calibration) return Object.assign(calibration, { header: file });
     if (inherited || method.writtenBySdk) return inherited;
     // The standard deviations follow all the calibrations, so a header that has them was not cut before this one.
     const cutShort = line === undefined && !header.has('cal stddev function 1');
@@ -200,8 +200,8 @@ export function openFunction(context: RunContext, record: FunctionRecord): RawFu
   const lockSpray = first.lockSpray && !collapsed;
   const possibleIntensities = record.type.kind === 'diode-array' ? ANY_ABSORBANCE : ANY_COUNT;
   const storedTic = record.type.kind === 'diode-array' ? 'unrelated' : lockSpray ? 'at most the sum' : 'sum';
-  return {
-    ...record,
+  // A spread would give each run's functions a hidden class of their own, for which V8 would compile all their users again.
+  return Object.assign({}, record, {
     type: first.method?.unfragmented && record.type.kind === 'msn' ? asFullScan(record.type) : record.type,
     lockSpray,
     store: {
@@ -231,5 +231,5 @@ export function openFunction(context: RunContext, record: FunctionRecord): RawFu
     collapsed,
     impossibleScans: new Set(impossible.keys()),
     damage,
-  };
+  } as const);
 }
