@@ -2,12 +2,15 @@ import { copyBytes, sharedBuffer } from '../bytes.js';
 
 const encoder = new TextEncoder();
 
-/** A growing byte buffer, in memory that threads can share. */
+/** Up to this length, copying characters is faster than calling the encoder. */
+const SHORT_TEXT = 64;
+
+/** A growing byte buffer. If it starts in memory that threads share, it stays in such memory. */
 export class ByteList {
-  private bytes: Uint8Array;
+  protected bytes: Uint8Array;
   length = 0;
 
-  constructor(buffer = sharedBuffer(1 << 16)) {
+  constructor(buffer: ArrayBufferLike = new ArrayBuffer(1 << 16)) {
     this.bytes = new Uint8Array(buffer);
   }
 
@@ -22,9 +25,18 @@ export class ByteList {
   addText(text: string): void {
     // Nearly all text is ASCII, so room for more is made only when that proves too little.
     this.reserve(text.length);
-    const { read, written } = encoder.encodeInto(text, this.bytes.subarray(this.length));
-    this.length += written;
-    if (read < text.length) this.addBytes(encoder.encode(text.slice(read)));
+    let copied = 0;
+    if (text.length <= SHORT_TEXT) {
+      const { bytes, length } = this;
+      for (let code; copied < text.length && (code = text.charCodeAt(copied)) < 0x80; copied++)
+        bytes[length + copied] = code;
+      this.length += copied;
+    } else {
+      const { read, written } = encoder.encodeInto(text, this.bytes.subarray(this.length));
+      this.length += written;
+      copied = read;
+    }
+    if (copied < text.length) this.addBytes(encoder.encode(text.slice(copied)));
   }
 
   addBytes(bytes: Uint8Array): void {
@@ -33,9 +45,12 @@ export class ByteList {
     this.length += bytes.length;
   }
 
-  private reserve(extra: number): void {
-    if (this.length + extra <= this.bytes.length) return;
-    const larger = new Uint8Array(sharedBuffer(Math.ceil(1.5 * (this.length + extra))));
+  protected reserve(extra: number): void {
+    if (this.length + extra > this.bytes.length) this.grow(Math.ceil(1.5 * (this.length + extra)));
+  }
+
+  private grow(size: number): void {
+    const larger = new Uint8Array(this.buffer instanceof ArrayBuffer ? new ArrayBuffer(size) : sharedBuffer(size));
     copyBytes(this.view(), larger);
     this.bytes = larger;
   }

@@ -10,9 +10,9 @@ export interface OutputStream {
   off(event: 'error', listener: (error: Error) => void): unknown;
 }
 
-/** Holds text or bytes that are written later than they are made, without holding them in memory. */
+/** Holds bytes that are written later than they are made, without holding them in memory. */
 export interface Spool {
-  add(data: string | Uint8Array): void;
+  add(bytes: Uint8Array): void;
   copyTo(write: WriteBytes): Promise<void>;
 }
 

@@ -1,6 +1,6 @@
 /** The core on a platform that has nothing but memory. It is bundled for no platform, and imports no part of Node. */
 import { deflate } from 'pako';
-import { concatBytes, utf8 } from '../../src/bytes.ts';
+import { concatBytes } from '../../src/bytes.ts';
 import { convertWithSummary } from '../../src/convert/convert.ts';
 import { extract } from '../../src/extract/extract.ts';
 import { keyedFiles, wantedFiles } from '../../src/input/run-files.ts';
@@ -14,7 +14,7 @@ function memoryOutput(name) {
     bytes.set(piece, position);
   };
   const spool = (pieces = []) => ({
-    add: (data) => pieces.push(typeof data === 'string' ? utf8(data) : data.slice()),
+    add: (bytes) => pieces.push(bytes.slice()),
     copyTo: (write) => write(concatBytes(pieces)),
   });
   const write = async (piece) => writeAt(piece, bytes.length);

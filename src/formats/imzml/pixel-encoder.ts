@@ -1,11 +1,13 @@
 /** Encodes a batch of pixels: their arrays as they go into the ibd, and their XML without the offsets. */
+import { utf8 } from '../../bytes.js';
 import { ByteList } from '../../model/byte-list.js';
 import { summarizePeaks } from '../../model/peak-summary.js';
 import type { Scratch } from '../../model/signal.js';
 import type { BatchEncoder, EncodedBatch, FormatSettings } from '../format.js';
 import { type ArrayWriter, bytesOf } from '../mzml/arrays.js';
-import { spectrumXml } from '../mzml/spectrum-xml.js';
-import { PLACEHOLDER, addXml, flat, paramWriter } from '../mzml/xml.js';
+import { addSpectrum } from '../mzml/spectrum-xml.js';
+import { XmlBytes, paramBlank } from '../mzml/xml-bytes.js';
+import { paramWriter } from '../mzml/xml.js';
 import { arrayGroups } from './array-groups.js';
 import { IMS } from './imaging-terms.js';
 import { pixelSpectra } from './pixel-spectrum.js';
@@ -31,10 +33,10 @@ export interface PixelBatch extends EncodedBatch {
 
 const positionX = paramWriter(IMS.x);
 const positionY = paramWriter(IMS.y);
-const offset = paramWriter(IMS.offset);
-const length = paramWriter(IMS.length);
-const encodedLength = paramWriter(IMS.encodedLength);
-const OPEN_OFFSET = flat(offset('#').replace('#', PLACEHOLDER));
+const OFFSET = paramBlank(IMS.offset);
+const LENGTH = paramBlank(IMS.length);
+const ENCODED_LENGTH = paramBlank(IMS.encodedLength);
+const ARRAY_END = utf8('<binary/>\n</binaryDataArray>\n');
 
 export function pixelEncoder(
   settings: FormatSettings,
@@ -45,31 +47,31 @@ export function pixelEncoder(
   const asPixel = pixelSpectra(axis, scratch);
   const groups = new Map(
     arrayGroups(image, settings.encoding).map((group, at) => {
-      const opening = flat(`<binaryDataArray encodedLength="0">\n<referenceableParamGroupRef ref="${group.id}"/>\n`);
+      const opening = utf8(`<binaryDataArray encodedLength="0">\n<referenceableParamGroupRef ref="${group.id}"/>\n`);
       return [group.term, { ...group, opening, shared: at === 0 && axis !== undefined }];
     }),
   );
-  const [xml, mobility] = [new ByteList(), new ByteList()];
+  const [xml, mobility] = [new XmlBytes(), new ByteList()];
 
   return (buffer) => {
     const bytes = new ByteList(buffer);
     const places: ArrayPlace[] = [];
-    let placed = 0;
     xml.length = mobility.length = 0;
-    const writeArray: ArrayWriter = ({ term }, values) => {
+    const writeArray: ArrayWriter = (_, { term }, values) => {
       const group = groups.get(term)!;
-      if (!group.shared) {
+      xml.add(group.opening);
+      xml.fill(LENGTH, values.length);
+      xml.add(OFFSET.before);
+      if (group.shared) {
+        xml.addNumber(UUID_BYTES);
+      } else {
         const arrays = group.mobility ? mobility : bytes;
-        places.push({ position: 0, start: arrays.length, mobility: group.mobility });
+        places.push({ position: xml.length, start: arrays.length, mobility: group.mobility });
         arrays.addBytes(bytesOf(values, group.width, scratch));
       }
-      return (
-        group.opening +
-        length(values.length) +
-        (group.shared ? offset(UUID_BYTES) : OPEN_OFFSET) +
-        encodedLength(values.length * group.width) +
-        '<binary/>\n</binaryDataArray>\n'
-      );
+      xml.add(OFFSET.after);
+      xml.fill(ENCODED_LENGTH, values.length * group.width);
+      xml.add(ARRAY_END);
     };
     return {
       add(read, peaks) {
@@ -78,8 +80,7 @@ export function pixelEncoder(
         const position = positionX((pixel % info.width) + 1) + positionY(Math.floor(pixel / info.width) + 1);
         const summary = spectrum === read ? peaks : summarizePeaks(spectrum);
         // The pixel and the image's offsets say where the stage was.
-        const element = spectrumXml({ ...spectrum, stagePosition: undefined }, summary, writeArray, position);
-        addXml(xml, element, () => (places[placed++]!.position = xml.length));
+        addSpectrum(xml, { ...spectrum, stagePosition: undefined }, summary, writeArray, position);
       },
       finish() {
         const arraysEnd = bytes.length;

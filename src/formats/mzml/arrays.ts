@@ -2,6 +2,7 @@
 import type { Encoding } from '../../model/document.js';
 import type { Scratch } from '../../model/signal.js';
 import { TERMS, type Term } from './terms.js';
+import type { XmlBytes } from './xml-bytes.js';
 import { flag } from './xml.js';
 
 /**
@@ -24,8 +25,8 @@ export function arrayKind(term: Term, role: ArrayRole, unit: Term): ArrayKind {
 /** Function numbers are integers, and all else floats. */
 export type Values = Float32Array | Float64Array | Int32Array;
 
-/** Gives the `binaryDataArray` element for the values, which mzML puts inside it and mzMLb elsewhere. */
-export type ArrayWriter = (kind: ArrayKind, values: Values) => string;
+/** Adds the `binaryDataArray` element for the values, which mzML puts inside it and mzMLb elsewhere. */
+export type ArrayWriter = (xml: XmlBytes, kind: ArrayKind, values: Values) => void;
 
 export type NumberType = 'float32' | 'float64' | 'int32';
 

@@ -2,9 +2,10 @@
 import type { Chromatogram, ChromatogramKind } from '../../model/spectrum.js';
 import { type ArrayKind, type ArrayWriter, arrayKind } from './arrays.js';
 import { collisionEnergyXml, isolationXml, productXml } from './precursor-xml.js';
-import { COUNTS, POLARITY_XML } from './spectrum-xml.js';
+import { COUNTS } from './spectrum-xml.js';
 import { TERMS, type Term, UNITS } from './terms.js';
-import { element, flag, list, param, standInNote, userParam } from './xml.js';
+import type { XmlBytes } from './xml-bytes.js';
+import { element, flag, openingTag, param, standInNote, userParam } from './xml.js';
 
 export const CHROMATOGRAM_TYPES: Record<ChromatogramKind, Term> = {
   tic: TERMS.ticChromatogram,
@@ -46,18 +47,22 @@ function valueKind({ kind, unit = '', scale }: Chromatogram): ArrayKind {
   return arrayKind(TERMS.intensityArray, 'reading', known ?? UNITS.dimensionless);
 }
 
-export function chromatogramXml(chromatogram: Chromatogram, index: number, writeArray: ArrayWriter): string {
+export function addChromatogram(
+  xml: XmlBytes,
+  chromatogram: Chromatogram,
+  index: number,
+  writeArray: ArrayWriter,
+): void {
   const { id, kind, polarity, precursorMz, productMz, functionNumbers } = chromatogram;
   const activation = element(
     'activation',
     {},
     kind === 'srm' ? CID + collisionEnergyXml(chromatogram.collisionEnergy) : '',
   );
-  return element(
-    'chromatogram',
-    { index, id, defaultArrayLength: chromatogram.time.length },
+  const parts = [
+    openingTag('chromatogram', { index, id, defaultArrayLength: chromatogram.time.length }),
     flag(CHROMATOGRAM_TYPES[kind]),
-    polarity ? POLARITY_XML[polarity] : '',
+    polarity ? flag(TERMS[polarity]) : '',
     standInNote(CHROMATOGRAM_TYPES[kind]),
     userParam('compound name', chromatogram.compound),
     // The vocabulary allows neither term on a chromatogram.
@@ -69,10 +74,11 @@ export function chromatogramXml(chromatogram: Chromatogram, index: number, write
     userParam('units', chromatogram.scale === 1 ? chromatogram.unit : undefined),
     precursorMz === undefined ? '' : element('precursor', {}, isolationXml(precursorMz), activation),
     productMz === undefined ? '' : productXml(productMz),
-    list('binaryDataArrayList', [
-      writeArray(TIMES, chromatogram.time),
-      writeArray(valueKind(chromatogram), chromatogram.intensity),
-      ...(functionNumbers ? [writeArray(FUNCTIONS, functionNumbers)] : []),
-    ]),
-  );
+    openingTag('binaryDataArrayList', { count: functionNumbers ? 3 : 2 }),
+  ];
+  xml.addText(parts.join(''));
+  writeArray(xml, TIMES, chromatogram.time);
+  writeArray(xml, valueKind(chromatogram), chromatogram.intensity);
+  if (functionNumbers) writeArray(xml, FUNCTIONS, functionNumbers);
+  xml.addText('</binaryDataArrayList>\n</chromatogram>\n');
 }

@@ -2,10 +2,10 @@
 import type { DocumentHead } from '../../model/document.js';
 import { Scratch } from '../../model/signal.js';
 import type { Assembler, BatchEncoder } from '../format.js';
-import { chromatogramXml } from './chromatogram-xml.js';
+import { addChromatogram } from './chromatogram-xml.js';
 import { type ArrayStore, type DocumentWriter, type XmlBatch, XmlBatchBuilder } from './xml-batch.js';
 import { type HeadAdditions, PROCESSING_ID, headXml } from './head.js';
-import { spectrumXml } from './spectrum-xml.js';
+import { addSpectrum } from './spectrum-xml.js';
 import type { Term } from './terms.js';
 import { openingTag } from './xml.js';
 
@@ -13,7 +13,7 @@ export function spectrumEncoder(arrays: ArrayStore): (buffer?: ArrayBufferLike) 
   return (buffer) => {
     const builder = new XmlBatchBuilder(arrays, buffer);
     return {
-      add: (spectrum, peaks) => builder.add(spectrum.id, spectrumXml(spectrum, peaks, arrays.write)),
+      add: (spectrum, peaks) => addSpectrum(builder.start(spectrum.id), spectrum, peaks, arrays.write),
       finish: () => builder.finish(),
     };
   };
@@ -52,7 +52,7 @@ export function documentAssembler(
       }
       scratch.reset();
       const builder = new XmlBatchBuilder(arrays, buffer);
-      builder.add(chromatogram.id, chromatogramXml(chromatogram, chromatograms++, arrays.write));
+      addChromatogram(builder.start(chromatogram.id), chromatogram, chromatograms++, arrays.write);
       const batch = builder.finish();
       await writer.writeBatch('chromatogram', batch);
       buffer = batch.buffer;

@@ -1,23 +1,15 @@
 /** Arrays as mzML holds them: base64 inside the XML. It is put there as bytes, without ever becoming a string. */
+import { utf8 } from '../../bytes.js';
 import { deflateBytes, deflateToBase64, toBase64 } from '../../codecs/deflate.js';
 import { type NumpressKind, numpress } from '../../codecs/numpress.js';
-import { ByteList } from '../../model/byte-list.js';
 import type { Encoding } from '../../model/document.js';
 import type { Scratch } from '../../model/signal.js';
 import { platform } from '../../platform.js';
-import {
-  type ArrayKind,
-  TYPE_XML,
-  UNCOMPRESSED_XML,
-  type Values,
-  bytesOf,
-  compressionXml,
-  typeOf,
-  widthOf,
-} from './arrays.js';
+import { type ArrayKind, TYPE_XML, UNCOMPRESSED_XML, bytesOf, compressionXml, typeOf, widthOf } from './arrays.js';
 import type { ArrayStore } from './xml-batch.js';
 import { TERMS } from './terms.js';
-import { PLACEHOLDER, addXml, flag, flat } from './xml.js';
+import { type Blank, type XmlBytes, blank } from './xml-bytes.js';
+import { flag } from './xml.js';
 
 const NUMPRESS_XML = {
   linear: { plain: flag(TERMS.linear), zlib: flag(TERMS.linearZlib) },
@@ -30,56 +22,54 @@ function numpressFor({ role }: ArrayKind, { numpressLinear, numpressIntensity }:
   return role === 'counts' || (role === 'reading' && numpressIntensity === 'slof') ? numpressIntensity : undefined;
 }
 
+const CLOSING = '</binary>\n</binaryDataArray>\n';
+const CLOSING_BYTES = utf8(CLOSING);
+
+/** The ways in which one kind of array can start. */
+interface Openings {
+  plain: Blank;
+  packed?: Blank;
+  /** The whole element. An empty array is marked as uncompressed, since some readers would try to inflate it and fail. */
+  empty: Uint8Array;
+}
+
+function openingsOf(kind: ArrayKind, encoding: Encoding): Openings {
+  const text = (terms: string, length: number): string =>
+    `<binaryDataArray encodedLength="${length}">\n${terms}${kind.xml}<binary>`;
+  const opening = (terms: string): Blank => blank((length) => text(terms, length));
+  const type = TYPE_XML[typeOf(kind, encoding)];
+  const method = numpressFor(kind, encoding);
+  return {
+    plain: opening(type + compressionXml(encoding)),
+    empty: utf8(text(type + UNCOMPRESSED_XML, 0) + CLOSING),
+    // Numpress always decodes to 64 bits.
+    packed: method && opening(TYPE_XML.float64 + NUMPRESS_XML[method][encoding.zlib ? 'zlib' : 'plain']),
+  };
+}
+
+function addArray(xml: XmlBytes, opening: Blank, base64: Uint8Array): void {
+  xml.fill(opening, base64.length);
+  xml.add(base64);
+  xml.add(CLOSING_BYTES);
+}
+
 export function inlineArrayStore(encoding: Encoding, scratch: Scratch): ArrayStore {
   const { zlib, level } = encoding;
-  /** The base64 of the element that is being made, and where each array's starts. */
-  const texts = new ByteList();
-  const starts: number[] = [];
-  const emptyArrays = new Map<ArrayKind, string>();
-
-  const element = (terms: string, base64: Uint8Array): string => {
-    starts.push(texts.length);
-    texts.addBytes(base64);
-    return `<binaryDataArray encodedLength="${base64.length}">\n${terms}<binary>${PLACEHOLDER}</binary>\n</binaryDataArray>\n`;
-  };
-
-  /** An empty array is marked as uncompressed, since some readers would try to inflate it and fail. */
-  function emptyArray(kind: ArrayKind): string {
-    const terms = TYPE_XML[typeOf(kind, encoding)] + UNCOMPRESSED_XML + kind.xml;
-    const xml = flat(`<binaryDataArray encodedLength="0">\n${terms}<binary></binary>\n</binaryDataArray>\n`);
-    emptyArrays.set(kind, xml);
-    return xml;
-  }
-
-  function write(kind: ArrayKind, values: Values): string {
-    if (values.length === 0) return emptyArrays.get(kind) ?? emptyArray(kind);
-    const type = TYPE_XML[typeOf(kind, encoding)];
-    // Some readers cannot decode numpress of a single value.
-    const method = values.length > 1 ? numpressFor(kind, encoding) : undefined;
-    const packed = method && !(values instanceof Int32Array) && numpress(method, values);
-    if (packed) {
-      // Numpress always decodes to 64 bits.
-      const terms = TYPE_XML.float64 + NUMPRESS_XML[method][zlib ? 'zlib' : 'plain'] + kind.xml;
-      if (!zlib) return element(terms, toBase64(packed));
-      return element(
-        terms,
-        toBase64(level === undefined ? deflateBytes(packed) : platform.zlib.deflate(packed, level)),
-      );
-    }
-    const terms = type + compressionXml(encoding) + kind.xml;
-    const width = widthOf(kind, encoding);
-    if (zlib && level === undefined) return element(terms, deflateToBase64(values, width));
-    const bytes = bytesOf(values, width, scratch);
-    return element(terms, toBase64(zlib ? platform.zlib.deflate(bytes, level) : bytes));
-  }
-
+  const known = new Map<ArrayKind, Openings>();
+  const deflated = (bytes: Uint8Array): Uint8Array =>
+    !zlib ? bytes : level === undefined ? deflateBytes(bytes) : platform.zlib.deflate(bytes, level);
   return {
-    write,
-    append(xml, bytes) {
-      addXml(bytes, xml, (at) =>
-        bytes.addBytes(new Uint8Array(texts.buffer, starts[at], (starts[at + 1] ?? texts.length) - starts[at]!)),
-      );
-      starts.length = texts.length = 0;
+    write(xml, kind, values) {
+      let openings = known.get(kind);
+      if (!openings) known.set(kind, (openings = openingsOf(kind, encoding)));
+      if (values.length === 0) return xml.add(openings.empty);
+      // Some readers cannot decode numpress of a single value.
+      const method = values.length > 1 ? numpressFor(kind, encoding) : undefined;
+      const packed = method && !(values instanceof Int32Array) && numpress(method, values);
+      if (packed) return addArray(xml, openings.packed!, toBase64(deflated(packed)));
+      const width = widthOf(kind, encoding);
+      if (zlib && level === undefined) return addArray(xml, openings.plain, deflateToBase64(values, width));
+      addArray(xml, openings.plain, toBase64(deflated(bytesOf(values, width, scratch))));
     },
   };
 }

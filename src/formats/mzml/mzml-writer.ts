@@ -6,6 +6,7 @@ import { platform } from '../../platform.js';
 import { escapeMarkup } from '../../text.js';
 import type { DocumentWriter, XmlBatch, ListName } from './xml-batch.js';
 import { XML_DECLARATION, schemaAttributes } from './head.js';
+import { XmlBytes, blank } from './xml-bytes.js';
 import { openingTag } from './xml.js';
 
 const PIECE_BYTES = 1 << 18;
@@ -58,6 +59,9 @@ export type Destination = Pick<Sink, 'write'> & Partial<Sink>;
 
 const INDEXED_PREFIX = XML_DECLARATION + openingTag('indexedmzML', schemaAttributes('mzML1.1.2_idx.xsd'));
 
+const ENTRY_START = utf8('<offset idRef="');
+const ENTRY_OFFSET = blank((offset) => `">${offset}</offset>\n`);
+
 export function plainMzmlWriter({ write, writeAt, readAt }: Destination): DocumentWriter {
   return {
     writeHead: (xml) => write(utf8(XML_DECLARATION + xml)),
@@ -73,6 +77,7 @@ export class IndexedMzmlWriter implements DocumentWriter {
   readonly amendHead?: (xml: string) => void;
   private readonly checksum: FileChecksum;
   private readonly indexed = new Set<ListName>();
+  private readonly entries = new XmlBytes();
   private position = 0;
 
   /** The index goes to `spool` until the end: for a run in drift bins it is larger than the memory we allow. */
@@ -99,18 +104,22 @@ export class IndexedMzmlWriter implements DocumentWriter {
   }
 
   writeBatch(list: ListName, { buffer, xmlLength, ids, offsets }: XmlBatch): Promise<void> {
-    let entries = this.indexed.has(list) ? '' : `<index name="${list}">\n`;
+    const { entries } = this;
+    entries.length = 0;
+    if (!this.indexed.has(list)) entries.addText(`<index name="${list}">\n`);
     this.indexed.add(list);
-    for (const [at, id] of ids.entries()) {
+    for (let at = 0; at < ids.length; at++) {
+      entries.add(ENTRY_START);
       // Spectrum ids hold no text from the run.
-      entries += `<offset idRef="${list === 'spectrum' ? id : escapeMarkup(id)}">${this.position + offsets[at]!}</offset>\n`;
+      entries.addText(list === 'spectrum' ? ids[at]! : escapeMarkup(ids[at]!));
+      entries.fill(ENTRY_OFFSET, this.position + offsets[at]!);
     }
-    this.spool.add(entries);
+    this.spool.add(entries.view());
     return this.emit(new Uint8Array(buffer, 0, xmlLength));
   }
 
   endList(list: ListName): Promise<void> {
-    if (this.indexed.has(list)) this.spool.add('</index>\n');
+    if (this.indexed.has(list)) this.spool.add(utf8('</index>\n'));
     return Promise.resolve();
   }
 

@@ -2,6 +2,7 @@
 import { ByteList } from '../../model/byte-list.js';
 import type { EncodedBatch } from '../format.js';
 import type { ArrayWriter, NumberType } from './arrays.js';
+import { XmlBytes } from './xml-bytes.js';
 
 export type ListName = 'spectrum' | 'chromatogram';
 
@@ -25,36 +26,38 @@ export interface XmlBatch extends EncodedBatch {
 /** Where a format keeps its arrays. */
 export interface ArrayStore {
   write: ArrayWriter;
-  /** Appends an element whose arrays came from `write`, and fills their placeholders or notes where they are. */
-  append(xml: string, bytes: ByteList): void;
   /** Appends to the batch's bytes whatever was kept out of the XML since the last call. */
   moveTo?(bytes: ByteList): ExternalArrays;
 }
 
+/** A batch is finished before the thread starts another, so all use the same memory. */
+const xml = new XmlBytes();
+
 export class XmlBatchBuilder {
-  private readonly bytes: ByteList;
   private readonly ids: string[] = [];
   private readonly offsets: number[] = [];
 
   constructor(
     private readonly arrays: ArrayStore,
-    buffer?: ArrayBufferLike,
+    private readonly buffer?: ArrayBufferLike,
   ) {
-    this.bytes = new ByteList(buffer);
+    xml.length = 0;
   }
 
-  add(id: string, xml: string): void {
+  /** Gives the bytes to which the element is to be added. */
+  start(id: string): XmlBytes {
     this.ids.push(id);
     // In a file with no index, TidyMS overlooks an element at the very start of its line.
-    this.bytes.addText(' ');
-    this.offsets.push(this.bytes.length);
-    this.arrays.append(xml, this.bytes);
+    xml.addText(' ');
+    this.offsets.push(xml.length);
+    return xml;
   }
 
   finish(): XmlBatch {
-    const xmlLength = this.bytes.length;
-    const external = this.arrays.moveTo?.(this.bytes);
-    return { buffer: this.bytes.buffer, xmlLength, ids: this.ids, offsets: this.offsets, external };
+    const bytes = new ByteList(this.buffer);
+    bytes.addBytes(xml.view());
+    const external = this.arrays.moveTo?.(bytes);
+    return { buffer: bytes.buffer, xmlLength: xml.length, ids: this.ids, offsets: this.offsets, external };
   }
 }
 

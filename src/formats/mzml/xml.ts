@@ -1,6 +1,4 @@
 /** Small XML builders. Each element takes a line and none is indented, which keeps a file of many spectra small. */
-import { fromUtf8, utf8 } from '../../bytes.js';
-import type { ByteList } from '../../model/byte-list.js';
 import { escapeMarkup } from '../../text.js';
 import type { Term } from './terms.js';
 
@@ -12,37 +10,22 @@ function unitAttributes(unit?: Term): string {
   return unit ? ` unitCvRef="${vocabularyOf(unit)}" unitAccession="${unit.accession}" unitName="${unit.name}"` : '';
 }
 
-/** Copies text that is used often into one piece. V8 keeps a concatenation as a tree, which it would walk at every use. */
-export function flat(text: string): string {
-  return fromUtf8(utf8(text));
-}
-
-/** For a value that often repeats, as all that the bins of a frame share: its XML is then made once. */
-export function remembering<Given>(write: (value: Given) => string): (value: Given) => string {
-  let last: { value: Given; xml: string; isFlat: boolean } | undefined;
-  return (value) => {
-    if (!last || last.value !== value) last = { value, xml: write(value), isFlat: false };
-    else if (!last.isFlat) last = { value, xml: flat(last.xml), isFlat: true };
-    return last.xml;
-  };
-}
-
 export function paramOpening(wanted: Term): string {
   const term = wanted.standIn ?? wanted;
-  return flat(`<cvParam cvRef="${vocabularyOf(term)}" accession="${term.accession}" name="${term.name}" value="`);
+  return `<cvParam cvRef="${vocabularyOf(term)}" accession="${term.accession}" name="${term.name}" value="`;
 }
 
 /** A function that writes the term with a value, or nothing when there is none. Make it once, for speed. */
 export function paramWriter(term: Term, unit?: Term): (value: Value) => string {
   const opening = paramOpening(term);
-  const closing = flat(`"${unitAttributes(unit)}/>\n`);
+  const closing = `"${unitAttributes(unit)}/>\n`;
   return (value) =>
     value === undefined ? '' : opening + (typeof value === 'string' ? escapeMarkup(value) : value) + closing;
 }
 
 /** The term with no value. */
 export function flag(term: Term, unit?: Term): string {
-  return flat(paramWriter(term, unit)(''));
+  return param(term, '', unit);
 }
 
 export function param(term: Term, value: Value, unit?: Term): string {
@@ -74,17 +57,4 @@ export function element(name: string, attributes: Record<string, Value>, ...cont
 /** Nothing if there are no items, since the schema allows no empty list. */
 export function list(name: string, items: string[]): string {
   return items.length === 0 ? '' : `<${name} count="${items.length}">\n${items.join('')}</${name}>\n`;
-}
-
-/** Stands for what cannot be put into the XML as text yet: an array's base64, or its offset. No XML has this character. */
-export const PLACEHOLDER = '\0';
-
-/** Appends the XML to `bytes`, and calls `fill` in the place of each placeholder, with its number from 0. */
-export function addXml(bytes: ByteList, xml: string, fill: (placeholder: number) => void): void {
-  let from = 0;
-  for (let count = 0, at; (at = xml.indexOf(PLACEHOLDER, from)) >= 0; from = at + 1) {
-    bytes.addText(xml.slice(from, at));
-    fill(count++);
-  }
-  bytes.addText(xml.slice(from));
 }

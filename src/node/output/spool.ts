@@ -20,9 +20,8 @@ class FileSpool implements Spool {
 
   constructor(private readonly output: Spools) {}
 
-  add(data: string | Uint8Array): void {
-    if (typeof data === 'string') this.recent.addText(data);
-    else this.recent.addBytes(data);
+  add(bytes: Uint8Array): void {
+    this.recent.addBytes(bytes);
     if (this.recent.length < MEMORY_BYTES) return;
     this.writing(() => {
       if (!this.file) {

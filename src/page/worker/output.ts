@@ -1,5 +1,4 @@
 /** Outputs as the core sees them. Their bytes go to the page, which stores them, so that a Worker can be ended at any time. */
-import { utf8 } from '../../bytes.js';
 import { OutputError } from '../../errors.js';
 import type { Output, Spool } from '../../model/output.js';
 import { type Piece, TOO_LARGE } from '../messages.js';
@@ -62,7 +61,7 @@ function spool(name: string): Spool {
     }
   };
   return {
-    add: (data) => add(typeof data === 'string' ? utf8(data) : data),
+    add,
     async copyTo(write) {
       flush();
       for (const part of parts) await write(read(part));
