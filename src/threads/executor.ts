@@ -95,20 +95,30 @@ export class Executor<Tasks extends TaskTable> {
       const idlest = this.workers.filter((worker) => !worker.ended).sort((a, b) => a.load - b.load)[0];
       const hasRoom =
         idlest !== undefined && !this.abort?.aborted && idlest.load + this.waiting[0]!.job.weight <= WORKER_CAPACITY;
-      if (!hasRoom && this.busyHere) return;
+      if (!hasRoom) return void this.workHere();
       const { job, settle } = this.waiting.shift()!;
-      settle((hasRoom ? this.runOn(idlest, job) : this.runHere(job)).finally(() => this.dispatch()));
+      settle(this.runOn(idlest, job).finally(() => this.dispatch()));
     }
   }
 
-  private async runHere({ kind, task, report }: Job): Promise<unknown> {
+  /** Takes a task only after the workers' replies have been read, since one that has become free should have it. */
+  private async workHere(): Promise<void> {
+    if (this.busyHere) return;
     this.busyHere = true;
-    try {
-      await yieldToEvents(this.abort);
-      return await this.runner[kind]!(task, report);
-    } finally {
-      this.busyHere = false;
+    await yieldToEvents(undefined);
+    const next = this.waiting.shift();
+    if (next) {
+      const result = this.runHere(next.job);
+      next.settle(result);
+      await result.catch(() => undefined);
     }
+    this.busyHere = false;
+    this.dispatch();
+  }
+
+  private async runHere({ kind, task, report }: Job): Promise<unknown> {
+    this.abort?.throwIfAborted();
+    return await this.runner[kind]!(task, report);
   }
 
   private runOn(worker: WorkerThread, job: Job): Promise<unknown> {
