@@ -9,6 +9,7 @@ import { XML_DECLARATION, schemaAttributes } from './head.js';
 import { XmlBytes, blank } from './xml-bytes.js';
 import { openingTag } from './xml.js';
 
+/** Small enough to be still in the processor's cache when it has been hashed. */
 const PIECE_BYTES = 1 << 18;
 /** How many skipped bytes are hashed for each new one. Hashing them all at once would leave the other threads waiting. */
 const CATCH_UP_PACE = 3;
@@ -131,9 +132,12 @@ export class IndexedMzmlWriter implements DocumentWriter {
     await this.destination.write(utf8(`${await this.checksum.digest()}</fileChecksum>\n</indexedmzML>\n`));
   }
 
-  private emit(bytes: Uint8Array): Promise<void> {
-    this.checksum.add(bytes);
+  private async emit(bytes: Uint8Array): Promise<void> {
     this.position += bytes.length;
-    return this.destination.write(bytes);
+    for (let from = 0; from < bytes.length; from += PIECE_BYTES) {
+      const piece = bytes.subarray(from, from + PIECE_BYTES);
+      this.checksum.add(piece);
+      await this.destination.write(piece);
+    }
   }
 }
