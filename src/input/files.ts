@@ -168,7 +168,7 @@ export function readWhole(file: RunFile, limit: number): Uint8Array {
 
 const PIECE_BYTES = 1 << 20;
 /** Small enough to stay in the processor's cache. */
-export const STREAMED_BYTES = 1 << 18;
+export const STREAMED_BYTES = 1 << 20;
 
 /** Visits `count` records from `offset`, a megabyte at a time. */
 export function forEachRecord(

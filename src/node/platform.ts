@@ -17,7 +17,8 @@ import { usableCores } from './threads/limits.js';
 import { withPool } from './threads/pool.js';
 
 const OPEN_ATTEMPTS = 60;
-const INFLATED_PIECE_BYTES = 1 << 18;
+/** zlib's thread waits for the main one after each piece, and whenever this many bytes have not been taken. */
+const INFLATING = { chunkSize: 1 << 20, highWaterMark: 4 << 20 };
 /** zlib notes the system in a gzip header, and outputs must be the same on all. */
 const GZIP_SYSTEM = { at: 9, unix: 3 };
 
@@ -54,9 +55,13 @@ usePlatform({
     deflatePiece: (bytes, level) => deflateRawSync(bytes, { level, finishFlush: constants.Z_SYNC_FLUSH }),
     gzip: (bytes, level) => gzipSync(bytes, { level }).fill(GZIP_SYSTEM.unix, GZIP_SYSTEM.at, GZIP_SYSTEM.at + 1),
     inflate: (pieces, size, write) =>
-      pipeline(pieces, createInflateRaw({ chunkSize: Math.min(INFLATED_PIECE_BYTES, size + 64) }), async (inflated) => {
-        for await (const piece of inflated) await write(piece as Uint8Array);
-      }),
+      pipeline(
+        pieces,
+        createInflateRaw({ ...INFLATING, chunkSize: Math.min(INFLATING.chunkSize, size + 64) }),
+        async (inflated) => {
+          for await (const piece of inflated) await write(piece as Uint8Array);
+        },
+      ),
     crc32,
   },
   kernel: readKernel,

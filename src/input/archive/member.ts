@@ -8,7 +8,7 @@ export interface Member {
   folder: string;
   name: string;
   size: number;
-  /** Where its bytes lie. Members are read fastest in this order. */
+  /** Where its bytes lie. */
   position: number;
   /** Why it is no file that can be read, as with a link. */
   problem?: string;

@@ -90,7 +90,11 @@ interface Unpacked {
 
 /** Makes the members readable. One that is not compressed stays where it lies, if the archive's `path` is given. */
 async function unpackMembers(archive: Archive, wanted: Member[], request: Request, path?: string): Promise<Unpacked> {
-  const members = wanted.filter(({ problem }) => !problem).sort((a, b) => a.position - b.position);
+  const isZip = archive.kind === 'zip';
+  // A tar file is read fastest from start to end. A zip file is not unpacked before its largest member is.
+  const members = wanted
+    .filter(({ problem }) => !problem)
+    .sort((a, b) => (isZip ? b.size - a.size : a.position - b.position));
   const copied = members.filter(({ stored }) => !stored || path === undefined);
   const bytes = copied.reduce((sum, { size }) => sum + size, 0);
   const folder = copied.length > 0 ? temporaryFolder(archive, bytes, request) : undefined;
@@ -101,7 +105,7 @@ async function unpackMembers(archive: Archive, wanted: Member[], request: Reques
     const jobs = members
       .filter((member) => copies.has(member) || member.stored!.hasChecksum)
       .map((member) => () => extract(member, copies.get(member), request));
-    await sideBySide(jobs, archive.kind === 'zip' ? ZIP_LANES : 1);
+    await sideBySide(jobs, isZip ? ZIP_LANES : 1);
   } catch (error) {
     remove();
     throw error;
