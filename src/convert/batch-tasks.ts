@@ -3,17 +3,16 @@ import { copyBytes } from '../bytes.js';
 import { CHUNK_BYTES, type ChunkQueue, type EncodedBatch } from '../formats/format.js';
 import { formatNamed } from '../formats/registry.js';
 import { summarizePeaks } from '../model/peak-summary.js';
-import type { RunFile } from '../model/run-directory.js';
 import type { TaskRunner } from '../model/worker.js';
 import type { OutputSettings } from '../options/settings.js';
 import { type EntryTotals, addToTotals, emptyTotals } from '../plan/chromatograms.js';
-import { sha1Of } from '../plan/source-files.js';
 import type { BaselineShares } from '../spectra/baseline-shares.js';
 import type { Mismatches } from '../spectra/doubts.js';
 import type { SpectrumList } from '../spectra/spectrum-list.js';
 import { SpectrumReader } from '../spectra/spectrum-reader.js';
 import { type Executor, OrderedQueue } from '../threads/executor.js';
 import type { Buffers } from './buffers.js';
+import { type ChecksumTasks, checksumRunner } from './checksums.js';
 
 /** What every thread of a conversion is given. */
 export interface Assignment {
@@ -29,11 +28,10 @@ export interface BatchResult {
   baselines: BaselineShares;
 }
 
-export type ConversionTasks = {
+export type ConversionTasks = ChecksumTasks & {
   batch: { task: { from: number; to: number; buffer?: ArrayBufferLike }; result: BatchResult };
   /** The packed bytes replace those of the buffer, and the result is their length. */
   chunk: { task: { buffer: ArrayBufferLike; length: number; width: 1 | 4 | 8 }; result: number };
-  checksum: { task: RunFile; result: string };
 };
 
 export function taskRunner({ spectrumList, output }: Assignment, abort?: AbortSignal): TaskRunner<ConversionTasks> {
@@ -41,6 +39,7 @@ export function taskRunner({ spectrumList, output }: Assignment, abort?: AbortSi
   const reader = new SpectrumReader(spectrumList);
   const startBatch = format.encoder(output, reader.scratch);
   return {
+    ...checksumRunner(abort),
     batch({ from, to, buffer }) {
       const encoder = startBatch(buffer);
       const totals = emptyTotals(to - from);
@@ -65,10 +64,6 @@ export function taskRunner({ spectrumList, output }: Assignment, abort?: AbortSi
       const packed = format.pack!(new Uint8Array(buffer, 0, length), width, output);
       if (packed.buffer !== buffer) copyBytes(packed, new Uint8Array(buffer));
       return packed.length;
-    },
-    checksum(file, report) {
-      let read = 0;
-      return sha1Of(file, (bytes) => report((read += bytes) / file.size), abort);
     },
   };
 }

@@ -1,23 +1,67 @@
 /** The SHA-1 of a run's files, made side by side on the conversion's threads. */
 import { InputError } from '../errors.js';
 import type { SourceFile } from '../model/document.js';
-import type { RunFile } from '../model/run-directory.js';
-import { type ListedFile, describeSourceFile } from '../plan/source-files.js';
-import type { Executor } from '../threads/executor.js';
-import type { ConversionTasks } from './batch-tasks.js';
+import type { RunDirectory, RunFile } from '../model/run-directory.js';
+import type { TaskRunner, WorkerThread } from '../model/worker.js';
+import { type ListedFile, describeSourceFile, sha1Of } from '../plan/source-files.js';
+import { type Executor, type Threading, WEIGHTS, workersFor } from '../threads/executor.js';
 
 const LONG_TASK_BYTES = 16 << 20;
 
 /** Checksums already made, since a run with several images is written several times. */
 const known = new WeakMap<RunFile, string>();
 
+/** Those that workers began while the run was being planned. One that fails there is tried again. */
+const begun = new WeakMap<RunFile, Promise<string | undefined>>();
+
 const BLANK_SHA1 = '0'.repeat(40);
+
+export type ChecksumTasks = { checksum: { task: RunFile; result: string } };
+
+export interface ChecksumContext {
+  checksumsOnly: true;
+}
+
+export function checksumRunner(abort?: AbortSignal): TaskRunner<ChecksumTasks> {
+  return {
+    checksum(file, report) {
+      let read = 0;
+      return sha1Of(file, (bytes) => report((read += bytes) / file.size), abort);
+    },
+  };
+}
+
+/** Has workers hash the large scan files while this thread measures peak widths and lock masses. The result stops them taking more. */
+export function hashAhead({ files }: RunDirectory, threading: Threading): () => void {
+  const waiting = [...files]
+    .flatMap(([key, file]) => (/^_func\d+\.dat$/.test(key) && file.size >= LONG_TASK_BYTES ? file : []))
+    .sort((a, b) => b.size - a.size);
+  const context: ChecksumContext = { checksumsOnly: true };
+  const job = {
+    kind: 'checksum',
+    context,
+    outputName: '',
+    weight: WEIGHTS.long,
+    report: () => threading.signal?.throwIfAborted(),
+  };
+  const work = async (worker: WorkerThread): Promise<void> => {
+    for (let file; !worker.ended && (file = waiting.shift());) {
+      begun.set(
+        file,
+        worker.run({ ...job, task: file }).then(String, () => undefined),
+      );
+      await begun.get(file);
+    }
+  };
+  for (const worker of workersFor(1 + waiting.length, threading)) void work(worker);
+  return () => void waiting.splice(0);
+}
 
 /** Makes the checksum, unless the file only had to be there and cannot be read. */
 async function hash(
   { file }: ListedFile,
   needed: boolean,
-  executor: Executor<ConversionTasks>,
+  executor: Executor<ChecksumTasks>,
   onBytes: (count: number) => void,
 ): Promise<void> {
   let reported = 0;
@@ -27,7 +71,8 @@ async function hash(
   };
   try {
     const length = file.size < LONG_TASK_BYTES ? 'short' : 'long';
-    if (!known.has(file)) known.set(file, await executor.run('checksum', file, { length, report }));
+    const made = known.get(file) ?? (begun.has(file) ? await executor.after(begun.get(file)!) : undefined);
+    known.set(file, made ?? (await executor.run('checksum', file, { length, report })));
   } catch (error) {
     if (needed || !(error instanceof InputError)) throw error;
   }
@@ -41,7 +86,7 @@ async function hash(
 export function hashSourceFiles(
   sources: ListedFile[],
   mayWait: boolean,
-  executor: Executor<ConversionTasks>,
+  executor: Executor<ChecksumTasks>,
   onBytes: (count: number) => void,
 ): { first: Promise<SourceFile[]>; whole?: Promise<SourceFile[]> } {
   const holdsScans = (source: ListedFile): boolean => describeSourceFile(source).holdsScans;

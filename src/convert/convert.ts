@@ -6,6 +6,7 @@ import { imageSuffixes } from '../imaging/image-words.js';
 import { describeEarlyEnd, findEarlyEnd } from '../info/run-info.js';
 import type { Fingerprint } from '../model/document.js';
 import type { Output, OutputStream } from '../model/output.js';
+import type { WorkerPool } from '../model/worker.js';
 import { resolveConversion } from '../options/expand.js';
 import type { ConvertOptions } from '../options/settings.js';
 import { pseudoMsmsAdvice } from '../plan/msms.js';
@@ -15,6 +16,8 @@ import { reportedSteps, summaryLines } from '../plan/step-words.js';
 import { platform } from '../platform.js';
 import { openRawRun } from '../raw/raw-run.js';
 import { prepareForTool } from '../tools/next-tool.js';
+import { type Threading, withPool } from '../threads/executor.js';
+import { hashAhead } from './checksums.js';
 import type { ConvertResult } from './convert-result.js';
 import { fingerprintOf } from './fingerprint.js';
 import { type Part, pathsOf, splitByImage } from './parts.js';
@@ -24,6 +27,12 @@ import { type Written, writePlan } from './write-plan.js';
 /** The search for pseudo-MS/MS spectra is about this share of a conversion that has one. */
 const SEARCH_SHARE = 0.75;
 
+export interface Converted {
+  result: ConvertResult;
+  /** The lines of the command's summary. */
+  summary: string[];
+}
+
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 const spectraIn = ({ plan }: Part): number => plan.spectrumList.entries.firstIndex.at(-1)!;
 
@@ -32,7 +41,7 @@ async function writeParts(
   parts: Part[],
   fingerprint: Fingerprint,
   output: string | OutputStream,
-  options: ConvertOptions,
+  options: ConvertOptions & Threading,
   files: Output[],
 ): Promise<Written[]> {
   const weights = parts.map((part) => spectraIn(part) + 1);
@@ -51,7 +60,7 @@ async function writeParts(
 }
 
 /**
- * As `convert`, with the lines of the command's summary. `beforeWriting` is told the files, which for images only the
+ * As `convert`, with a summary. `beforeWriting` is told the files, which for images only the
  * run can say, and may throw to prevent them.
  */
 export async function convertWithSummary(
@@ -59,23 +68,25 @@ export async function convertWithSummary(
   output: string | OutputStream,
   given: ConvertOptions,
   beforeWriting?: (paths: string[]) => void,
-): Promise<{ result: ConvertResult; summary: string[] }> {
+): Promise<Converted> {
   const path = typeof output === 'string' ? output : undefined;
   const conversion = resolveConversion(given, path);
-  const { options, settings, output: outputSettings } = conversion;
-  const { signal: abort } = options;
+  const { settings, output: outputSettings } = conversion;
+  const { signal: abort } = conversion.options;
   const format = formatNamed(outputSettings.format);
   for (const each of pathsOf(path, format)) platform.guardOutput(input, each);
   if (format.companions?.some((ending) => path?.toLowerCase().endsWith(`.${ending}`)))
     throw new OptionError(`${path} is the name of the file that goes beside it; end it in .${format.endings[0]}`);
   const run = await openRawRun(input, { abort });
   const files: Output[] = [];
-  try {
+  const convertOn = async (pool?: WorkerPool): Promise<Converted> => {
+    const options = { ...conversion.options, pool };
     let searched = 0;
     const searcher = searchOnThreads(options, path ?? input, (done) =>
       options.onProgress?.((searched = Math.max(searched, SEARCH_SHARE * done))),
     );
-    const plan = await planConversion(run, settings, { abort, searcher });
+    const stopHashing = options.sourceChecksums === false ? undefined : hashAhead(run.directory, options);
+    const plan = await planConversion(run, settings, { abort, searcher }).finally(stopHashing);
     const onProgress = (done: number): void => options.onProgress?.(searched + (1 - searched) * done);
     const { parts, images, ...told } = await splitByImage(run, plan, outputSettings, path);
     const paths = parts.flatMap((part) => part.paths);
@@ -125,6 +136,9 @@ export async function convertWithSummary(
       ],
     };
     return { result, summary: [...told.summary, ...summaryLines({ steps: plan.steps, notes }, format.holdsImages)] };
+  };
+  try {
+    return await withPool(convertOn);
   } finally {
     for (const file of files) await file.discard();
     run.directory.close();

@@ -1,10 +1,9 @@
 /** Shares the search for pseudo-MS/MS spectra among threads. */
 import { scansHeld } from '../algorithms/pseudo-msms/ions.js';
-import type { RunningOptions } from '../options/output-options.js';
 import type { PeriodSearcher } from '../plan/pseudo-msms.js';
 import { pointCount } from '../raw/raw-function.js';
 import { type SearchContext, searchRunner } from '../spectra/mse-experiment.js';
-import { OrderedQueue, withExecutor } from '../threads/executor.js';
+import { OrderedQueue, type Threading, withExecutor } from '../threads/executor.js';
 
 /** In bytes: what the searching threads may take together, and what one takes for itself and for each point of the scans it holds. */
 const MEMORY = { all: 800e6, thread: 100e6, point: 8 };
@@ -22,7 +21,7 @@ function threadsThatFit({ experiment: { low, high }, search }: SearchContext): n
 
 /** `report` is told the share of an experiment's periods that are done. */
 export function searchOnThreads(
-  options: RunningOptions,
+  options: Threading,
   outputName: string,
   report: (done: number) => void,
 ): PeriodSearcher {

@@ -15,7 +15,7 @@ import { type BaselineShares, addBaseline, describeBaseline } from '../spectra/b
 import { type Batch, batchesInFlight, cutBatches, threadsWorthStarting } from '../spectra/batches.js';
 import { type Mismatches, addMismatch, describeMismatches } from '../spectra/doubts.js';
 import { ScanReader } from '../spectra/scan-reader.js';
-import { type Executor, OrderedQueue, withExecutor } from '../threads/executor.js';
+import { type Executor, OrderedQueue, type Threading, withExecutor } from '../threads/executor.js';
 import { type ConversionTasks, chunkQueue, taskRunner } from './batch-tasks.js';
 import { Buffers } from './buffers.js';
 import { hashSourceFiles } from './checksums.js';
@@ -150,7 +150,7 @@ export async function writePlan(
   fingerprint: Fingerprint,
   settings: OutputSettings,
   files: Output[],
-  options: RunningOptions,
+  options: RunningOptions & Threading,
 ): Promise<Written> {
   const format = formatNamed(settings.format);
   const batches = cutBatches(plan.spectrumList);

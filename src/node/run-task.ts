@@ -1,7 +1,7 @@
 /** Converts one run of a command that has several. A thread for each run is faster than sharing each among all threads. */
 import { folded } from '../input/run-names.js';
 import { resolve } from 'node:path';
-import { convertWithSummary } from '../convert/convert.js';
+import { type Converted, convertWithSummary } from '../convert/convert.js';
 import { OptionError } from '../errors.js';
 import type { OutputStream } from '../model/output.js';
 import type { ReportProgress, TaskRunner } from '../model/worker.js';
@@ -17,10 +17,8 @@ export interface BatchRules {
   inputs: Map<string, string>;
 }
 
-/** `undefined` for a run that was skipped. */
-export type Converted = Awaited<ReturnType<typeof convertWithSummary>> | undefined;
-
-export type RunTasks = { run: { task: { input: string; output: string }; result: Converted } };
+/** There is no result for a run that was skipped. */
+export type RunTasks = { run: { task: { input: string; output: string }; result: Converted | undefined } };
 
 /** The same for two outputs that would be one file on some system. */
 export const outputKey = (path: string): string => folded(resolve(path));
@@ -35,7 +33,7 @@ export async function convertRun(
   output: string | OutputStream,
   { options, skipExisting, inputs }: BatchRules,
   onProgress: ReportProgress,
-): Promise<Converted> {
+): Promise<Converted | undefined> {
   // The files of a run with several images are known only once it has been opened.
   const beforeWriting = (paths: string[]): void => {
     for (const path of paths) {

@@ -6,6 +6,7 @@ import {
   type ReportProgress,
   type TaskRunner,
   type TaskTable,
+  type WorkerPool,
   type WorkerThread,
 } from '../model/worker.js';
 import { platform } from '../platform.js';
@@ -13,7 +14,7 @@ import { platform } from '../platform.js';
 /** Enough short tasks for a worker never to wait while the main thread writes or runs one of its own. */
 const WORKER_CAPACITY = 4;
 /** Behind a long task nothing is queued, since another thread may be free much sooner. */
-const WEIGHTS = { short: 1, medium: WORKER_CAPACITY / 2, long: WORKER_CAPACITY };
+export const WEIGHTS = { short: 1, medium: WORKER_CAPACITY / 2, long: WORKER_CAPACITY };
 /** Tasks under way for each thread. More would cost time, since each needs a buffer of fresh memory. */
 const WINDOW_PER_THREAD = 4;
 
@@ -69,6 +70,11 @@ export class Executor<Tasks extends TaskTable> {
       report?.(done);
     };
     return this.enqueue({ kind, task, context: this.context, outputName, weight: WEIGHTS[length], report: whileOpen });
+  }
+
+  /** Waits for a job that one of the workers has from elsewhere, after which it has room again. */
+  after<Result>(job: Promise<Result>): Promise<Result> {
+    return job.finally(() => this.dispatch());
   }
 
   /** Drops the tasks that have not begun. The workers are their pool's to stop. */
@@ -137,20 +143,34 @@ export interface SharedWork<Tasks extends TaskTable> {
   mostThreads: number;
 }
 
-/** Lends `action` an executor with as many threads as the work, the options and the platform allow. */
+export interface Threading {
+  threads?: number;
+  signal?: AbortSignal;
+  /** For work in several stages, which then need not each start workers of their own. */
+  pool?: WorkerPool;
+}
+
+/** Lends `action` a pool, on a platform that has threads. No worker starts before it is asked for. */
+export function withPool<Result>(action: (pool?: WorkerPool) => Promise<Result>): Promise<Result> {
+  return platform.threads ? platform.threads.withPool(action) : action();
+}
+
+/** As many workers as the work, the options and the platform allow. This thread is one of `mostThreads`. */
+export function workersFor(mostThreads: number, { threads, pool }: Threading): WorkerThread[] {
+  if (!pool || mostThreads <= 1) return [];
+  return pool.workersFor(Math.min(mostThreads, threads ?? platform.threads!.usableCores()) - 1);
+}
+
 export function withExecutor<Tasks extends TaskTable, Result>(
   { runner, context, outputName, mostThreads }: SharedWork<Tasks>,
-  options: { threads?: number; signal?: AbortSignal },
+  { threads, signal, pool: given }: Threading,
   action: (executor: Executor<Tasks>) => Promise<Result>,
 ): Promise<Result> {
-  const actWith = (workers: WorkerThread[]): Promise<Result> => {
-    const executor = new Executor(runner, context, workers, outputName, options.signal);
+  const actWith = (pool?: WorkerPool): Promise<Result> => {
+    const executor = new Executor(runner, context, workersFor(mostThreads, { threads, pool }), outputName, signal);
     return action(executor).finally(() => executor.close());
   };
-  const { threads } = platform;
-  if (!threads || mostThreads <= 1) return actWith([]);
-  const count = Math.min(mostThreads, options.threads ?? threads.usableCores());
-  return threads.withPool((pool) => actWith(pool.workersFor(count - 1)));
+  return given ? actWith(given) : withPool(actWith);
 }
 
 /** Delivers results in the order of their tasks, and makes the producer wait while too many are under way. */
