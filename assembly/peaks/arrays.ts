@@ -5,6 +5,9 @@ export class Doubles {
   @inline from(index: i32): Doubles {
     return changetype<Doubles>(changetype<usize>(this) + (index << 3));
   }
+  @inline two(index: i32): v128 {
+    return v128.load(changetype<usize>(this) + (index << 3));
+  }
   @operator('[]') @inline get(index: i32): f64 {
     return load<f64>(changetype<usize>(this) + (index << 3));
   }
@@ -22,6 +25,19 @@ export class Floats {
   }
   @inline from(index: i32): Floats {
     return changetype<Floats>(changetype<usize>(this) + (index << 2));
+  }
+  /** As doubles. */
+  @inline two(index: i32): v128 {
+    return f64x2.promote_low_f32x4(v128.load64_zero(changetype<usize>(this) + (index << 2)));
+  }
+  @inline four(index: i32): v128 {
+    return v128.load(changetype<usize>(this) + (index << 2));
+  }
+  @inline setFour(index: i32, values: v128): void {
+    v128.store(changetype<usize>(this) + (index << 2), values);
+  }
+  @inline single(index: i32): f32 {
+    return load<f32>(changetype<usize>(this) + (index << 2));
   }
   @operator('[]') @inline get(index: i32): f64 {
     return load<f32>(changetype<usize>(this) + (index << 2));

@@ -4,7 +4,7 @@
  */
 import { clear } from '../words';
 import { Doubles, Floats, take } from './arrays';
-import { higher, lower, shape, squaredWidthAt, widthAt } from './shape';
+import { shape, squaredWidthAt, squaredWidthsAt } from './shape';
 
 export const CELLS_PER_WIDTH: f64 = 4.5;
 /** Ions of one peak lie at most this far apart, in cells. */
@@ -36,24 +36,31 @@ export function takeRoomForProfile(points: i32): void {
 export function useProfile(masses: Doubles, values: Floats, points: i32): void {
   mz = masses;
   intensity = values;
-  let position: f64 = 0;
-  for (let point = 0; point < points; point++) {
-    const step = point > 0 ? (CELLS_PER_WIDTH * (masses[point] - masses[point - 1])) / widthAt(masses[point]) : 0;
+  const places = place;
+  const cellsPerWidth = f64x2.splat(CELLS_PER_WIDTH);
+  const longest = f64x2.splat(2 * GAP);
+  let position: f64 = (places[0] = 0);
+  for (let point = 1; point < points; point += 2) {
+    const two = masses.two(point);
+    const widths = f64x2.sqrt(inline.always(squaredWidthsAt(two)));
+    const exact = f64x2.div(f64x2.mul(cellsPerWidth, f64x2.sub(two, masses.two(point - 1))), widths);
     // The limits keep masses that are out of order, or no numbers, from leading outside the cells.
-    position += lower(2 * GAP, higher(0, step));
-    place[point] = position;
+    const steps = f64x2.pmin(longest, f64x2.pmax(f64x2.splat(0), exact));
+    places[point] = position += f64x2.extract_lane(steps, 0);
+    places[point + 1] = position += f64x2.extract_lane(steps, 1);
   }
 }
 
 /** Returns the number of points that are left. Zeros only cost time, except among envelopes, where they show valleys. */
 export function dropZeros(masses: Doubles, values: Floats, points: i32): i32 {
   if (shape.envelopesFrom < Infinity) return points;
+  const places = place;
   let kept = 0;
   for (let point = 0; point < points; point++) {
-    const value = values[point];
+    const value = values.single(point);
     masses[kept] = masses[point];
     values[kept] = value;
-    place[kept] = place[point];
+    places[kept] = places[point];
     kept += i32(value > 0);
   }
   return kept;
@@ -61,11 +68,13 @@ export function dropZeros(masses: Doubles, values: Floats, points: i32): i32 {
 
 /** The last point with intensity that is reached from `first` without a gap. */
 export function endOfStretch(first: i32, to: i32): i32 {
+  const places = place;
+  const values = intensity;
   let last = first;
-  for (let point = first + 1, limit = place[first] + GAP; point < to && place[point] <= limit; point++) {
-    if (!(intensity[point] > 0)) continue;
+  for (let point = first + 1, limit = places[first] + GAP; point < to && places[point] <= limit; point++) {
+    if (!(values.single(point) > 0)) continue;
     last = point;
-    limit = place[point] + GAP;
+    limit = places[point] + GAP;
   }
   return last;
 }
@@ -84,33 +93,43 @@ export function mayHaveBaseline(masses: Doubles, points: i32): bool {
   return found != 0;
 }
 
-function vectorAt(values: Floats, cell: i32): v128 {
-  return v128.load(changetype<usize>(values) + (cell << 2));
-}
-
-function storeAt(values: Floats, cell: i32, vector: v128): void {
-  v128.store(changetype<usize>(values) + (cell << 2), vector);
-}
+/** Added to a whole number, this leaves it in the low bits. */
+const TO_INTEGER: f64 = 2 ** 52;
 
 /** Fills `cells` with the points, smoothed by about half a peak's width, and returns their number. The last is empty. */
 export function smooth(first: i32, last: i32): i32 {
-  origin = place[first] - MARGIN;
-  const length = <i32>(place[last] - origin) + MARGIN + 2;
-  clear(<u32>changetype<usize>(spare), 4 * (length + 8));
-  for (let point = first; point <= last; point++) {
-    const value = higher(0, intensity[point]);
+  const places = place;
+  const values = intensity;
+  const raw = spare;
+  origin = places[first] - MARGIN;
+  const length = <i32>(places[last] - origin) + MARGIN + 2;
+  clear(<u32>changetype<usize>(raw), 4 * (length + 8));
+  const origins = f64x2.splat(origin);
+  const two = f64x2.splat(2);
+  const toInteger = f64x2.splat(TO_INTEGER);
+  for (let point = first; point <= last; point += 2) {
+    const value = f64x2.pmax(f64x2.splat(0), values.two(point));
     // Two cells on, so that the five cells of the smoothing are centred.
-    const position = place[point] - origin + 2;
-    const below = <i32>position;
-    const above = value * (position - below);
-    spare.add(below, <f32>(value - above));
-    spare.add(below + 1, <f32>above);
+    const position = f64x2.add(f64x2.sub(places.two(point), origins), two);
+    const floor = f64x2.floor(position);
+    const share = f64x2.mul(value, f64x2.sub(position, floor));
+    const below = f32x4.demote_f64x2_zero(f64x2.sub(value, share));
+    const above = f32x4.demote_f64x2_zero(share);
+    const cell = f64x2.add(floor, toInteger);
+    raw.add(i32x4.extract_lane(cell, 0), f32x4.extract_lane(below, 0));
+    raw.add(i32x4.extract_lane(cell, 0) + 1, f32x4.extract_lane(above, 0));
+    if (point == last) break;
+    raw.add(i32x4.extract_lane(cell, 2), f32x4.extract_lane(below, 1));
+    raw.add(i32x4.extract_lane(cell, 2) + 1, f32x4.extract_lane(above, 1));
   }
+  const smoothed = cells;
+  const four = f32x4.splat(4);
+  const six = f32x4.splat(6);
   for (let cell = 0; cell < length; cell += 4) {
-    const outer = f32x4.add(vectorAt(spare, cell), vectorAt(spare, cell + 4));
-    const inner = f32x4.mul(f32x4.add(vectorAt(spare, cell + 1), vectorAt(spare, cell + 3)), f32x4.splat(4));
-    const middle = f32x4.mul(vectorAt(spare, cell + 2), f32x4.splat(6));
-    storeAt(cells, cell, f32x4.add(f32x4.add(outer, inner), middle));
+    const five = raw.from(cell);
+    const outer = f32x4.add(five.four(0), five.four(4));
+    const inner = f32x4.mul(f32x4.add(five.four(1), five.four(3)), four);
+    smoothed.setFour(cell, f32x4.add(f32x4.add(outer, inner), f32x4.mul(five.four(2), six)));
   }
   return length;
 }
@@ -122,23 +141,25 @@ export function smooth(first: i32, last: i32): i32 {
  */
 function findBaseline(length: i32): void {
   const lead = BASELINE_CELLS - 1;
-  clear(<u32>changetype<usize>(spare), 4 * (length + 3 * BASELINE_CELLS));
-  for (let cell = 0; cell < length; cell += 4) storeAt(spare, lead + cell, vectorAt(cells, cell));
+  const smoothed = cells;
+  const levels = spare;
+  clear(<u32>changetype<usize>(levels), 4 * (length + 3 * BASELINE_CELLS));
+  for (let cell = 0; cell < length; cell += 4) levels.setFour(lead + cell, smoothed.four(cell));
   for (let reach = 1; reach < BASELINE_CELLS; reach <<= 1) {
     for (let cell = 0; cell < lead + length; cell += 4)
-      storeAt(spare, cell, f32x4.pmin(vectorAt(spare, cell), vectorAt(spare, cell + reach)));
+      levels.setFour(cell, f32x4.pmin(levels.four(cell), levels.four(cell + reach)));
   }
   for (let reach = 1; reach < BASELINE_CELLS; reach <<= 1) {
     for (let cell = 0; cell < lead + length; cell += 4)
-      storeAt(spare, cell, f32x4.pmax(vectorAt(spare, cell), vectorAt(spare, cell + reach)));
+      levels.setFour(cell, f32x4.pmax(levels.four(cell), levels.four(cell + reach)));
   }
   const variance = f32x4.splat(<f32>(CELL_VARIANCE * shape.ion));
   for (let cell = 0; cell < length; cell += 4) {
     // The opening runs along the troughs of the noise, about one standard deviation below its mean.
-    const troughs = vectorAt(spare, cell);
+    const troughs = levels.four(cell);
     const level = f32x4.add(troughs, f32x4.sqrt(f32x4.mul(variance, troughs)));
-    const share = f32x4.sub(f32x4.splat(1), f32x4.div(level, vectorAt(cells, cell)));
-    storeAt(spare, cell, f32x4.pmax(f32x4.splat(0), share));
+    const share = f32x4.sub(f32x4.splat(1), f32x4.div(level, smoothed.four(cell)));
+    levels.setFour(cell, f32x4.pmax(f32x4.splat(0), share));
   }
 }
 
@@ -147,16 +168,20 @@ function findBaseline(length: i32): void {
  * Returns the intensity that was removed.
  */
 export function removeBaseline(points: i32): f64 {
+  const places = place;
+  const values = intensity;
+  const shares = spare;
   let removed: f64 = 0;
   for (let first = 0; first < points; first++) {
-    if (!(intensity[first] > 0)) continue;
+    if (!(values[first] > 0)) continue;
     const last = endOfStretch(first, points);
-    if (place[last] - place[first] >= BASELINE_CELLS) {
+    if (places[last] - places[first] >= BASELINE_CELLS) {
       findBaseline(smooth(first, last));
+      const start = origin;
       for (let point = first; point <= last; point++) {
-        const share = spare[<i32>(place[point] - origin + 0.5)];
-        removed += (1 - share) * intensity[point];
-        intensity[point] *= share;
+        const share = shares[<i32>reinterpret<i64>(floor(places[point] - start + 0.5) + TO_INTEGER)];
+        removed += (1 - share) * values[point];
+        values[point] *= share;
       }
     }
     first = last;

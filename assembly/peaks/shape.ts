@@ -26,18 +26,28 @@ export function useShape(address: u32): void {
   shape = changetype<Shape>(address);
 }
 
-function squaredStepAt(mz: f64): f64 {
-  return shape.stepFixed + shape.stepPerMz * mz;
+function squaredStepsAt(mz: v128): v128 {
+  return f64x2.add(f64x2.splat(shape.stepFixed), f64x2.mul(f64x2.splat(shape.stepPerMz), mz));
+}
+
+/** At two masses. */
+export function squaredWidthsAt(mz: v128): v128 {
+  const step = squaredStepsAt(mz);
+  const own = f64x2.add(f64x2.splat(shape.constant), f64x2.mul(f64x2.mul(f64x2.splat(shape.share), mz), mz));
+  const resolved = f64x2.pmax(
+    f64x2.mul(f64x2.splat(shape.leastSamples), step),
+    f64x2.add(own, f64x2.mul(f64x2.splat(shape.samples), step)),
+  );
+  const envelope = f64x2.mul(f64x2.mul(f64x2.splat(shape.envelopeShare * shape.envelopeShare), mz), mz);
+  return v128.bitselect(envelope, resolved, f64x2.ge(mz, f64x2.splat(shape.envelopesFrom)));
 }
 
 export function stepAt(mz: f64): f64 {
-  return sqrt(squaredStepAt(mz));
+  return sqrt(f64x2.extract_lane(squaredStepsAt(f64x2.splat(mz)), 0));
 }
 
 export function squaredWidthAt(mz: f64): f64 {
-  if (mz >= shape.envelopesFrom) return shape.envelopeShare * shape.envelopeShare * mz * mz;
-  const step = squaredStepAt(mz);
-  return higher(shape.leastSamples * step, shape.constant + shape.share * mz * mz + shape.samples * step);
+  return f64x2.extract_lane(inline.always(squaredWidthsAt(f64x2.splat(mz))), 0);
 }
 
 export function widthAt(mz: f64): f64 {

@@ -82,7 +82,11 @@ function pointsWithin({ mz, intensity }: Points, from: number, to: number): Poin
   return { mz: mz.subarray(first, end), intensity: intensity.subarray(first, end) };
 }
 
-const intensityOf = ({ intensity }: Points): number => intensity.reduce((total, value) => total + value, 0);
+function intensityOf({ intensity }: Points): number {
+  let total = 0;
+  for (let point = 0; point < intensity.length; point++) total += intensity[point]!;
+  return total;
+}
 
 /** The moments of the points, weighted by a Gaussian. */
 function weighted(
