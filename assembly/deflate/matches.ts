@@ -6,10 +6,10 @@ import { clear } from '../words';
 import { BLOCK_BYTES, MATCHES, MATCH_BYTES } from './block';
 import { MAX_MATCH, MIN_MATCH } from './codes';
 
-const WINDOW: u32 = 1 << 15;
+export const WINDOW: u32 = 1 << 15;
 const TABLE_BYTES: u32 = 4 << 12;
 /** Where each hash was last seen, from the block's start. An entry may be wrong, so its bytes are compared. */
-const SEEN = <u32>memory.data(TABLE_BYTES, 16);
+export const SEEN = <u32>memory.data(TABLE_BYTES, 16);
 const WORD_SLOTS: u32 = 512;
 const WORDS_SEEN = <u32>memory.data(4 * WORD_SLOTS, 16);
 /** For each word of a block, where it was last seen with the same follower. */
@@ -17,17 +17,16 @@ const PAIR_SOURCES = <u32>memory.data(BLOCK_BYTES + 16, 16);
 const GOLDEN: u64 = 0x9e3779b97f4a7c15;
 /** Shorter runs cost more as matches than as literals. */
 const MIN_RUN: u32 = 6;
-const SAMPLES: u32 = 64;
 const LONGEST_NEW_TEXT: u32 = 64;
 
 /** Clears as much of the table as the block deserves, and returns the mask for its slots. */
-function prepareTable(bytes: u32): u32 {
+export function prepareTable(bytes: u32): u32 {
   const size = min<u32>(TABLE_BYTES, 1 << (32 - clz(bytes | 64)));
   clear(SEEN, size);
   return size - 4;
 }
 
-function slotOf(value: u64, mask: u32): u32 {
+export function slotOf(value: u64, mask: u32): u32 {
   return (<u32>((value * GOLDEN) >> 50)) & mask;
 }
 
@@ -79,42 +78,6 @@ function findPairSources(first: u32, bytes: u32): void {
     store<u32>(at, load<u32>(odd, SEEN), PAIR_SOURCES + 4);
     store<u32>(odd, at + 4, SEEN);
   }
-}
-
-/** Whether the floats are whole numbers that seldom repeat, as on the baseline of a dense scan. */
-export function areHighCounts(from: u32, to: u32): bool {
-  const stride = 4 * ((to - from) / 4 / SAMPLES);
-  if (stride == 0) return false;
-  clear(WORDS_SEEN, 256);
-  let repeats: u32 = 0;
-  for (let at = from; at < from + SAMPLES * stride; at += stride) {
-    if (load<u8>(at) != 0) return false;
-    const mark = WORDS_SEEN + load<u8>(at, 2);
-    repeats += load<u8>(mark);
-    store<u8>(mark, 1);
-  }
-  return repeats < SAMPLES / 3;
-}
-
-/**
- * Of such a count only byte 2 is random. The three bytes up to the next one are matched where they were last seen,
- * which nearly always succeeds, so that no branch here or in writing the block is mispredicted.
- */
-export function matchHighCounts(from: u32, to: u32): u32 {
-  const mask = prepareTable(to - from);
-  const first = from + 3;
-  let list = MATCHES;
-  let covered = from;
-  for (let at = first + 4; at + 4 <= to; at += 4) {
-    const bytes = load<u32>(at) << 8;
-    const slot = slotOf(bytes, mask);
-    const source = first + load<u32>(slot, SEEN);
-    store<u32>(slot, <u32>(at - first), SEEN);
-    if (load<u32>(source) << 8 != bytes || at - source > WINDOW) continue;
-    list = listMatch(list, at - covered, 3, at - source);
-    covered = at + 3;
-  }
-  return list;
 }
 
 /**

@@ -2,8 +2,9 @@
 import { adler32 } from './adler32';
 import { alignToByte, output, put, resume } from './bits';
 import { BLOCK_BYTES, putBlock } from './block';
+import { tryHighCounts } from './high-counts';
 import { putMasses, survey, widened } from './masses';
-import { areHighCounts, matchDoubles, matchFloats, matchHighCounts, matchRuns, matchText } from './matches';
+import { matchDoubles, matchFloats, matchRuns, matchText } from './matches';
 
 const ZLIB_HEADER = 0x0178;
 
@@ -27,7 +28,7 @@ function finish(source: u32, length: u32, target: u32): u32 {
 }
 
 function findMatches(content: Content, from: u32, to: u32): u32 {
-  if (content == Content.Floats) return areHighCounts(from, to) ? matchHighCounts(from, to) : matchFloats(from, to);
+  if (content == Content.Floats) return matchFloats(from, to);
   if (content == Content.Doubles) return matchDoubles(from, to, widened ? 3 : 0);
   return content == Content.Planes ? matchRuns(from, to) : matchText(from, to, content == Content.Text);
 }
@@ -38,7 +39,10 @@ function deflate(content: Content, source: u32, length: u32, sectionBytes: u32, 
   let done: u32 = 0;
   do {
     const end = min(min(done + BLOCK_BYTES, done - (done % sectionBytes) + sectionBytes), length);
-    putBlock(source + done, source + end, findMatches(content, source + done, source + end), end == length);
+    const from = source + done;
+    const to = source + end;
+    if (content != Content.Floats || !tryHighCounts(from, to, end == length))
+      putBlock(from, to, findMatches(content, from, to), end == length);
     done = end;
   } while (done < length);
   return finish(source, length, target);

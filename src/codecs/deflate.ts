@@ -5,8 +5,10 @@
 import { copyBytes } from '../bytes.js';
 import { kernelFor } from '../kernel/kernel.js';
 
-/** Room for the stream of `length` bytes. It is generous, since a block that would not shrink is stored as it is. */
-const boundOf = (length: number): number => length + Math.ceil(length / 4) + 1024;
+const BLOCK_BYTES = 1 << 17;
+
+/** Room for the stream of `length` bytes, and for trying one block that is then stored as it is, since it has grown. */
+const boundOf = (length: number): number => length + Math.ceil(length / 4) + Math.min(length, BLOCK_BYTES) + 1024;
 
 /** Compresses values as floats of `width` bytes, or integers as they are, and gives the stream as base64 text. */
 export function deflateToBase64(values: Float32Array | Float64Array | Int32Array, width: 4 | 8): Uint8Array {

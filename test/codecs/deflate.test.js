@@ -169,3 +169,18 @@ test("the high counts of a dense scan take at most 16% more than with zlib's def
   expect(inflateSync(packed).equals(bytesOf(counts))).toBe(true);
   expect(packed.length / deflateSync(bytesOf(counts)).length).toBeLessThan(1.16);
 });
+
+test('high counts come back at any length, and are not made larger where their sample misleads', () => {
+  const random = seeded(4);
+  for (const count of [2047, 2048, 2049, 2 ** 15 - 1, 2 ** 15 + 1, 2 ** 15 + 2048]) {
+    const counts = highCounts(random, count);
+    expect(inflateSync(deflateValues(counts, 4)).equals(bytesOf(counts))).toBe(true);
+  }
+  // Noise everywhere but in the values that are looked at beforehand.
+  const counts = highCounts(random, 2 ** 16);
+  const words = new Uint32Array(counts.buffer);
+  for (let at = 0; at < words.length; at++) if (at % 4096 > 512 && at % 512 > 0) words[at] = 2 ** 30 * random();
+  const packed = deflateValues(counts, 4);
+  expect(inflateSync(packed).equals(bytesOf(counts))).toBe(true);
+  expect(packed.length).toBeLessThan(counts.byteLength);
+});
