@@ -6,12 +6,12 @@ import type { TaskRunner, WorkerThread } from '../model/worker.js';
 import { type ListedFile, describeSourceFile, sha1Of } from '../plan/source-files.js';
 import { type Executor, type Threading, WEIGHTS, workersFor } from '../threads/executor.js';
 
-const LONG_TASK_BYTES = 16 << 20;
+export const LONG_TASK_BYTES = 16 << 20;
 
 /** Checksums already made, since a run with several images is written several times. */
 const known = new WeakMap<RunFile, string>();
 
-/** Those that workers began while the run was being planned. One that fails there is tried again. */
+/** Those that workers began while the run was being planned. */
 const begun = new WeakMap<RunFile, Promise<string | undefined>>();
 
 const BLANK_SHA1 = '0'.repeat(40);
@@ -21,6 +21,7 @@ export type ChecksumTasks = { checksum: { task: RunFile; result: string } };
 export interface ChecksumContext {
   checksumsOnly: true;
 }
+const context: ChecksumContext = { checksumsOnly: true };
 
 export function checksumRunner(abort?: AbortSignal): TaskRunner<ChecksumTasks> {
   return {
@@ -31,25 +32,22 @@ export function checksumRunner(abort?: AbortSignal): TaskRunner<ChecksumTasks> {
   };
 }
 
+/** Gives nothing if that fails, so that the caller tries again and meets the fault in the usual way. */
+export async function hashOn(worker: WorkerThread, file: RunFile, abort?: AbortSignal): Promise<string | undefined> {
+  if (worker.ended) return undefined;
+  const report = (): void => abort?.throwIfAborted();
+  const job = { kind: 'checksum', task: file, context, outputName: '', weight: WEIGHTS.long, report };
+  return worker.run(job).then(String, () => undefined);
+}
+
 /** Has workers hash the large scan files while this thread measures peak widths and lock masses. The result stops them taking more. */
 export function hashAhead({ files }: RunDirectory, threading: Threading): () => void {
   const waiting = [...files]
     .flatMap(([key, file]) => (/^_func\d+\.dat$/.test(key) && file.size >= LONG_TASK_BYTES ? file : []))
     .sort((a, b) => b.size - a.size);
-  const context: ChecksumContext = { checksumsOnly: true };
-  const job = {
-    kind: 'checksum',
-    context,
-    outputName: '',
-    weight: WEIGHTS.long,
-    report: () => threading.signal?.throwIfAborted(),
-  };
   const work = async (worker: WorkerThread): Promise<void> => {
-    for (let file; !worker.ended && (file = waiting.shift());) {
-      begun.set(
-        file,
-        worker.run({ ...job, task: file }).then(String, () => undefined),
-      );
+    for (let file; (file = waiting.shift());) {
+      begun.set(file, hashOn(worker, file, threading.signal));
       await begun.get(file);
     }
   };

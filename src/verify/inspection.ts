@@ -2,10 +2,10 @@
 import { OptionError } from '../errors.js';
 import { FORMAT_VERSION } from '../formats/mzml/head.js';
 import { fileNamed } from '../input/run-files.js';
+import type { RunFile } from '../model/run-directory.js';
 import type { ReadOptions } from '../options/read-options.js';
 import { resolveSettings } from '../options/settings.js';
 import { type Plan, planConversion } from '../plan/plan.js';
-import { sha1Of } from '../plan/source-files.js';
 import type { RawRun } from '../raw/raw-run.js';
 import { type Aspect, exemptionsFor, refusalSince, settingsAsMeant } from './corrections.js';
 import type { VerifyResult } from './verify-result.js';
@@ -28,7 +28,8 @@ export class Inspection {
   readonly report: Report = (fault) =>
     void (this.result.faultCount++ < MAX_FAULTS_LISTED && this.result.faults.push(fault));
 
-  private sourceFiles = 0;
+  /** For each source file with a checksum, its name if the run's file has another. */
+  private readonly differing: Promise<string | undefined>[] = [];
   private readonly withoutChecksum: string[] = [];
   private recipeSeen = false;
   private repeated = false;
@@ -36,17 +37,27 @@ export class Inspection {
   constructor(
     readonly path: string,
     readonly run: RawRun | undefined,
+    private readonly sha1Of: (file: RunFile) => Promise<string>,
   ) {}
 
-  /** Does nothing without the run. */
-  async checkSourceFile(name: string, sha1: string | undefined): Promise<void> {
+  /** Does nothing without the run. The checksum is made while the other checks go on. */
+  checkSourceFile(name: string, sha1: string | undefined): void {
     if (!this.run) return;
     const file = fileNamed(this.run.directory, name);
     if (!file || file.problem) return this.report(`the source file ${name} is not in the run`);
     if (sha1 === undefined) return void this.withoutChecksum.push(name);
-    this.sourceFiles++;
-    if ((await sha1Of(file, () => undefined)) !== sha1)
-      this.report(`the source file ${name} has another checksum in the run`);
+    const outcome = this.sha1Of(file).then((made) => (made === sha1 ? undefined : name));
+    // A failure is met when the outcome is awaited.
+    outcome.catch(() => undefined);
+    this.differing.push(outcome);
+  }
+
+  /** These faults come first, since another run explains all the others. */
+  async awaitSourceFiles(): Promise<void> {
+    const names = (await Promise.all(this.differing)).filter((name) => name !== undefined);
+    const faults = names.map((name) => `the source file ${name} has another checksum in the run`);
+    this.result.faults = [...faults, ...this.result.faults].slice(0, MAX_FAULTS_LISTED);
+    this.result.faultCount += faults.length;
   }
 
   /**
@@ -78,7 +89,7 @@ export class Inspection {
   conclude(checked: string[]): void {
     this.result.checked.push(...checked);
     // A conversion records all checksums or none.
-    if (this.sourceFiles > 0) {
+    if (this.differing.length > 0) {
       this.result.checked.push('source checksums');
       for (const name of this.withoutChecksum)
         this.report(`the source file ${name} has no checksum, though others have`);

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { finished } from 'node:stream/promises';
 import { expect, test } from 'vitest';
 import { convert, verify } from '../../src/index.ts';
-import { cli, fresh, makeRun } from '../support/helpers.js';
+import { cli, edit, fresh, makeRun } from '../support/helpers.js';
 import { longRun, mixedRun } from '../support/recipes.js';
 
 function listed(path) {
@@ -45,4 +45,18 @@ test('a file does not wait for the checksum of a large source, and has the bytes
   await convert(run, stream, { threads: 1 });
   await finished(stream.end());
   expect(readFileSync(file).equals(readFileSync(streamed))).toBe(true);
+});
+
+test("a worker's checksum is the file's, and verify names another before the faults that it explains", async () => {
+  const run = makeRun(longRun(900, { distinct: 3 }));
+  const [scans, output] = [join(run, '_FUNC001.DAT'), fresh('out.mzML')];
+  expect(cli([run, '-o', output, '--threads', '2', '--time', '0-0.1']).status).toBe(0);
+  expect(listed(output)).toContainEqual(['_FUNC001.DAT', createHash('sha1').update(readFileSync(scans)).digest('hex')]);
+  // A low bit of the first mass.
+  edit(scans, (bytes) => void (bytes[4] ^= 0x40));
+  const faults = cli(['verify', output, run]).stderr.split('\n  ');
+  expect(faults.slice(1, 3)).toEqual([
+    'the source file _FUNC001.DAT has another checksum in the run',
+    expect.stringMatching(/scan=1: its/),
+  ]);
 });

@@ -50,7 +50,7 @@ test('the first damaged frame is reported, whichever thread meets it', () => {
   ]);
 });
 
-describe('a thread that cannot be started means fewer threads', () => {
+describe('a thread that is lost before it converts anything means fewer threads', () => {
   let expected;
   beforeAll(() => {
     expected = readFileSync(JSON.parse(cli([run, '-o', fresh('out.mzML'), '--threads', '1', '--json']).stdout).output);
@@ -59,6 +59,7 @@ describe('a thread that cannot be started means fewer threads', () => {
   test.each([
     ['is refused outright', 'threads.Worker = class { constructor() { throw new Error("EAGAIN"); } };', 1],
     ['fails while it loads', 'if (!threads.isMainThread) throw new Error("EMFILE");', 1],
+    ['dies over a checksum', 'if (threads.threadId === 1) threads.parentPort.postMessage = () => process.exit(1);', 2],
     ['fails beside one that works', 'if (threads.threadId === 1) process.exit(1);', 2],
   ])('if it %s', (_, fault, threads) => {
     const [preload, output] = [fresh('refuse.cjs'), fresh('out.mzML')];
@@ -133,7 +134,8 @@ describe.each(['out.mzML', 'out.mzMLb'])('an earlier %s is all that is left', (n
           preload,
           `const { parentPort } = require('node:worker_threads'); if (parentPort) parentPort.postMessage = () => { ${death} };`,
         );
-        const { status, stderr } = cli([run, '-o', output, '--threads', '2'], { node: ['--require', preload] });
+        const args = [run, '-o', output, '--threads', '2', '--no-source-checksums'];
+        const { status, stderr } = cli(args, { node: ['--require', preload] });
         expect([status, stderr]).toEqual([1, expect.stringMatching(/^error: .* a worker thread stopped: [^\n]*\n$/)]);
       }),
   );

@@ -93,7 +93,7 @@ class MgfCheck {
       this.values = { ...repetition, reader, expected: reader.readAll() };
     } else if (name === SOURCE_COMMENT && this.version !== undefined) {
       const [, sha1, file] = /^(\S*) ?(.*)$/s.exec(text)!;
-      await inspection.checkSourceFile(String(JSON.parse(file!)), sha1);
+      inspection.checkSourceFile(String(JSON.parse(file!)), sha1);
     } else if (name === CHECKSUM_COMMENT) {
       this.sealed = true;
       if (text !== checksum) inspection.report(`its checksum is ${text}, but its bytes give ${checksum}`);

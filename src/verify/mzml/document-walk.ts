@@ -30,7 +30,7 @@ export async function walkDocument(inspection: Inspection, container: Container,
       else if (parsed.kind === 'chromatogram') inspection.result.chromatograms++;
       else if (parsed.kind === 'fileContent') await visitor.begin?.(parsed.params);
       else if (parsed.kind === 'sourceFile')
-        await inspection.checkSourceFile(parsed.attributes.name ?? '', parsed.params.get(TERMS.sha1.accession)?.[0]);
+        inspection.checkSourceFile(parsed.attributes.name ?? '', parsed.params.get(TERMS.sha1.accession)?.[0]);
       else if (parsed.kind === 'dataProcessing' && parsed.params.has(RECIPE_PARAM)) {
         const [version, options] = [FORMAT_PARAM, RECIPE_PARAM].map((name) => parsed.params.get(name)?.[0]);
         const repetition = await inspection.repeatProcessing(version, options!);
