@@ -1,4 +1,4 @@
-/** Gathers the licences of what an executable holds. A package without one stops the build. */
+/** Gathers the licences of what an executable or the page holds. A package without one stops the build. */
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 

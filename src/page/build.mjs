@@ -3,21 +3,11 @@ import { createHash } from 'node:crypto';
 import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { licenceOf, packagesOf } from '../../executables/licences.mjs';
 
 const DEMO = 'demo.raw';
 
 const escapeText = (text) => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
-
-/** Ours, and that of each package that is bundled. */
-function licences(inputs) {
-  const packages = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
-  const texts = ['.', ...[...packages].sort()].map((folder) => {
-    const { name, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-    const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
-    return `${name}\n\n${file ? readFileSync(join(folder, file), 'utf8').trim() : license}`;
-  });
-  return texts.join('\n\n\n');
-}
 
 export async function buildPage(kernel, output) {
   const inputs = [];
@@ -50,7 +40,7 @@ export async function buildPage(kernel, output) {
     script: `<script>${script}</script>`,
     hash: createHash('sha256').update(script).digest('base64'),
     version: JSON.parse(readFileSync('package.json', 'utf8')).version,
-    licences: escapeText(licences(inputs)),
+    licences: escapeText(['.', ...packagesOf(inputs)].map((folder) => licenceOf(folder)).join('\n')),
   };
   writeFileSync(
     output,
