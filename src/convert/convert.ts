@@ -86,7 +86,9 @@ export async function convertWithSummary(
       options.onProgress?.((searched = Math.max(searched, SEARCH_SHARE * done))),
     );
     const stopHashing = options.sourceChecksums === false ? undefined : hashAhead(run.directory, options);
-    const plan = await planConversion(run, settings, { abort, searcher }).finally(stopHashing);
+    const plan = await planConversion(run, settings, { abort, searcher, ddaIsImplied: !given.dda }).finally(
+      stopHashing,
+    );
     const onProgress = (done: number): void => options.onProgress?.(searched + (1 - searched) * done);
     const { parts, images, ...told } = await splitByImage(run, plan, outputSettings, path);
     const paths = parts.flatMap((part) => part.paths);

@@ -81,6 +81,8 @@ export interface PlanningOptions {
   abort?: AbortSignal;
   /** By default, pseudo-MS/MS spectra are searched for on this thread. */
   searcher?: PeriodSearcher;
+  /** The user did not ask for `dda`, and so need not hear that it does nothing. */
+  ddaIsImplied?: boolean;
   /** Why the pseudo-MS/MS spectra that a format or a tool implied have been given up. */
   whyNoPseudoMsms?: string;
 }
@@ -96,7 +98,7 @@ export async function planConversion(run: RawRun, asked: Settings, options: Plan
   if (whyNoPseudoMsms) findings.warnings.push(whyNoPseudoMsms);
   linkSurveys(run, plannedFunctions);
   const replacesScans = plannedFunctions.some(({ isReplaced }) => isReplaced);
-  warnOfIdleDda(run, settings, replacesScans, findings);
+  if (!options.ddaIsImplied) warnOfIdleDda(run, settings, replacesScans, findings);
   warnOfMissingPrecursors(plannedFunctions, findings);
 
   const choices = plannedFunctions.map((planned) => chooseScans(planned, settings));

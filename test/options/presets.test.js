@@ -135,6 +135,12 @@ test('GNPS is warned of MS/MS with no collision energy, which matters only in mz
   expect((await convert(run, fresh('a.mgf'), { for: 'gnps' })).warnings).toEqual([]);
 });
 
+test('a --dda that does nothing is a warning only if the user asked for it', async () => {
+  const idle = expect.stringContaining('--dda changes nothing');
+  expect(await warningsOf(tofRun({}), { for: 'sirius' })).not.toContainEqual(idle);
+  expect(await warningsOf(tofRun({}), { for: 'sirius', dda: true })).toContainEqual(idle);
+});
+
 test('MS-DIAL is warned of fragments with no collision energy', async () =>
   expect(await warningsOf(tofRun({ start: 0.1 }, { start: 0.2 }), { for: 'ms-dial', setLevels: { 2: 2 } })).toEqual([
     expect.stringMatching(/^MS-DIAL .*collision energy.*function 2$/),
