@@ -32,6 +32,10 @@ export class MachineError extends Error {
   override readonly name = 'MachineError';
 }
 
+/** Whether the message was written for the user. Any other error is a fault of ours. */
+export const isForUser = (error: unknown): error is Error =>
+  [InputError, OutputError, OptionError, MachineError].some((kind) => error instanceof kind);
+
 const SYSTEM_CAUSES: Record<string, string> = {
   EACCES: 'permission denied',
   EBUSY: 'another program has it open',

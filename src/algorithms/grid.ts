@@ -1,5 +1,6 @@
 /** The positions at which a profile scan was sampled. Runs store only the points near signal. */
 import type { Signal } from '../model/signal.js';
+import { sumOf } from '../numbers.js';
 
 const SAMPLES = 64;
 /** Anything wider is the distance between peaks, not between samples. */
@@ -25,7 +26,7 @@ export function estimateGrid({ mz, intensity }: Signal, flightTime: boolean): Gr
   if (small > MAX_STEP[flightTime ? 'flightTime' : 'linear']) return { flightTime, step: 0 };
   // Averaging recovers the precision that rounding the masses to 32 bits took.
   const single = sorted.filter((step) => Math.abs(step - small) < small / 4);
-  return { flightTime, step: single.reduce((sum, step) => sum + step, 0) / single.length };
+  return { flightTime, step: sumOf(single) / single.length };
 }
 
 /** The distance from `mz` to the next sample. */

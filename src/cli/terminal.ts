@@ -1,5 +1,5 @@
 /** Everything that the command prints. Only data and what was asked for go to standard output. */
-import { InputError, MachineError, OptionError, OutputError, causeOf } from '../errors.js';
+import { InputError, OptionError, causeOf, isForUser } from '../errors.js';
 import { STANDARD_OUTPUT_NAME } from '../node/output/stream-output.js';
 import { grouped, printable } from '../text.js';
 
@@ -41,8 +41,7 @@ export function printJson(value: unknown, indent?: number): void {
 
 /** One line for the user. `subject` is named if the error is not one of ours, which name their own. */
 export function errorText(error: unknown, subject?: string): string {
-  if (error instanceof InputError || error instanceof OutputError || error instanceof OptionError) return error.message;
-  if (error instanceof MachineError) return error.message;
+  if (isForUser(error)) return error.message;
   if (process.env.WATERS2MZML_DEBUG) console.error(error);
   const cause = error instanceof Error ? error.message : String(error);
   return `${subject ? `${subject}: ` : ''}internal error: ${cause} (please report it; WATERS2MZML_DEBUG=1 shows where)`;

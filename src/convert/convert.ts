@@ -7,6 +7,7 @@ import { describeEarlyEnd, findEarlyEnd } from '../info/run-info.js';
 import type { Fingerprint } from '../model/document.js';
 import type { Output, OutputStream } from '../model/output.js';
 import type { WorkerPool } from '../model/worker.js';
+import { sumOf } from '../numbers.js';
 import { resolveConversion } from '../options/expand.js';
 import type { ConvertOptions } from '../options/settings.js';
 import { pseudoMsmsAdvice } from '../plan/msms.js';
@@ -33,7 +34,6 @@ export interface Converted {
   summary: string[];
 }
 
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 const spectraIn = ({ plan }: Part): number => plan.spectrumList.entries.firstIndex.at(-1)!;
 
 /** Adds each output to `files` as it is opened, so that the caller can discard it whatever happens. */
@@ -51,7 +51,7 @@ async function writeParts(
     const needsSeeking = formatNamed(settings.format).accepts.stream !== true;
     for (const target of typeof output === 'string' ? paths : [output])
       files.push(platform.openOutput(target, needsSeeking, options.signal));
-    const [before, all] = [sum(weights.slice(0, at)), sum(weights)];
+    const [before, all] = [sumOf(weights.slice(0, at)), sumOf(weights)];
     const onProgress = (done: number): void => options.onProgress?.((before + done * weights[at]!) / all);
     written.push(await writePlan(plan, fingerprint, settings, files.slice(first), { ...options, onProgress }));
     for (const file of files.slice(first)) await file.finish();
@@ -118,10 +118,10 @@ export async function convertWithSummary(
     const met = written.flatMap(({ warnings }) => warnings);
     const result = {
       format: outputSettings.format,
-      spectra: sum(parts.map(spectraIn)),
-      chromatograms: sum(written.map(({ chromatograms }) => chromatograms)),
-      points: sum(written.map(({ points }) => points)),
-      bytes: sum(files.map((file) => file.bytesWritten())),
+      spectra: sumOf(parts.map(spectraIn)),
+      chromatograms: sumOf(written.map(({ chromatograms }) => chromatograms)),
+      points: sumOf(written.map(({ points }) => points)),
+      bytes: sumOf(files.map((file) => file.bytesWritten())),
       threads: Math.max(...written.map(({ threads }) => threads)),
       files: [...paths, ...beside],
       ...(images && { images }),

@@ -1,5 +1,6 @@
 /** Shares the search for pseudo-MS/MS spectra among threads. */
 import { scansHeld } from '../algorithms/pseudo-msms/ions.js';
+import { sumOf } from '../numbers.js';
 import type { PeriodSearcher } from '../plan/pseudo-msms.js';
 import { pointCount } from '../raw/raw-function.js';
 import { type SearchContext, searchRunner } from '../spectra/mse-experiment.js';
@@ -10,9 +11,7 @@ const MEMORY = { all: 800e6, thread: 100e6, point: 8 };
 
 function threadsThatFit({ experiment: { low, high }, search }: SearchContext): number {
   const points = [...low.pieces, ...high.pieces].map(({ fn, bins }) => {
-    const inAll = bins
-      ? bins.store.table.points.reduce((sum, count) => sum + count, 0)
-      : pointCount(fn, 0, fn.times.length);
+    const inAll = bins ? sumOf(bins.store.table.points) : pointCount(fn, 0, fn.times.length);
     return inAll / fn.times.length;
   });
   const bytes = MEMORY.thread + MEMORY.point * Math.max(...points) * scansHeld(search.widths);

@@ -1,7 +1,8 @@
 /** `extract chromatogram`: totals, m/z ranges, wavelengths or channels against time. */
 import type { Chromatogram, Range } from '../model/spectrum.js';
+import { sumOf } from '../numbers.js';
 import { chooseTraces, traceName } from './chosen-channels.js';
-import { pointsWithin, totalOf } from './points.js';
+import { pointsWithin } from './points.js';
 import type { NamedRange, Request } from './request.js';
 import type { OpenRun, RunScans, Scan } from './scans.js';
 import { describeFunctions, framesOf, groupBy, isDiodeArray, massScans, readFor, scansOfOneKind } from './selection.js';
@@ -43,7 +44,7 @@ async function allTraces(open: OpenRun, { drift, keepsBins }: Request): Promise<
     const { time } = channels[0]!;
     const rows = Array.from(time, (_, row) => channels.map(({ intensity }) => intensity[row]!));
     traces.push(
-      [`TIC function=${fn.number}`, time, rows.map(totalOf)],
+      [`TIC function=${fn.number}`, time, rows.map(sumOf)],
       [`BPC function=${fn.number}`, time, rows.map((row) => Math.max(0, ...row))],
       ...channels.map(recordedTrace),
     );

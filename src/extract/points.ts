@@ -18,12 +18,6 @@ export function pointsWithin({ mz, intensity }: Points, { from, to }: Range): Po
   return { mz: mz.subarray(first, end), intensity: intensity.subarray(first, end) };
 }
 
-export function totalOf(values: ArrayLike<number>): number {
-  let total = 0;
-  for (let at = 0; at < values.length; at++) total += values[at]!;
-  return total;
-}
-
 /** Rising ranges that cover the same values once each. */
 export function unionOf(ranges: Range[]): Range[] {
   const union: Range[] = [];

@@ -1,7 +1,8 @@
 /** What a walk over scans can add up: over m/z and drift for each scan, over time for each bin or m/z. */
 import { summarizePeaks } from '../model/peak-summary.js';
 import type { Range } from '../model/spectrum.js';
-import { contains, pointsWithin, totalOf } from './points.js';
+import { sumOf } from '../numbers.js';
+import { contains, pointsWithin } from './points.js';
 import type { Slice, Sum } from './scans.js';
 
 /** Passes on only the bins in a range of drift times, if there is one. It should be a `wholeBinRange`. */
@@ -46,7 +47,7 @@ export class RangeSum implements Sum {
       this.sums[which]![at]! +=
         typeof range === 'number'
           ? slice.spectrum.intensity[range]!
-          : totalOf(pointsWithin(slice.spectrum, range).intensity);
+          : sumOf(pointsWithin(slice.spectrum, range).intensity);
     });
   }
 

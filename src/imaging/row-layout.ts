@@ -1,6 +1,6 @@
 /** Lays scans out row after row, each in the same direction: by the pauses between rows, or by a given width. */
 import type { PixelGrid } from '../model/image.js';
-import { median } from '../numbers.js';
+import { median, sumOf } from '../numbers.js';
 import type { Area } from '../raw/raster.js';
 import { counted } from '../text.js';
 import { type Acquisition, type Layout, NO_PIXEL, NoLayout, attempt, micrometres, originAt } from './layout.js';
@@ -44,7 +44,6 @@ function gridOf(
 }
 
 const sequence = (count: number, from = 0): number[] => Array.from({ length: count }, (_, at) => from + at);
-const total = (rows: number[]): number => rows.reduce((sum, length) => sum + length, 0);
 
 /** `rows` are those of one area. Only the last may be short, or have the one scan more that some runs end with. */
 function layOutArea(rows: number[], firstScan: number, planned: PlannedPixels | undefined, area?: Area): Layout {
@@ -55,7 +54,7 @@ function layOutArea(rows: number[], firstScan: number, planned: PlannedPixels | 
     throw new NoLayout(`the pauses between its scans give no even rows: ${lengths}`, area !== undefined);
   }
   const plannedRows = area && pixelsIn(area.yLength, planned!.yPitch).from;
-  const scans = total(rows);
+  const scans = sumOf(rows);
   const height = rows.length - (rows.length - 1 === plannedRows && rows.at(-1) === 1 ? 1 : 0);
   const { grid, agrees } = gridOf(width, height, 'pauses', planned, area);
   const layout: Layout = {
@@ -86,7 +85,7 @@ function layOutRows(rows: number[], planned: PlannedPixels | undefined): Layout[
   for (let region = 0, row = 0; row < rows.length; region++) {
     const area = areas[region]!;
     const end = region === areas.length - 1 ? rows.length : row + pixelsIn(area.yLength, planned!.yPitch).from;
-    layouts.push({ ...layOutArea(rows.slice(row, end), total(rows.slice(0, row)), planned, area), region: region + 1 });
+    layouts.push({ ...layOutArea(rows.slice(row, end), sumOf(rows.slice(0, row)), planned, area), region: region + 1 });
     row = end;
   }
   return layouts;

@@ -4,6 +4,7 @@ import type { Widths } from '../algorithms/pseudo-msms/widths.js';
 import type { Threshold } from '../algorithms/threshold.js';
 import type { LockMassResult } from '../model/result.js';
 import type { Damage } from '../model/run-info.js';
+import { sumOf } from '../numbers.js';
 import type { OpenRange } from '../options/option.js';
 import type { Settings } from '../options/settings.js';
 import { acquisitionOf, holdsNeutralMasses, isProfile } from '../raw/raw-function.js';
@@ -115,7 +116,7 @@ export function* processingSteps(spectrumList: SpectrumList): Generator<Step> {
   const dependent = settings.dda ? functionsWhere(({ survey }) => survey !== undefined) : [];
   if (dependent.length > 0) {
     const merged = entries.span.filter((span) => span > 1);
-    const mergedScans = merged.reduce((sum, span) => sum + span, 0);
+    const mergedScans = sumOf(merged);
     yield { type: 'dda', functions: dependent, mergedScans, mergedSpectra: merged.length };
     if (settings.monoisotopic) yield { type: 'monoisotopic' };
   }

@@ -1,10 +1,10 @@
 /** The report's maps of m/z against drift time, and of wavelength against time. */
-import { EVERYTHING, type Points, totalOf } from '../extract/points.js';
+import { EVERYTHING, type Points } from '../extract/points.js';
 import type { PlannedFunction, RunScans, Scan, Slice } from '../extract/scans.js';
 import { describeFunctions, driftTimesOf, groupName, isDiodeArray } from '../extract/selection.js';
 import { RangeSum, TotalSum } from '../extract/sums.js';
 import type { Range } from '../model/spectrum.js';
-import { extent } from '../numbers.js';
+import { extent, sumOf } from '../numbers.js';
 import {
   ABSORBANCE,
   DRIFT_TIME,
@@ -31,7 +31,7 @@ const ABSORBANCE_POWER = 0.35;
 
 /** Where nearly all of the intensity lies; a scan range is often mostly empty. */
 function occupiedRange({ mz, intensity }: Points): Range | undefined {
-  const margin = MAP_MARGIN * totalOf(intensity);
+  const margin = MAP_MARGIN * sumOf(intensity);
   let [first, last] = [0, mz.length - 1];
   for (let sum = intensity[first]!; sum < margin; sum += intensity[first]!) first++;
   for (let sum = intensity[last]!; sum < margin; sum += intensity[last]!) last--;

@@ -1,11 +1,11 @@
 /** What the report shows of a run's mass spectra: TIC and BPC, summed spectra, and the precursors that were chosen. */
 import { widthAt } from '../algorithms/peaks/shape.js';
-import { EVERYTHING, type Points, pointsWithin, totalOf } from '../extract/points.js';
+import { EVERYTHING, type Points, pointsWithin } from '../extract/points.js';
 import type { RunScans, Scan } from '../extract/scans.js';
 import { describeFunctions, groupBy, groupName, isDiodeArray, plannedFunctionsOf } from '../extract/selection.js';
 import { SpectrumSum, isProfileScan } from '../extract/spectrum-sum.js';
 import { TotalSum } from '../extract/sums.js';
-import { extent, risingOrder } from '../numbers.js';
+import { extent, risingOrder, sumOf } from '../numbers.js';
 import { chooseShape } from '../plan/peak-picking.js';
 import { acquisitionOf, isCalibrated } from '../raw/raw-function.js';
 import { setMassOf } from '../spectra/precursors.js';
@@ -33,7 +33,7 @@ export interface ScanGroup {
 
 /** The TIC that the index stores, so no point is read. */
 export function ticOf({ planned: { fn }, scan }: Scan): number {
-  const tic = totalOf(fn.store.index.tics.subarray(scan * fn.recordsPerScan, (scan + 1) * fn.recordsPerScan));
+  const tic = sumOf(fn.store.index.tics.subarray(scan * fn.recordsPerScan, (scan + 1) * fn.recordsPerScan));
   return Number.isFinite(tic) ? tic : 0;
 }
 

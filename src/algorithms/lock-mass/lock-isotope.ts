@@ -1,5 +1,6 @@
 /** Holds the lock peak against its first isotope, which is weaker and so saturates later, and against lighter peaks. */
 import type { Signal } from '../../model/signal.js';
+import { sumOf } from '../../numbers.js';
 import { strongestNear } from '../peaks/search.js';
 import { ISOTOPE_STEP } from './lock-compound.js';
 
@@ -61,7 +62,7 @@ export function isotopeDisagreement(scans: (number | undefined)[], referenceMz: 
   if (count < Math.max(2, scans.length / 2)) return undefined;
   const outlying = Math.floor(OUTLYING_SHARE * count);
   const offsets = sorted.map((offset) => Math.min(sorted[count - 1 - outlying]!, Math.max(sorted[outlying]!, offset)));
-  const mean = offsets.reduce((sum, offset) => sum + offset, 0) / count;
+  const mean = sumOf(offsets) / count;
   const variance = offsets.reduce((sum, offset) => sum + (offset - mean) ** 2, 0) / (count - 1);
   // About Student's t at 99.5%: a few scans say little of their own scatter.
   const deviations = 3 + 14 / (count - 1) ** 1.5;

@@ -1,6 +1,6 @@
 /** Sums a sample's neighbouring scans around the lock mass, until its ion is counted well enough to be measured. */
 import { Scratch, type Signal } from '../../model/signal.js';
-import { countUpTo } from '../../numbers.js';
+import { countUpTo, sumOf } from '../../numbers.js';
 import { stepAt } from '../grid.js';
 import { joinCentroids } from '../join-centroids.js';
 import { mergeSignals } from '../merge.js';
@@ -49,7 +49,7 @@ export class LockPool {
     ];
     if (this.isEmpty) this.firstTime = time;
     this.lastTime = time;
-    const within = intensity.subarray(...around(this.window)).reduce((sum, value) => sum + value, 0);
+    const within = sumOf(intensity.subarray(...around(this.window)));
     this.total += within;
     this.timeMoment += within * time;
     const [from, to] = around(this.window + NOISE_RANGE_MZ);

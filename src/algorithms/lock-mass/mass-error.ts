@@ -1,5 +1,5 @@
 /** The mass error over time, smoothed from the lock peak's measurements. */
-import { countUpTo, median } from '../../numbers.js';
+import { countUpTo, median, sumOf } from '../../numbers.js';
 
 export interface Measurement {
   /** Minutes. */
@@ -85,7 +85,7 @@ function chooseSmoother(points: Measurement[]): Smoother {
   if (points.length === 2) return SMOOTHERS[Math.abs(points[0]!.ppm - points[1]!.ppm) > MIN_OUTLIER_PPM ? 1 : 0]!;
   let best = { smoother: SMOOTHERS[0]!, error: Infinity };
   for (const smoother of SMOOTHERS) {
-    const error = surprises(points, smoother).reduce((sum, surprise) => sum + surprise, 0);
+    const error = sumOf(surprises(points, smoother));
     if (error < 0.9 * best.error) best = { smoother, error };
   }
   return best.smoother;

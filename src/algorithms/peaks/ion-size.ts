@@ -1,6 +1,6 @@
 /** The intensity of one ion: 1 from a counting detector, tens from an ADC, 100,000s from a photomultiplier. */
 import type { Signal } from '../../model/signal.js';
-import { MEDIAN_SQUARED_DEVIATE, median } from '../../numbers.js';
+import { MEDIAN_SQUARED_DEVIATE, median, sumOf } from '../../numbers.js';
 
 /** Enough for a median, and few enough to sort. */
 const MOST_VALUES = 3000;
@@ -17,7 +17,7 @@ function typical(values: number[]): number {
   const sorted = Float64Array.from(values)
     .sort()
     .subarray(0, Math.ceil(KEPT_SHARE * values.length));
-  let left = sorted.reduce((sum, value) => sum + value, 0) / 2;
+  let left = sumOf(sorted) / 2;
   return sorted.find((value) => (left -= value) <= 0) ?? 1;
 }
 

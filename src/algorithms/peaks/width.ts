@@ -3,7 +3,7 @@
  * Gaussian is fitted to each peak that is well counted and stands clear of the baseline and of its neighbours.
  */
 import { Scratch, type Signal } from '../../model/signal.js';
-import { WIDTH_SIGMAS, countUpTo, median } from '../../numbers.js';
+import { WIDTH_SIGMAS, countUpTo, median, sumOf } from '../../numbers.js';
 import { type Grid, estimateGrid, stepAt } from '../grid.js';
 import { mergeSignals } from '../merge.js';
 import { measureIonSize } from './ion-size.js';
@@ -82,11 +82,7 @@ function pointsWithin({ mz, intensity }: Points, from: number, to: number): Poin
   return { mz: mz.subarray(first, end), intensity: intensity.subarray(first, end) };
 }
 
-function intensityOf({ intensity }: Points): number {
-  let total = 0;
-  for (let point = 0; point < intensity.length; point++) total += intensity[point]!;
-  return total;
-}
+const intensityOf = ({ intensity }: Points): number => sumOf(intensity);
 
 /** The moments of the points, weighted by a Gaussian. */
 function weighted(

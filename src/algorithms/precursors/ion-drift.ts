@@ -1,6 +1,6 @@
 /** Where along drift an ion lies. */
 import type { Signal } from '../../model/signal.js';
-import { countUpTo } from '../../numbers.js';
+import { countUpTo, sumOf } from '../../numbers.js';
 
 /** The centre, in bins, of the strongest drift peak of the points within `tolerance` of `mz`. */
 export function driftBinOf(frame: Signal, mz: number, tolerance: number): number | undefined {
@@ -8,7 +8,7 @@ export function driftBinOf(frame: Signal, mz: number, tolerance: number): number
   const totals = Array.from({ length: starts.length - 1 }, (_, bin) => {
     const masses = frame.mz.subarray(starts[bin], starts[bin + 1]);
     const [from, to] = [mz - tolerance, mz + tolerance].map((limit) => starts[bin]! + countUpTo(masses, limit));
-    return frame.intensity.subarray(from, to).reduce((sum, value) => sum + value, 0);
+    return sumOf(frame.intensity.subarray(from, to));
   });
   const smooth = totals.map((total, bin) => (totals[bin - 1] ?? 0) + 2 * total + (totals[bin + 1] ?? 0));
   const top = smooth.reduce((best, value, bin) => (value > smooth[best]! ? bin : best), 0);

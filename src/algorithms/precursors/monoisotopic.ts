@@ -2,6 +2,7 @@
  * Finds the first isotope of a selected ion. The peaks at its isotope spacing are explained in every way by one
  * peptide-like envelope or by two that overlap, and the ion moves only if nearly all the evidence is for one start.
  */
+import { sumOf } from '../../numbers.js';
 
 /** Heavy atoms for each dalton of an average peptide: those that add one neutron, and those that add two. */
 const ONE_NEUTRON_PER_DALTON = 1 / 1840;
@@ -148,8 +149,7 @@ export function ladderSteps(mass: number): number[] {
 
 /** Whether two scans' ladders differ by no more than noise, apart from their scale. If they do, another ion is in one. */
 export function haveSamePattern(a: number[], b: number[], ion: number): boolean {
-  const total = (values: number[]): number => values.reduce((sum, value) => sum + value, 0);
-  const share = total(a) / (total(a) + total(b));
+  const share = sumOf(a) / (sumOf(a) + sumOf(b));
   return a.every((value, at) => {
     const both = value + b[at]!;
     const spread = share * (1 - share) * both;

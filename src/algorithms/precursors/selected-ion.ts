@@ -1,5 +1,6 @@
 /** Finds a DDA precursor among the peaks of its survey scan. */
 import type { Signal } from '../../model/signal.js';
+import { sumOf } from '../../numbers.js';
 import { intensityNear, strongestNear } from '../peaks/search.js';
 import { firstIsotopeIn, haveSamePattern, ladderSteps } from './monoisotopic.js';
 
@@ -54,7 +55,7 @@ function chargeOf(peaks: Signal, peak: number): number | undefined {
   let bestTotal = 0;
   for (let charge = 1; charge <= MAX_CHARGE; charge++) {
     const series = seriesFor(charge);
-    const total = series.reduce((sum, intensity) => sum + intensity, 0);
+    const total = sumOf(series);
     if (series.length >= (charge > 2 ? 2 : 1) && total > bestTotal) [best, bestTotal] = [charge, total];
   }
   // Peaks halfway between the isotopes may be those of twice the charge, made uneven by noise.

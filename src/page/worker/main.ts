@@ -1,5 +1,5 @@
 /** A Worker's script: runs the tasks that the page sends, and answers each. */
-import { InputError, MachineError, OptionError, OutputError, causeOf } from '../../errors.js';
+import { causeOf, isForUser } from '../../errors.js';
 import type { FromWorker, Running, ToWorker } from '../messages.js';
 import { pieceStored } from './output.js';
 import { useBrowser } from './platform.js';
@@ -13,8 +13,7 @@ const underWay = new Map<number, AbortController>();
 const answer = (message: FromWorker): void => postMessage(message);
 
 function errorText(error: unknown): string {
-  if ([InputError, OutputError, OptionError, MachineError].some((kind) => error instanceof kind))
-    return (error as Error).message;
+  if (isForUser(error)) return error.message;
   if (error instanceof RangeError && /alloc|memory/i.test(error.message))
     return 'this browser has run out of memory; use the waters2mzml command';
   return `internal error: ${causeOf(error)} (please report it)`;
