@@ -84,12 +84,15 @@ function chooseIndexes(
   return binRanges;
 }
 
-export function listEntries(
-  plannedFunctions: PlannedFunction[],
-  choices: Uint8Array[],
-  settings: Settings,
-  place?: Place,
-): Entries {
+interface ListedScans {
+  functionOf: Uint16Array;
+  scanOf: Uint32Array;
+  spanOf: Uint32Array;
+  timeOf: Float32Array;
+}
+
+/** With `dda`, the scans of one precursor are listed as one. */
+function listScans(plannedFunctions: PlannedFunction[], choices: Uint8Array[], settings: Settings): ListedScans {
   const capacity = choices.reduce((sum, each) => sum + each.length, 0);
   const functionOf = new Uint16Array(capacity);
   const scanOf = new Uint32Array(capacity);
@@ -109,8 +112,35 @@ export function listEntries(
       timeOf[count++] = planned.fn.times[scan]!;
     }
   }
+  return { functionOf, scanOf, spanOf, timeOf: timeOf.subarray(0, count) };
+}
+
+/** A survey frame written as many bins is no one spectrum to refer to. */
+function findSurveyEntries(
+  plannedFunctions: PlannedFunction[],
+  entries: Entries,
+  isOneSpectrum: (entry: number) => boolean,
+): void {
+  const surveys = new Set(
+    plannedFunctions.flatMap(({ survey, pseudoSpectra }) => survey ?? pseudoSpectra?.low.pieces ?? []),
+  );
+  for (const { fn, entryOfScan } of surveys) {
+    entryOfScan.fill(-1);
+    entries.functionIndex.forEach((functionIndex, entry) => {
+      if (plannedFunctions[functionIndex]!.fn === fn && isOneSpectrum(entry)) entryOfScan[entries.scan[entry]!] = entry;
+    });
+  }
+}
+
+export function listEntries(
+  plannedFunctions: PlannedFunction[],
+  choices: Uint8Array[],
+  settings: Settings,
+  place?: Place,
+): Entries {
+  const { functionOf, scanOf, spanOf, timeOf } = listScans(plannedFunctions, choices, settings);
   // They were listed by function and scan, which settles ties.
-  const order = risingOrder(timeOf.subarray(0, count));
+  const order = risingOrder(timeOf);
   const isBinned = (listed: number): boolean => choices[functionOf[listed]!]![scanOf[listed]!] === BINNED;
   const inBins = (listed: number): boolean => isBinned(listed) && settings.mobility === 'bins';
   const spectraOf = (listed: number): number => {
@@ -128,7 +158,7 @@ export function listEntries(
   const binRanges =
     (settings.scans ?? settings.indexes) === undefined ? undefined : chooseIndexes(order, spectraOf, isChosen);
 
-  const kept = binRanges?.length ?? count;
+  const kept = binRanges?.length ?? order.length;
   const entries: Entries = {
     count: kept,
     functionIndex: sharedArray(Uint16Array, kept),
@@ -138,22 +168,16 @@ export function listEntries(
     firstBin: sharedArray(Uint16Array, kept),
     firstIndex: sharedArray(Float64Array, kept + 1),
   };
-  const surveys = [
-    ...new Set(plannedFunctions.flatMap(({ survey, pseudoSpectra }) => survey ?? pseudoSpectra?.low.pieces ?? [])),
-  ];
-  for (const { entryOfScan } of surveys) entryOfScan.fill(-1);
-  const surveysOf = plannedFunctions.map(({ fn }) => surveys.filter((survey) => survey.fn === fn));
   for (let entry = 0; entry < kept; entry++) {
     const binRange = binRanges?.[entry];
     const listed = binRange?.listed ?? order[entry]!;
-    const functionIndex = (entries.functionIndex[entry] = functionOf[listed]!);
-    const scan = (entries.scan[entry] = scanOf[listed]!);
+    entries.functionIndex[entry] = functionOf[listed]!;
+    entries.scan[entry] = scanOf[listed]!;
     entries.span[entry] = spanOf[listed]!;
     entries.binned[entry] = isBinned(listed) ? 1 : 0;
     entries.firstBin[entry] = binRange?.firstBin ?? 0;
     entries.firstIndex[entry + 1] = entries.firstIndex[entry]! + (binRange?.spectra ?? spectraOf(listed));
-    // A survey frame written as many bins is no one spectrum to refer to.
-    if (spectraOf(listed) === 1) for (const { entryOfScan } of surveysOf[functionIndex]!) entryOfScan[scan] = entry;
   }
+  findSurveyEntries(plannedFunctions, entries, (entry) => spectraOf(binRanges?.[entry]!.listed ?? order[entry]!) === 1);
   return entries;
 }

@@ -154,22 +154,14 @@ function functionMethod(section: Section, instrument: Section[]): FunctionMethod
   };
 }
 
-export function readMethod(file: RunFile, warnings: string[]): Method {
-  const lines = readText(file)
-    .split('\n')
-    .map((line) => line.slice(0, MAX_LINE).trim());
-  const hasDecimalPoints = lines.some((line) => /\t-?\d+\.\d+$/.test(line));
-  const hasDecimalCommas = lines.some((line) => /\t-?\d+,(\d\d?|\d{4,})$/.test(line));
-  const parse = (key: string, value: string): number | undefined => {
-    const ambiguous = hasDecimalPoints && !hasDecimalCommas && /^[1-9]\d{0,2},\d{3}$/.test(value);
-    const number = ambiguous ? undefined : parseDecimal(value.replace(',', '.'));
-    if (number === undefined && /\d/.test(value)) {
-      const cause = ambiguous ? 'could have a decimal comma or a thousands separator' : 'is not a number';
-      warnings.push(`${file.name}: "${value}" for "${key}" ${cause}, and is ignored`);
-    }
-    return number;
-  };
+interface Sections {
+  general: Section;
+  /** By function number, as are the instrument's settings. */
+  sections: Map<number, Section>;
+  instruments: Map<number, Section>;
+}
 
+function sectionsOf(lines: string[], parse: (key: string, value: string) => number | undefined): Sections {
   const general = new Section(parse);
   const sections = new Map<number, Section>();
   const instruments = new Map<number, Section>();
@@ -187,6 +179,26 @@ export function readMethod(file: RunFile, warnings: string[]): Method {
       for (const { values } of current) if (!values.has(key)) values.set(key, value);
     }
   }
+  return { general, sections, instruments };
+}
+
+export function readMethod(file: RunFile, warnings: string[]): Method {
+  const lines = readText(file)
+    .split('\n')
+    .map((line) => line.slice(0, MAX_LINE).trim());
+  const hasDecimalPoints = lines.some((line) => /\t-?\d+\.\d+$/.test(line));
+  const hasDecimalCommas = lines.some((line) => /\t-?\d+,(\d\d?|\d{4,})$/.test(line));
+  const parse = (key: string, value: string): number | undefined => {
+    const ambiguous = hasDecimalPoints && !hasDecimalCommas && /^[1-9]\d{0,2},\d{3}$/.test(value);
+    const number = ambiguous ? undefined : parseDecimal(value.replace(',', '.'));
+    if (number === undefined && /\d/.test(value)) {
+      const cause = ambiguous ? 'could have a decimal comma or a thousands separator' : 'is not a number';
+      warnings.push(`${file.name}: "${value}" for "${key}" ${cause}, and is ignored`);
+    }
+    return number;
+  };
+
+  const { general, sections, instruments } = sectionsOf(lines, parse);
   const writtenBySdk = lines.some((line) => /^Created by\s+Masslynx SDK/i.test(line));
   if (sections.size === 0 && !writtenBySdk && ![...general.values.values()].some(Boolean)) {
     throw new InputError(file.shownAs, 'holds no settings');

@@ -53,13 +53,7 @@ function countConsistentRecords(view: DataView, size: number, pointBytes: number
   return records;
 }
 
-/**
- * A file's size may be a multiple of both record sizes, so the size whose offsets stay consistent the longest is taken.
- */
-export function parseScanIndex(bytes: Uint8Array, pointBytes: number): ParsedIndex {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const [narrow, wide] = RECORD_SIZES.map((size) => ({ size, count: countConsistentRecords(view, size, pointBytes) }));
-  const { size, count } = wide!.count * wide!.size > narrow!.count * narrow!.size ? wide! : narrow!;
+function readRecords(view: DataView, size: number, count: number, pointBytes: number): ScanIndex {
   const index = emptyIndex(count);
   for (let scan = 0, at = 0; scan < count; scan++, at += size) {
     index.offsets[scan + 1] = index.offsets[scan]! + (view.getUint32(at + AT.count, true) & COUNT_MASK) * pointBytes;
@@ -67,7 +61,21 @@ export function parseScanIndex(bytes: Uint8Array, pointBytes: number): ParsedInd
     index.tics[scan] = view.getFloat32(at + AT.tic, true);
     index.times[scan] = view.getFloat32(at + AT.time, true);
   }
-  return { index, listed: Math.floor(bytes.length / size), endsCleanly: bytes.length % size === 0 };
+  return index;
+}
+
+/**
+ * A file's size may be a multiple of both record sizes, so the size whose offsets stay consistent the longest is taken.
+ */
+export function parseScanIndex(bytes: Uint8Array, pointBytes: number): ParsedIndex {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const [narrow, wide] = RECORD_SIZES.map((size) => ({ size, count: countConsistentRecords(view, size, pointBytes) }));
+  const { size, count } = wide!.count * wide!.size > narrow!.count * narrow!.size ? wide! : narrow!;
+  return {
+    index: readRecords(view, size, count, pointBytes),
+    listed: Math.floor(bytes.length / size),
+    endsCleanly: bytes.length % size === 0,
+  };
 }
 
 export function firstScans({ offsets, flags, tics, times }: ScanIndex, count: number): ScanIndex {
