@@ -7,6 +7,7 @@ import { syncBuiltinESMExports } from 'node:module';
 import { describe, expect, test, vi } from 'vitest';
 import { InputError, OptionError, convert, verify } from '../../src/index.ts';
 import { decodeArray } from '../../src/verify/mzml/array-decoder.ts';
+import { Base64Text } from '../../src/verify/mzml/base64-text.ts';
 import { ROOT, fresh, makeRun } from '../support/helpers.js';
 import { mixedRun } from '../support/recipes.js';
 import { describeWith, shared } from '../support/shared.js';
@@ -22,7 +23,8 @@ describe.each([
   ['MS:1000522', BigInt64Array.of(1n, -2n, 2n ** 40n), Int32Array],
 ])('an array of the integer type %s', (accession, integers, otherType) => {
   const decode = (terms, bytes, container) => {
-    const text = Buffer.from(bytes).toString('base64');
+    const text = new Base64Text(0);
+    text.add(Buffer.from(bytes).toString('base64'));
     const params = new Map([[accession, ['']], ...terms.map(([term, value = '']) => [term, [value]])]);
     return [...decodeArray({ params, attributes: { encodedLength: `${text.length}` }, text }, 3, container).values];
   };

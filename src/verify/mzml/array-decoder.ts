@@ -39,17 +39,6 @@ const LONG_TEXT = 1 << 15;
 const inflateLater = promisify(inflate);
 const NONE = new Float64Array(0);
 
-let decoded = Buffer.alloc(0);
-
-/** The result is valid until the next call. Decoding into a buffer that has room to spare is several times as fast. */
-function fromBase64(text: string): Buffer {
-  if (decoded.length < text.length) decoded = Buffer.allocUnsafeSlow(2 * text.length);
-  const bytes = decoded.subarray(0, decoded.write(text, 'base64'));
-  // Node skips what is not base64.
-  if (bytes.toString('base64') !== text) throw new Error('its base64 text is damaged');
-  return bytes;
-}
-
 /** Room for the `likely` number of bytes spares joining pieces. */
 function roomFor(bytes: Buffer, likely: number): { chunkSize: number } {
   const room = Math.min(likely || 0, MAX_DEFLATE_RATIO * bytes.length);
@@ -77,7 +66,7 @@ export function inflateAhead({ attributes, arrays }: Item): Promise<unknown> | u
   const long = arrays.filter(({ text, params }) => text.length >= LONG_TEXT && params.has(TERMS.zlib.accession));
   const inflateOne = async (array: ParsedArray): Promise<void> => {
     const width = TYPES.find(({ accession }) => array.params.has(accession))?.type.BYTES_PER_ELEMENT ?? 0;
-    const stored = Buffer.from(fromBase64(array.text));
+    const stored = array.text.bytes();
     inflatedAhead.set(
       array,
       await inflateLater(stored, roomFor(stored, width * Number(attributes.defaultArrayLength))),
@@ -113,16 +102,15 @@ export function decodeArray(array: ParsedArray, length: number, container: Conta
     return { terms: params, values: asFloats(values), bound: EXACT };
   }
 
-  if (text === '') return { terms: params, values: NONE, bound: EXACT };
+  if (text.length === 0) return { terms: params, values: NONE, bound: EXACT };
   const width = type.BYTES_PER_ELEMENT;
-  const ready = inflatedAhead.get(array);
-  const stored = ready ? undefined : fromBase64(text);
+  const stored = text.bytes();
   const numpress = NUMPRESS.find(({ plain, zlib }) => has(plain) || has(zlib));
   const isDeflated = has(TERMS.zlib) || (numpress && has(numpress.zlib));
-  const bytes = ready ?? (isDeflated ? inflated(stored!, length * width) : stored!);
+  const bytes = inflatedAhead.get(array) ?? (isDeflated ? inflated(stored, length * width) : stored);
   if (numpress) return { terms: params, values: numpress.decode(bytes), bound: numpress.bound };
   if (bytes.length % width !== 0) throw new Error('its bytes are no whole number of values');
-  const own = bytes === stored || bytes.byteOffset % width !== 0 ? new Uint8Array(bytes) : bytes;
+  const own = bytes.byteOffset % width === 0 ? bytes : new Uint8Array(bytes);
   const values = new type(own.buffer as ArrayBuffer, own.byteOffset, own.length / width);
   return { terms: params, values: asFloats(values), bound: EXACT };
 }

@@ -4,6 +4,7 @@
  */
 import { isAscii } from 'node:buffer';
 import { SaxesParser, type SaxesTagPlain } from 'saxes';
+import { Base64Text } from './base64-text.js';
 
 /** The values of each cvParam by accession, and of each userParam by name. */
 export type Params = Map<string, string[]>;
@@ -11,7 +12,7 @@ export type Params = Map<string, string[]>;
 export interface ParsedArray {
   params: Params;
   attributes: Record<string, string>;
-  text: string;
+  text: Base64Text;
 }
 
 export type Parsed =
@@ -103,7 +104,7 @@ export class DocumentParser {
     const end = text.indexOf('<', from);
     const base64 = text.slice(from, end < 0 ? text.length : end);
     if (base64.includes('&')) return from;
-    this.text += base64;
+    this.arrays.at(-1)!.text.add(base64);
     this.withheld += base64.length;
     return from + base64.length;
   }
@@ -138,7 +139,11 @@ export class DocumentParser {
         return void this.scopes.push(new Map());
       case 'binaryDataArray':
         this.scopes.push(new Map());
-        return void this.arrays.push({ params: this.scopes.at(-1)!, attributes, text: '' });
+        return void this.arrays.push({
+          params: this.scopes.at(-1)!,
+          attributes,
+          text: new Base64Text(Number(attributes.encodedLength)),
+        });
       case 'binary':
         if (!isSelfClosing && this.arrays.at(-1)?.params === this.scopes.at(-1))
           this.base64Start = this.parser.position;
@@ -174,7 +179,7 @@ export class DocumentParser {
       }
       case 'binary': {
         const array = this.arrays.at(-1);
-        if (array && array.params === this.scopes.at(-1)) array.text = text;
+        if (array && array.params === this.scopes.at(-1)) array.text.add(text);
         return;
       }
       case 'binaryDataArray':
