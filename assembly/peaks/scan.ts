@@ -123,19 +123,24 @@ function endPeak(last: i32, share: f64): void {
   intensity[last] = whole - left;
   let total: f64 = 0;
   let moment: f64 = 0;
-  let top = first;
   let height: f64 = 0;
+  const masses = mz;
+  const values = intensity;
+  const lowest = masses[first];
   for (let point = first; point <= last; point++) {
-    const value = higher(0, intensity[point]);
+    const value = higher(0, values[point]);
     total += value;
-    moment += value * (mz[point] - mz[first]);
-    top = select<i32>(point, top, value > height);
+    moment += value * (masses[point] - lowest);
     height = higher(height, value);
   }
   if (total > 0) {
-    const mean = trimmedMean(mz[first] + moment / total, first, last);
-    const narrow = top > first && top < last && 2 * height > total;
-    addPeak(narrow ? narrowCentre(top, mean) : mean, total, share < 0.5 && last > first ? last - 1 : last);
+    let centre = trimmedMean(lowest + moment / total, first, last);
+    if (2 * height > total) {
+      let top = first;
+      while (values[top] != height) top++;
+      if (top > first && top < last) centre = narrowCentre(top, centre);
+    }
+    addPeak(centre, total, share < 0.5 && last > first ? last - 1 : last);
   }
   intensity[last] = left;
   pending = last;
@@ -175,12 +180,24 @@ function joinBeforeLast(length: i32): i32 {
   return left;
 }
 
+/** The first cell up to `end` after which the profile falls, or else rises. Eight at a time mispredict less. */
+function nextTurn(from: i32, end: i32, falls: bool): i32 {
+  for (let cell = from; cell < end; cell += 8) {
+    const at = cells.from(cell);
+    const first = falls ? f32x4.lt(at.four(1), at.four(0)) : v128.not(f32x4.le(at.four(1), at.four(0)));
+    const second = falls ? f32x4.lt(at.four(5), at.four(4)) : v128.not(f32x4.le(at.four(5), at.four(4)));
+    const turns = i32x4.bitmask(first) | (i32x4.bitmask(second) << 4);
+    if (turns != 0) return min(end, cell + ctz(turns));
+  }
+  return end;
+}
+
 /** Returns the number of pieces that the cells fall into, which is at most `most`. */
 function cutIntoPieces(length: i32, most: i32): i32 {
   let found = 0;
   for (let start = 0, cell = 0; cell < length - 1; start = cell) {
-    while (cell < length - 1 && !(cells[cell + 1] < cells[cell])) cell++;
-    while (cell < length - 1 && (cells[cell + 1] <= cells[cell] || found == most - 1)) cell++;
+    cell = inline.always(nextTurn(cell, length - 1, true));
+    cell = found == most - 1 ? length - 1 : inline.always(nextTurn(cell, length - 1, false));
     // Neighbours share the cell in their valley.
     let area = (cells[start] + cells[cell]) / 2;
     let moment = (cells[cell] * (cell - start)) / 2;
