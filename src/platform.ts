@@ -22,7 +22,7 @@ export interface Zlib {
   /** Raw deflate that ends in a sync flush, so that such pieces can be joined into one stream. */
   deflatePiece(bytes: Uint8Array, level: number): Uint8Array;
   gzip(bytes: Uint8Array, level: number): Uint8Array;
-  /** Inflates a stream with no header. `size` is what it should come to. */
+  /** Inflates a stream with no header. `size` is what it should come to. Each piece may overwrite the one before. */
   inflate(pieces: Iterable<Uint8Array>, size: number, write: WriteBytes): Promise<void>;
   crc32(bytes: Uint8Array, before?: number): number;
 }

@@ -167,7 +167,7 @@ export function readWhole(file: RunFile, limit: number): Uint8Array {
 }
 
 const PIECE_BYTES = 1 << 20;
-/** Small enough to stay in the processor's cache. */
+/** With less, zlib's threads spend much of their time waiting for the next piece. */
 export const STREAMED_BYTES = 1 << 20;
 
 /** Visits `count` records from `offset`, a megabyte at a time. */
@@ -204,9 +204,15 @@ export function readOptional<T>(
   }
 }
 
-export function* piecesOf(file: RunFile, offset: number, length: number): Generator<Uint8Array> {
+/** With `overwrites`, all pieces use the same memory, which spares the garbage collector. */
+export function* piecesOf(file: RunFile, offset: number, length: number, overwrites = false): Generator<Uint8Array> {
   const end = Math.min(offset + length, file.size);
-  for (let at = offset; at < end; at += STREAMED_BYTES) yield readPart(file, at, Math.min(STREAMED_BYTES, end - at));
+  let piece: Uint8Array | undefined;
+  for (let at = offset; at < end; at += STREAMED_BYTES) {
+    const size = Math.min(STREAMED_BYTES, end - at);
+    const reused = overwrites && piece?.subarray(0, size);
+    yield (piece = reused ? withReader((reader) => reader.read(file, at, reused)) : readPart(file, at, size));
+  }
 }
 
 /** Throws if a file changed since the run was opened. Call it after the last read. `advice` ends the message. */

@@ -2,8 +2,8 @@
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { constants, crc32, createInflateRaw, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
+import type { WriteBytes } from '../model/output.js';
 import { type OpenFile, usePlatform } from '../platform.js';
 import { readAsset } from './assets.js';
 import { statusOf } from './input/disk.js';
@@ -39,6 +39,19 @@ function openFile(path: string, closeOthers: () => void): OpenFile {
   }
 }
 
+async function inflate(pieces: Iterable<Uint8Array>, size: number, write: WriteBytes): Promise<void> {
+  const inflater = createInflateRaw({ ...INFLATING, chunkSize: Math.min(INFLATING.chunkSize, size + 64) });
+  const feed = async (): Promise<void> => {
+    for (const piece of pieces) {
+      const failure = await new Promise((done) => inflater.write(piece, done));
+      if (failure) return;
+    }
+    inflater.end();
+  };
+  feed().catch((error: Error) => inflater.destroy(error));
+  for await (const piece of inflater) await write(piece as Uint8Array);
+}
+
 usePlatform({
   locateRun,
   openFile,
@@ -54,14 +67,7 @@ usePlatform({
     deflate: (bytes, level) => deflateSync(bytes, { level }),
     deflatePiece: (bytes, level) => deflateRawSync(bytes, { level, finishFlush: constants.Z_SYNC_FLUSH }),
     gzip: (bytes, level) => gzipSync(bytes, { level }).fill(GZIP_SYSTEM.unix, GZIP_SYSTEM.at, GZIP_SYSTEM.at + 1),
-    inflate: (pieces, size, write) =>
-      pipeline(
-        pieces,
-        createInflateRaw({ ...INFLATING, chunkSize: Math.min(INFLATING.chunkSize, size + 64) }),
-        async (inflated) => {
-          for await (const piece of inflated) await write(piece as Uint8Array);
-        },
-      ),
+    inflate,
     crc32,
   },
   kernel: readKernel,

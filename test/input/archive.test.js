@@ -9,17 +9,17 @@ import {
   truncateSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { constants, crc32, deflateRawSync } from 'node:zlib';
 import { Uint8ArrayReader, Uint8ArrayWriter, ZipWriter } from '@zip.js/zip.js';
 import { afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
 import { convert, openRun, verify } from '../../src/index.ts';
-import { FileReader, readPart } from '../../src/input/files.ts';
+import { FileReader, STREAMED_BYTES, readPart } from '../../src/input/files.ts';
 import { locateRun } from '../../src/node/input/locate.ts';
 import { archiveOf, filesOf } from '../support/archives.js';
 import { batch } from '../support/batch.js';
 import { converted, edit, fresh, makeRun } from '../support/helpers.js';
-import { mixedRun } from '../support/recipes.js';
+import { longRun, mixedRun } from '../support/recipes.js';
 import { corpus, describeWith } from '../support/shared.js';
 import { zipOf } from '../support/zip.js';
 
@@ -296,4 +296,13 @@ describe.each([
     appendFileSync(archive, 'more');
     expect(directory.changes()).toMatchObject([{ reason: expect.stringContaining('archive that changed') }]);
   });
+});
+
+test('a zipped file of many pieces comes out whole, and damage to a late piece is an error', async () => {
+  const long = makeRun(longRun(200, { distinct: 20 }));
+  const zip = await archiveOf('long.zip', filesOf(long, `${basename(long)}/`));
+  expect(readFileSync(zip).length).toBeGreaterThan(2 * STREAMED_BYTES);
+  expect(JSON.stringify(await seen(zip)) === JSON.stringify(await seen(long))).toBe(true);
+  edit(zip, (bytes) => bytes.fill(0xff, 2 * STREAMED_BYTES, 2 * STREAMED_BYTES + 99));
+  await expect(seen(zip)).rejects.toThrow(/_FUNC001.DAT: cannot be unpacked/);
 });

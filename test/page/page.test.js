@@ -259,10 +259,14 @@ withPage([], 'the page, with generated runs', () => {
   });
 
   test('a zipped run, and a study with a zip in a zip, convert as their folders do', async () => {
-    const zip = await zipOf(DEMO, '', { name: 'flat.zip' });
+    // Long enough to be unpacked in several pieces.
+    const zip = await zipOf(makeRun(longRun(200, { distinct: 20 })), '', { name: 'flat.zip' });
     await open(zip);
     await expectAsCommand(zip);
-    const study = await archiveOf('study.zip', { ...filesOf(DEMO, 'a/one.raw/'), 'two.raw.zip': readFileSync(zip) });
+    const study = await archiveOf('study.zip', {
+      ...filesOf(DEMO, 'a/one.raw/'),
+      'two.raw.zip': readFileSync(await zipOf(DEMO, '')),
+    });
     await open(study);
     expect(Object.keys(await expectAsCommand(study))).toHaveLength(2);
   });

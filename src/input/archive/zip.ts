@@ -40,7 +40,7 @@ function dataOffset(file: RunFile, { offset }: FileEntry): number {
 /** The platform's inflater is much faster than the library's, which only Deflate64 needs. */
 async function inflate(file: RunFile, entry: FileEntry, write: WriteBytes): Promise<void> {
   if (entry.compressionMethod === DEFLATE64) return void (await entry.getData(new WritableStream({ write })));
-  const packed = piecesOf(file, dataOffset(file, entry), entry.compressedSize);
+  const packed = piecesOf(file, dataOffset(file, entry), entry.compressedSize, true);
   if (entry.compressionMethod !== STORED && entry.compressedSize > 0)
     return platform.zlib.inflate(packed, entry.uncompressedSize, write);
   for (const piece of packed) await write(piece);

@@ -34,7 +34,7 @@ async function inflate(pieces: Iterable<Uint8Array>, _size: number, write: Write
     pull(controller) {
       const next = iterator.next();
       if (next.done) controller.close();
-      else controller.enqueue(next.value as BufferSource);
+      else controller.enqueue(next.value.slice());
     },
   });
   await packed.pipeThrough(new DecompressionStream('deflate-raw')).pipeTo(new WritableStream({ write }));
