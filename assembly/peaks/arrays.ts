@@ -39,6 +39,9 @@ export class Floats {
   @inline single(index: i32): f32 {
     return load<f32>(changetype<usize>(this) + (index << 2));
   }
+  @inline setSingle(index: i32, value: f32): void {
+    store<f32>(changetype<usize>(this) + (index << 2), value);
+  }
   @operator('[]') @inline get(index: i32): f64 {
     return load<f32>(changetype<usize>(this) + (index << 2));
   }

@@ -281,7 +281,7 @@ export function pickFrame(
   mz = masses;
   intensity = values;
   setResult(0, removeBaselines(starts, bins));
-  summedPoints = dropZeros(summedMasses, summedValues, summedLength);
+  summedPoints = dropZeros(summedMasses, summedValues, summedLength, false);
   findColumns(summedMasses, summedValues, summedPoints);
   if (columnCount == 0) return;
   sortIntoColumns(masses, values, starts, bins, summedMasses);

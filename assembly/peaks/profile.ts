@@ -51,16 +51,19 @@ export function useProfile(masses: Doubles, values: Floats, points: i32): void {
   }
 }
 
-/** Returns the number of points that are left. Zeros only cost time, except among envelopes, where they show valleys. */
-export function dropZeros(masses: Doubles, values: Floats, points: i32): i32 {
+/**
+ * Returns the number of points that are left. Zeros only cost time, except among envelopes, where they show valleys.
+ * Points `arePlaced` after `useProfile`.
+ */
+export function dropZeros(masses: Doubles, values: Floats, points: i32, arePlaced: bool): i32 {
   if (shape.envelopesFrom < Infinity) return points;
   const places = place;
   let kept = 0;
   for (let point = 0; point < points; point++) {
     const value = values.single(point);
     masses[kept] = masses[point];
-    values[kept] = value;
-    places[kept] = places[point];
+    values.setSingle(kept, value);
+    if (arePlaced) places[kept] = places[point];
     kept += i32(value > 0);
   }
   return kept;

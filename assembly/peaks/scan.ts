@@ -290,11 +290,11 @@ export function pickScan(
   useRoom(room);
   takeRoomForPicking(points);
   usePeaks(centres, sums, take<Integers>(4 * points));
-  const kept = dropZeros(masses, values, points);
+  const kept = dropZeros(masses, values, points, false);
   useProfile(masses, values, kept);
   const removed = removeBaseline(kept);
   setResult(0, removed);
-  return pickPoints(0, removed > 0 ? dropZeros(masses, values, kept) : kept);
+  return pickPoints(0, removed > 0 ? dropZeros(masses, values, kept, true) : kept);
 }
 
 /** Leaves in `values` what stands above the baseline. */
