@@ -10,6 +10,12 @@ describeWith(['corpus'], 'what real methods and signals are taken for', () => {
     expect(result).toMatchObject({ warnings: [], leftOut: [{ description: expect.stringMatching(/collapsed.*2/) }] });
   });
 
+  test('the continuum lock spray of hdmse-peptides shows the 22 ppm by which its peptides are high', async () => {
+    const { lockMass } = (await converted(corpus('rebuilt/hdmse-peptides'), { mobility: 'sum' })).result;
+    const misses = lockMass[0].measurements.map(({ ppm }) => Math.abs(ppm - 22));
+    expect([misses.length, Math.max(...misses) < 2]).toEqual([2, true]);
+  });
+
   test('the lock spray of mse-small-molecules is named by its fragments, with a value that works', async () => {
     const resultOf = async (lockMass) =>
       (await converted(corpus('rebuilt/mse-small-molecules'), { lockMass, time: { to: 3.02 } })).result;
