@@ -137,8 +137,8 @@ test('GNPS is warned of MS/MS with no collision energy, which matters only in mz
 
 test('a --dda that does nothing is a warning only if the user asked for it', async () => {
   const idle = expect.stringContaining('--dda changes nothing');
-  expect(await warningsOf(tofRun({}), { for: 'sirius' })).not.toContainEqual(idle);
-  expect(await warningsOf(tofRun({}), { for: 'sirius', dda: true })).toContainEqual(idle);
+  expect(await warningsOf(tofRun({ start: 0.1 }), { for: 'sirius' })).not.toContainEqual(idle);
+  expect(await warningsOf(tofRun({ start: 0.1 }), { for: 'sirius', dda: true })).toContainEqual(idle);
 });
 
 test('MS-DIAL is warned of fragments with no collision energy', async () =>
