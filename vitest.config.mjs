@@ -6,7 +6,7 @@ const files = readdirSync('test', { recursive: true })
   .map((path) => `test/${path.replaceAll('\\', '/')}`);
 const mocks = (path) => /\bvi\.mock\(/.test(readFileSync(path, 'utf8'));
 
-/** A browser, a search engine and the scorers of centroids take a third of the time, so `npm test` leaves these to `test:long`. */
+/** These take a third of the time, so `npm test` leaves them to `npm run test:long`. */
 const LONG = ['test/page/page.test.js', 'test/corpus/pseudo-msms.test.js', 'test/corpus/peaks.test.js'];
 
 const SETUP = 'test/support/setup.js';

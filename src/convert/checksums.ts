@@ -40,7 +40,10 @@ export async function hashOn(worker: WorkerThread, file: RunFile, abort?: AbortS
   return worker.run(job).then(String, () => undefined);
 }
 
-/** Has workers hash the large scan files while this thread measures peak widths and lock masses. The result stops them taking more. */
+/**
+ * Has workers hash the large scan files while this thread measures peak widths and lock masses. Calling the result
+ * leaves the rest to `hashSourceFiles`.
+ */
 export function hashAhead({ files }: RunDirectory, threading: Threading): () => void {
   const waiting = [...files]
     .flatMap(([key, file]) => (/^_func\d+\.dat$/.test(key) && file.size >= LONG_TASK_BYTES ? file : []))

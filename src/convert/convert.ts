@@ -16,8 +16,8 @@ import { noticeChanges } from '../plan/run-changes.js';
 import { reportedSteps, summaryLines } from '../plan/step-words.js';
 import { platform } from '../platform.js';
 import { openRawRun } from '../raw/raw-run.js';
-import { prepareForTool } from '../tools/next-tool.js';
 import { type Threading, withPool } from '../threads/executor.js';
+import { prepareForTool } from '../tools/next-tool.js';
 import { hashAhead } from './checksums.js';
 import type { ConvertResult } from './convert-result.js';
 import { fingerprintOf } from './fingerprint.js';
@@ -60,8 +60,8 @@ async function writeParts(
 }
 
 /**
- * As `convert`, with a summary. `beforeWriting` is told the files, which for images only the
- * run can say, and may throw to prevent them.
+ * As `convert`, with a summary. `beforeWriting` is told the files, which for images only the run can say, and may
+ * throw to prevent them.
  */
 export async function convertWithSummary(
   input: string,

@@ -200,7 +200,7 @@ export function openFunction(context: RunContext, record: FunctionRecord): RawFu
   const lockSpray = first.lockSpray && !collapsed;
   const possibleIntensities = record.type.kind === 'diode-array' ? ANY_ABSORBANCE : ANY_COUNT;
   const storedTic = record.type.kind === 'diode-array' ? 'unrelated' : lockSpray ? 'at most the sum' : 'sum';
-  // A spread would give each run's functions a hidden class of their own, for which V8 would compile all their users again.
+  // A spread would give each run's functions a new hidden class, and V8 would compile all their users again.
   return Object.assign({}, record, {
     type: first.method?.unfragmented && record.type.kind === 'msn' ? asFullScan(record.type) : record.type,
     lockSpray,

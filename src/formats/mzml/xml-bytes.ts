@@ -1,4 +1,4 @@
-/** XML that is written for every spectrum goes straight into bytes: joining strings and encoding them takes twice as long. */
+/** XML that is written for every spectrum goes straight into bytes, which is faster than joining strings. */
 import { utf8 } from '../../bytes.js';
 import { ByteList } from '../../model/byte-list.js';
 import type { Term } from './terms.js';
