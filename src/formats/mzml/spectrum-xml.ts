@@ -66,10 +66,9 @@ interface Axis {
 }
 
 function axisOf(term: Term, unit: Term, role: 'mz' | 'coordinate'): Axis {
-  const limits = ({ from, to }: Range): string =>
-    param(TERMS.windowLowerLimit, from, unit) + param(TERMS.windowUpperLimit, to, unit);
-  const addWindow = remembering((range: Range) =>
-    list('scanWindowList', [`<scanWindow>\n${limits(range)}</scanWindow>\n`]),
+  const [lower, upper] = [paramWriter(TERMS.windowLowerLimit, unit), paramWriter(TERMS.windowUpperLimit, unit)];
+  const addWindow = remembering(({ from, to }: Range) =>
+    list('scanWindowList', [`<scanWindow>\n${lower(from)}${upper(to)}</scanWindow>\n`]),
   );
   return { array: arrayKind(term, role, unit), addWindow };
 }
