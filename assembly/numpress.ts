@@ -2,10 +2,9 @@
  * MS-Numpress encoders. Each takes 64-bit floats and returns the length that it wrote at `target`, or 0 if it cannot
  * hold some value within `bound`.
  */
+import { asInteger } from './whole-numbers';
 
 const MAX_INT32: f64 = 2147483647;
-/** 1.5 · 2^52: a sum with this has its units in the lowest bit. */
-const INTEGER_OFFSET: f64 = 6755399441055744;
 const FIXED_POINT_BYTES = 8;
 /** Most intensities are small whole numbers, whose logarithms are worked out once. */
 const KNOWN_LOGARITHMS = 4096;
@@ -32,11 +31,6 @@ function putInteger(at: u32, value: i32): u32 {
 
 function valueAt(values: u32, index: u32): f64 {
   return load<f64>(values + (index << 3));
-}
-
-/** For a whole number below 2^51. A cast would check the range, at several times the cost. */
-function asInteger(value: f64): i64 {
-  return reinterpret<i64>(value + INTEGER_OFFSET) - reinterpret<i64>(INTEGER_OFFSET);
 }
 
 function putScale(target: u32, scale: f64): void {

@@ -1,4 +1,5 @@
 /** The output's bits. Hot loops copy this state to locals, and put it back with `resume`. */
+import { wordAt } from '../words';
 
 export let output: u32 = 0;
 /** Fewer than 8 bits wait between writes, so one write may add 56. */
@@ -30,6 +31,10 @@ export function entryOf(value: u32, bits: u32): u32 {
 
 export function putEntry(entry: u32): void {
   put(entry >> 8, entry & 0xff);
+}
+
+export function putLiterals(codes: u32, from: u32, to: u32): void {
+  for (; from < to; from++) putEntry(wordAt(codes, load<u8>(from)));
 }
 
 /** One entry for two in a row, which must fit 24 bits. */

@@ -3,8 +3,8 @@
  * codes made for a sample. Of such a count only byte 2 is random. The three bytes up to the next one are matched where
  * they were last seen, which nearly always succeeds, so that hardly a branch is mispredicted.
  */
-import { addToWord, clear, wordAt } from '../words';
-import { output, pending, pendingBits, putEntry, resume } from './bits';
+import { addToWord, wordAt } from '../words';
+import { output, pending, pendingBits, putEntry, putLiterals, resume } from './bits';
 import {
   COUNTS,
   DISTANCE_SYMBOLS,
@@ -21,26 +21,19 @@ import {
   putOwnHeader,
 } from './codes';
 import { SEEN, WINDOW, prepareTable, slotOf } from './matches';
+import { countRepeats } from './repeats';
 
 /** Fewer do not pay for a header with every symbol. */
 const MIN_BYTES: u32 = 1 << 13;
 const PROBES: u32 = 64;
-const PROBED_BYTES = <u32>memory.data(256, 16);
 /** The sample is a stretch of so many bytes from the start of each period. */
 const SAMPLE_BYTES: u32 = 1 << 11;
 const PERIOD_BYTES: u32 = 1 << 14;
 
 function areHighCounts(from: u32, to: u32): bool {
   const stride = 4 * ((to - from) / 4 / PROBES);
-  clear(PROBED_BYTES, 256);
-  let repeats: u32 = 0;
-  for (let at = from; at < from + PROBES * stride; at += stride) {
-    if (load<u8>(at) != 0) return false;
-    const mark = PROBED_BYTES + load<u8>(at, 2);
-    repeats += load<u8>(mark);
-    store<u8>(mark, 1);
-  }
-  return repeats < PROBES / 3;
+  for (let at = from; at < from + PROBES * stride; at += stride) if (load<u8>(at) != 0) return false;
+  return countRepeats(from + 2, PROBES, stride) < PROBES / 3;
 }
 
 /** How far back the three bytes at `at` were last seen since `first`, or 0. */
@@ -69,10 +62,6 @@ function countSample(first: u32, to: u32): void {
       for (let byte: u32 = distance != 0 ? 3 : 0; byte < 4; byte++) addToWord(COUNTS, load<u8>(at + byte), weight);
     }
   }
-}
-
-function putLiterals(from: u32, to: u32): void {
-  for (; from < to; from++) putEntry(wordAt(OWN_CODES, load<u8>(from)));
 }
 
 /** Returns where it stopped. */
@@ -121,8 +110,8 @@ export function tryHighCounts(from: u32, to: u32, last: bool): bool {
   countSample(first, to);
   buildOwnCodes();
   putOwnHeader(last);
-  putLiterals(from, first);
-  putLiterals(putValues(first, to), to);
+  putLiterals(OWN_CODES, from, first);
+  putLiterals(OWN_CODES, putValues(first, to), to);
   putEntry(wordAt(OWN_CODES, END_OF_BLOCK));
   if (output - start < to - from) return true;
   resume(start, waiting, waitingBits);

@@ -3,8 +3,8 @@
  * 0-2 are zero, 3 has three random bits, 4 is random, 5 and 6 change now and then, and 7 is the same throughout. So
  * the best codes depend only on how often 5 and 6 change, and are built once for each of a few such rates.
  */
-import { addToWord, clear, setWord, sumOfLanes, wordAt } from '../words';
-import { entryOf, joined, output, pending, pendingBits, putEntry, resume } from './bits';
+import { addToWord, setWord, sumOfLanes, wordAt } from '../words';
+import { entryOf, joined, output, pending, pendingBits, putEntry, putLiterals, resume } from './bits';
 import {
   COUNTS,
   END_OF_BLOCK,
@@ -16,11 +16,11 @@ import {
   lengthEntry,
   putOwnHeader,
 } from './codes';
+import { countRepeats } from './repeats';
 
 /** Fewer do not pay for the header. */
 const MIN_VALUES: u32 = 16;
 const SAMPLES: u32 = 64;
-const SAMPLED_BYTES = <u32>memory.data(256, 16);
 /** Rates are rounded to quarters. */
 const RATES: u32 = 5;
 /** The number of values for which codes are made up. It is high, so that the rare symbols take little room. */
@@ -49,15 +49,7 @@ let changesOf6: u32 = 0;
 /** Whether byte 4 takes about as many values as a random one. On a regular grid it does not. */
 function looksRandom(from: u32, count: u32): bool {
   const samples = min(count, SAMPLES);
-  const stride = 8 * (count / samples);
-  clear(SAMPLED_BYTES, 256);
-  let repeats: u32 = 0;
-  for (let at = from; at < from + samples * stride; at += stride) {
-    const mark = SAMPLED_BYTES + load<u8>(at, 4);
-    repeats += load<u8>(mark);
-    store<u8>(mark, 1);
-  }
-  return repeats * 2 < samples;
+  return countRepeats(from + 4, samples, 8 * (count / samples)) * 2 < samples;
 }
 
 /** Says whether `putMasses` can take the values, and suits them. */
@@ -131,10 +123,6 @@ function buildPreset(preset: u32): void {
   resume(resumeAt, 0, 0);
 }
 
-function putLiterals(preset: u32, from: u32, to: u32): void {
-  for (; from < to; from++) putEntry(wordAt(preset + LITERALS, load<u8>(from)));
-}
-
 function putValues(preset: u32, from: u32, to: u32): void {
   let at = output;
   let word = pending;
@@ -174,8 +162,8 @@ export function putMasses(from: u32, count: u32): void {
 
   // A match runs on into the next value's zeros, so the first value has nothing to match and the last has no room.
   const last = from + 8 * (count - 1);
-  putLiterals(preset, from, from + 11);
+  putLiterals(preset + LITERALS, from, from + 11);
   putValues(preset, from + 8, last);
-  putLiterals(preset, last + 3, last + 8);
+  putLiterals(preset + LITERALS, last + 3, last + 8);
   putEntry(wordAt(preset + LITERALS, END_OF_BLOCK));
 }

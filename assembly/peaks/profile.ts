@@ -2,6 +2,7 @@
  * A profile on an even grid of cells, so many to a peak width that the rest of the picker need not know the width, and
  * the baseline under it. Only a stretch of points without a gap is put on the grid at a time.
  */
+import { INTEGER_OFFSET, asInteger } from '../whole-numbers';
 import { clear } from '../words';
 import { Doubles, Floats, take } from './arrays';
 import { shape, squaredWidthAt, squaredWidthsAt } from './shape';
@@ -96,9 +97,6 @@ export function mayHaveBaseline(masses: Doubles, points: i32): bool {
   return found != 0;
 }
 
-/** Added to a whole number, this leaves it in the low bits. */
-const TO_INTEGER: f64 = 2 ** 52;
-
 /** Fills `cells` with the points, smoothed by about half a peak's width, and returns their number. The last is empty. */
 export function smooth(first: i32, last: i32): i32 {
   const places = place;
@@ -109,7 +107,7 @@ export function smooth(first: i32, last: i32): i32 {
   clear(<u32>changetype<usize>(raw), 4 * (length + 8));
   const origins = f64x2.splat(origin);
   const two = f64x2.splat(2);
-  const toInteger = f64x2.splat(TO_INTEGER);
+  const toInteger = f64x2.splat(INTEGER_OFFSET);
   for (let point = first; point <= last; point += 2) {
     const value = f64x2.pmax(f64x2.splat(0), values.two(point));
     // Two cells on, so that the five cells of the smoothing are centred.
@@ -182,7 +180,7 @@ export function removeBaseline(points: i32): f64 {
       findBaseline(smooth(first, last));
       const start = origin;
       for (let point = first; point <= last; point++) {
-        const share = shares[<i32>reinterpret<i64>(floor(places[point] - start + 0.5) + TO_INTEGER)];
+        const share = shares[<i32>asInteger(floor(places[point] - start + 0.5))];
         removed += (1 - share) * values[point];
         values[point] *= share;
       }

@@ -80,7 +80,7 @@ export function scansOfOneKind(
   return run.refuse(`has scans of different kinds, which are never summed together; choose ${choices.join(' or ')}`);
 }
 
-const hasDriftTimes = ({ bins }: PlannedFunction): boolean => bins !== undefined && !bins.windows;
+export const hasDriftTimes = ({ bins }: PlannedFunction): boolean => bins !== undefined && !bins.windows;
 
 /** Milliseconds, for each bin. */
 export function driftTimesOf({ planned: { fn, bins }, scan }: Pick<Scan, 'planned' | 'scan'>): number[] {

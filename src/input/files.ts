@@ -166,7 +166,6 @@ export function readWhole(file: RunFile, limit: number): Uint8Array {
   return readPart(file, 0, file.size);
 }
 
-const PIECE_BYTES = 1 << 20;
 /** With less, zlib's threads spend much of their time waiting for the next piece. */
 export const STREAMED_BYTES = 1 << 20;
 
@@ -176,7 +175,7 @@ export function forEachRecord(
   { offset, size, count }: { offset: number; size: number; count: number },
   visit: (bytes: Uint8Array, at: number, record: number) => void,
 ): void {
-  const perPiece = Math.min(count, Math.ceil(PIECE_BYTES / size));
+  const perPiece = Math.min(count, Math.ceil(STREAMED_BYTES / size));
   const piece = new Uint8Array(perPiece * size);
   withReader((reader) => {
     for (let first = 0; first < count; first += perPiece) {
@@ -238,8 +237,8 @@ export function blankSectors(bytes: Uint8Array, minTail: number): number[] {
 }
 
 export function blankSectorsOf(file: RunFile, minTail: number): number[] {
-  return Array.from({ length: Math.ceil(file.size / PIECE_BYTES) }, (_, piece) => piece * PIECE_BYTES).flatMap((from) =>
-    blankSectors(readPart(file, from, PIECE_BYTES), minTail).map((start) => from + start),
+  return Array.from({ length: Math.ceil(file.size / STREAMED_BYTES) }, (_, piece) => piece * STREAMED_BYTES).flatMap(
+    (from) => blankSectors(readPart(file, from, STREAMED_BYTES), minTail).map((start) => from + start),
   );
 }
 

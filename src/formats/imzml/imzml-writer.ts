@@ -13,6 +13,7 @@ import type { Sink, Spool } from '../../model/output.js';
 import { Scratch } from '../../model/signal.js';
 import { platform } from '../../platform.js';
 import type { Assembler, WriterContext } from '../format.js';
+import { hashAndWrite } from '../hashed-output.js';
 import { bytesOf } from '../mzml/arrays.js';
 import { PROCESSING_ID, XML_DECLARATION, headXml } from '../mzml/head.js';
 import { openingTag } from '../mzml/xml.js';
@@ -23,8 +24,6 @@ import { type PixelBatch, UUID_BYTES } from './pixel-encoder.js';
 import { axisValues } from './pixel-spectrum.js';
 
 const BLANK_SHA1 = '?'.repeat(40);
-/** Small enough to be still in the processor's cache when it has been hashed. */
-const PIECE_BYTES = 1 << 18;
 /** Room for an offset that is filled in at the end: enough for a hundred terabytes. */
 const MOBILITY_OFFSET_DIGITS = 14;
 
@@ -129,12 +128,8 @@ export class ImzmlWriter implements Assembler<PixelBatch> {
     return this.document.write(bytes);
   }
 
-  private async writeIbd(bytes: Uint8Array): Promise<void> {
+  private writeIbd(bytes: Uint8Array): Promise<void> {
     this.ibdLength += bytes.length;
-    for (let from = 0; from < bytes.length; from += PIECE_BYTES) {
-      const piece = bytes.subarray(from, from + PIECE_BYTES);
-      this.checksum.update(piece);
-      await this.ibd.write(piece);
-    }
+    return hashAndWrite(bytes, (piece) => this.checksum.update(piece), this.ibd.write);
   }
 }

@@ -4,13 +4,12 @@ import { yieldToEvents } from '../../event-loop.js';
 import type { Sink, Spool } from '../../model/output.js';
 import { platform } from '../../platform.js';
 import { escapeMarkup } from '../../text.js';
+import { PIECE_BYTES, hashAndWrite } from '../hashed-output.js';
 import type { DocumentWriter, XmlBatch, ListName } from './xml-batch.js';
 import { XML_DECLARATION, schemaAttributes } from './head.js';
 import { XmlBytes, blank } from './xml-bytes.js';
 import { openingTag } from './xml.js';
 
-/** Small enough to be still in the processor's cache when it has been hashed. */
-const PIECE_BYTES = 1 << 18;
 /** How many skipped bytes are hashed for each new one. Hashing them all at once would leave the other threads waiting. */
 const CATCH_UP_PACE = 3;
 const PIECES_PER_PAUSE = 16;
@@ -132,12 +131,8 @@ export class IndexedMzmlWriter implements DocumentWriter {
     await this.destination.write(utf8(`${await this.checksum.digest()}</fileChecksum>\n</indexedmzML>\n`));
   }
 
-  private async emit(bytes: Uint8Array): Promise<void> {
+  private emit(bytes: Uint8Array): Promise<void> {
     this.position += bytes.length;
-    for (let from = 0; from < bytes.length; from += PIECE_BYTES) {
-      const piece = bytes.subarray(from, from + PIECE_BYTES);
-      this.checksum.add(piece);
-      await this.destination.write(piece);
-    }
+    return hashAndWrite(bytes, (piece) => this.checksum.add(piece), this.destination.write);
   }
 }

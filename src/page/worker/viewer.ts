@@ -5,7 +5,7 @@ import { imageTable } from '../../extract/image-table.js';
 import { mobilogramTable } from '../../extract/mobilogram-table.js';
 import { type Request, resolveRequest } from '../../extract/request.js';
 import { type OpenRun, type PlannedFunction, RunScans, type Scan } from '../../extract/scans.js';
-import { describeFunctions, groupBy, groupName, isDiodeArray } from '../../extract/selection.js';
+import { describeFunctions, groupBy, groupName, hasDriftTimes, isDiodeArray } from '../../extract/selection.js';
 import { spectrumTable } from '../../extract/spectrum-table.js';
 import { TotalSum } from '../../extract/sums.js';
 import type { Table } from '../../extract/table.js';
@@ -90,7 +90,7 @@ export class Viewer {
     const withScans = spectrumList.plannedFunctions.filter((_, at) => present.has(at));
     return [...groupBy(withScans, ({ fn }) => acquisitionOf(fn)).values()].map((parts) => {
       const planned = parts[0]!;
-      const { fn, bins, role } = planned;
+      const { fn, role } = planned;
       const functions = parts.map((part) => part.fn.number);
       const isUv = isDiodeArray(planned);
       return {
@@ -103,7 +103,7 @@ export class Viewer {
         },
         isUv,
         range: fn.massRange,
-        hasDriftTimes: bins !== undefined && !bins.windows,
+        hasDriftTimes: hasDriftTimes(planned),
         tolerance: fn.type.timeOfFlight ? `${WINDOW.ppm}ppm` : `${WINDOW.quadrupole}Da`,
         regions: images.filter(({ info }) => info.functions.includes(fn.number)).map(({ info }) => info.region),
       };
@@ -112,8 +112,8 @@ export class Viewer {
 
   /** The sum or the highest point of each scan. */
   async total(running: Running, choice: FunctionChoice, which: 'total' | 'highest'): Promise<Shown> {
-    const { isUv, hasDriftTimes } = choice;
-    const options: ExtractOptions = { ...choice.options, ...(hasDriftTimes && { mobility: 'sum' }) };
+    const { isUv } = choice;
+    const options: ExtractOptions = { ...choice.options, ...(choice.hasDriftTimes && { mobility: 'sum' }) };
     const warnings: string[] = [];
     // A total needs no lock mass, and so no plan that has read any points.
     const run = new RunScans(this.run, await this.plan({ ...choice.options, mobility: 'sum' }, false), {
